@@ -1,0 +1,47 @@
+"""Score how well a chart of accounts fits the way the books behave.
+
+The names in `__all__` are the public API. They load on first use, so that the command starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from coa_eval.errors import Cancelled, CoaEvalError
+
+if TYPE_CHECKING:
+    from coa_eval.ledger import ReadOptions, read_ledger
+    from coa_eval.pipeline import evaluate
+    from coa_eval.report import write_reports
+    from coa_eval.result import Result, load_result
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "ReadOptions": "ledger",
+    "Result": "result",
+    "evaluate": "pipeline",
+    "load_result": "result",
+    "read_ledger": "ledger",
+    "write_reports": "report",
+}
+
+__all__ = [
+    "Cancelled",
+    "CoaEvalError",
+    "ReadOptions",
+    "Result",
+    "evaluate",
+    "load_result",
+    "read_ledger",
+    "write_reports",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'coa_eval' has no attribute {name!r}")
+    return getattr(import_module(f"coa_eval.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

@@ -1,0 +1,42 @@
+"""Files that are written whole or not at all."""
+
+import contextlib
+import errno
+import secrets
+from collections.abc import Iterator
+from pathlib import Path
+
+from coa_eval.errors import CoaEvalError
+
+
+class WriteError(CoaEvalError):
+    """A file could not be written. What was at its path before is intact."""
+
+    def __init__(self, path: Path, cause: OSError) -> None:
+        if cause.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            reason = "the disk is full. Free some space, or choose another place"
+        elif isinstance(cause, PermissionError) or cause.errno == errno.EBUSY:
+            reason = "it is open in another program, or write-protected. Close it, or choose another place"
+        else:
+            reason = f"{(cause.strerror or str(cause)).lower()}. Choose another place"
+        super().__init__(f"Cannot write {path}: {reason}. Earlier files there are unchanged.")
+
+
+@contextlib.contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yield a draft path beside `path`, and move the draft into place when the block ends well."""
+    draft = path.with_name(f".{secrets.token_hex(4)}.{path.name}")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        yield draft
+        draft.replace(path)
+    except OSError as error:
+        raise WriteError(path, error) from error
+    finally:
+        with contextlib.suppress(OSError):
+            draft.unlink()
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    with replacing(path) as draft:
+        draft.write_bytes(content)

@@ -1,0 +1,68 @@
+"""A ledger in memory: postings joined into entries."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from coa_eval.result.ledger import DataChecks
+from coa_eval.result.record import BasicType, SourceRow
+from lmgsum_core.graph import MultiGraph
+
+
+@dataclass(frozen=True, slots=True, eq=False, kw_only=True)
+class Postings:
+    """The non-zero lines that passed the filters, sorted by entry."""
+
+    entry: NDArray[np.int32]  # index into Entries
+    account: NDArray[np.int32]  # index into Ledger.accounts
+    amount: NDArray[np.int64]  # debit positive, in units of 10 ** -Ledger.scale
+    file: NDArray[np.int32]  # index into Ledger.files
+    row: NDArray[np.int64]
+
+
+@dataclass(frozen=True, slots=True, eq=False, kw_only=True)
+class Entries:
+    """One value for each entry, in file order."""
+
+    name: pa.Array  # the entry's number as the user knows it
+    date: NDArray[np.datetime64]  # datetime64[D], NaT where absent
+    description: pa.Array | None
+    used: NDArray[np.bool_]  # False for what was set aside
+    opening: NDArray[np.bool_]  # an opening or closing entry, set aside or not
+
+
+@dataclass(frozen=True, slots=True, eq=False, kw_only=True)
+class Ledger:
+    """Postings, entries and the checks on them."""
+
+    accounts: tuple[str, ...]  # sorted; every account with a posting
+    names: Mapping[str, str]  # may hold accounts without postings
+    basic_types: Mapping[str, BasicType]  # as far as the source gives them
+    labelings: Mapping[str, Mapping[str, str]]  # carried by the source: name -> account -> label
+    files: tuple[str, ...]
+    postings: Postings
+    entries: Entries
+    scale: int
+    currency: str | None
+    checks: DataChecks
+
+    def money(self, minor_units: int | np.integer) -> Decimal:
+        return Decimal(int(minor_units)).scaleb(-self.scale)
+
+    def source_row(self, posting: int | np.integer) -> SourceRow:
+        return SourceRow(file=self.files[self.postings.file[posting]], row=int(self.postings.row[posting]))
+
+
+@dataclass(frozen=True, slots=True, eq=False, kw_only=True)
+class AccountGraph:
+    """The debit-to-credit multigraph of some entries. Its nodes are the accounts with an edge, sorted."""
+
+    accounts: tuple[str, ...]
+    graph: MultiGraph  # numbered only: it holds no names
+    node_of: NDArray[np.int64]  # for each of Ledger.accounts its node, or -1
+    entries: NDArray[np.bool_]  # the entries that gave an edge
+    many_to_many_only: NDArray[np.bool_]  # for each edge: no entry with one debit or one credit gives it

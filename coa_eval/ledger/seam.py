@@ -1,0 +1,104 @@
+"""What a reader takes and yields. Nothing downstream of it knows the format."""
+
+import datetime as dt
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Protocol
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ReadOptions:
+    """How to read a ledger. The defaults suit an ordinary export."""
+
+    columns: Mapping[str, str] = field(default_factory=dict)  # role -> header
+    keep_all_entries: bool = False
+    entry_key: tuple[str, ...] = ()  # the headers that together identify an entry
+    encoding: str | None = None
+    decimal_mark: str | None = None
+    date_order: str | None = None  # "dmy", "mdy" or "ymd"
+    sheets: tuple[str, ...] = ()
+    sql_table: str | None = None
+    sql_query: str | None = None
+    date_from: dt.date | None = None
+    date_to: dt.date | None = None
+    journals: tuple[str, ...] = ()
+    companies: tuple[str, ...] = ()
+    currency: str | None = None
+    node: str = "account"  # or "segment:N", or "subledger"
+    trial_balance: Path | None = None
+
+
+@dataclass(frozen=True, slots=True, eq=False, kw_only=True)
+class PostingBatch:
+    """Postings as equally long columns, in file order. Text columns are Arrow strings or dictionaries.
+
+    A row that holds both a debit and a credit gives two postings with the same row number.
+    """
+
+    file: str  # the name of its SourceInfo
+    row: NDArray[np.int64]  # counted from 1, as the user's editor shows it
+    account: pa.Array
+    amount: NDArray[np.int64]  # debit positive, in units of 10 ** -scale; zero lines are included
+    scale: int = 2
+    date: NDArray[np.datetime64] | None = None  # datetime64[D], NaT where absent
+    # Columns that may identify an entry, by header, the likeliest first. The journal, company, year,
+    # date and file can refine them. Empty when the source has no such column.
+    entry: Mapping[str, pa.Array] = field(default_factory=dict)
+    # By role: name, description, journal, company, year, period, currency, subledger, and mark, which
+    # is "opening", "closing" or "" as the format itself says.
+    text: Mapping[str, pa.Array] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Problem:
+    """Something the user should know. A fatal one stops the run once the reader has reported them all."""
+
+    file: str
+    row: int | None
+    message: str  # the cause, then the cure
+    fatal: bool = False
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Skipped:
+    """Rows that gave no posting, and the money on them in units of 10 ** -scale."""
+
+    reason: str
+    rows: int
+    debit: int = 0
+    credit: int = 0
+    scale: int = 2
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class SourceInfo:
+    """One for each file, sheet or query, yielded after its batches."""
+
+    name: str
+    format: str
+    rows_read: int  # counted as they were read, apart from the postings and the skipped rows
+    skipped: tuple[Skipped, ...] = ()
+    columns: Mapping[str, str] = field(default_factory=dict)  # role -> header
+    headers: tuple[str, ...] = ()
+    details: Mapping[str, str] = field(default_factory=dict)
+    entry_is_exact: bool = False  # the format itself delimits entries, by the first `entry` column
+    currency: str | None = None
+    account_names: Mapping[str, str] = field(default_factory=dict)  # may hold accounts without postings
+    basic_types: Mapping[str, str] = field(default_factory=dict)  # asset, liability, equity, income, expense
+    labelings: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # name -> account -> label
+
+
+ReaderItem = PostingBatch | Problem | SourceInfo
+
+
+class LedgerReader(Protocol):
+    """Other packages register theirs under the entry point group "coa_eval.readers"."""
+
+    def recognizes(self, path: Path, head: bytes) -> bool: ...
+
+    def read(self, path: Path, options: ReadOptions) -> Iterator[ReaderItem]: ...

@@ -1,0 +1,40 @@
+"""`result.json` on disk."""
+
+import json
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from coa_eval.errors import CoaEvalError
+from coa_eval.files import write_whole
+from coa_eval.result.model import Result
+
+FORMAT = 1
+
+
+def save_result(result: Result, path: Path) -> None:
+    write_whole(path, result.model_dump_json(indent=1).encode() + b"\n")
+
+
+def load_result(path: str | Path) -> Result:
+    """Open a saved `result.json`, or the folder that holds one."""
+    path = Path(path)
+    if path.is_dir():
+        path /= "result.json"
+    cure = "Give the result.json that `coa-eval evaluate` wrote."
+    try:
+        stored = json.loads(path.read_bytes())
+    except OSError as error:
+        raise CoaEvalError(f"Cannot read {path}: {error.strerror}. {cure}") from error
+    except (ValueError, RecursionError) as error:
+        raise CoaEvalError(f"{path} is not a whole JSON file ({error}). {cure}") from error
+    if not isinstance(stored, dict) or not isinstance(stored.get("format"), int):
+        raise CoaEvalError(f"{path} is not a saved result. {cure}")
+    if stored["format"] > FORMAT:
+        raise CoaEvalError(f"{path} has format {stored['format']}, from a later release. Upgrade coa-eval.")
+    try:
+        return Result.model_validate(stored)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        place = ".".join(map(str, fault["loc"]))
+        raise CoaEvalError(f"{path} is damaged at {place}: {fault['msg']}. {cure}") from error

@@ -1,0 +1,1 @@
+"""Lossless summaries of labeled multigraphs (LM-Gsum)."""
