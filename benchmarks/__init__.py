@@ -1,0 +1,1 @@
+"""Long trials of speed, memory and accuracy. Run one with `python -m benchmarks.NAME`."""
