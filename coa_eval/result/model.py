@@ -39,7 +39,6 @@ class Result(Record):
     ledger: LedgerCounts
     labelings: list[LabelingResult]
     verdict: Verdict
-    bits_before: float
     baselines: list[Score] = []
     shuffle_within: str | None = None
     crossing: Crossing | None = None

@@ -13,6 +13,8 @@ class Score(Record):
 
     name: str
     label_count: int
+    bits_before: float
+    """The size of the graph with no accounts grouped. It depends on the number of labels."""
     actual: float
     actual_runs: list[float]
     shuffled: float

@@ -1,0 +1,1 @@
+"""Actual and shuffled runs, scores, the verdict, and what explains them."""

@@ -1,0 +1,81 @@
+"""Where summarizer runs are carried out."""
+
+import os
+import queue
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Protocol
+
+import numpy as np
+
+from coa_eval.errors import Cancelled, CoaEvalError
+from lmgsum_core.runs import Outcome, Run, execute
+
+# An endless wait would not see the cancel flag, nor Ctrl-C on Windows.
+POLL_SECONDS = 0.1
+
+
+class Executor(Protocol):
+    def run_all(
+        self, runs: Sequence[Run], on_done: Callable[[], None], cancel: threading.Event | None
+    ) -> list[Outcome]:
+        """Return the outcomes in the order of `runs`, calling `on_done` in this thread after each.
+
+        Raises `Cancelled` soon after `cancel` is set.
+        """
+
+    def close(self) -> None: ...
+
+
+def available_cores() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+def stop_if_cancelled(cancel: threading.Event | None) -> None:
+    if cancel is not None and cancel.is_set():
+        raise Cancelled
+
+
+class Threads:
+    """Runs on this machine's cores. Several evaluations may share one.
+
+    Even a single job gets a thread of its own, which leaves the caller free to answer Ctrl-C.
+    """
+
+    def __init__(self, jobs: int | None = None) -> None:
+        if jobs is not None and jobs < 1:
+            raise CoaEvalError(f"--jobs must be at least 1, not {jobs}. Leave it out to use every core.")
+        self.jobs = min(jobs or available_cores(), 4 * available_cores())
+        self._pool = ThreadPoolExecutor(self.jobs, thread_name_prefix="summarizer")
+
+    def run_all(
+        self, runs: Sequence[Run], on_done: Callable[[], None], cancel: threading.Event | None
+    ) -> list[Outcome]:
+        stop = np.zeros(1, dtype=np.uint8)
+        finished: queue.SimpleQueue[Future[Outcome]] = queue.SimpleQueue()
+        futures: list[Future[Outcome]] = []
+        try:
+            for run in runs:
+                futures.append(self._pool.submit(execute, run, stop))
+                futures[-1].add_done_callback(finished.put)
+            left = len(futures)
+            while left:
+                stop_if_cancelled(cancel)
+                try:
+                    future = finished.get(timeout=POLL_SECONDS)
+                except queue.Empty:
+                    continue
+                future.result()  # a failed run ends the others at once
+                left -= 1
+                on_done()
+        except BaseException:
+            stop[0] = 1
+            for future in futures:
+                future.cancel()
+            raise
+        return [future.result() for future in futures]
+
+    def close(self) -> None:
+        self._pool.shutdown(wait=False, cancel_futures=True)
