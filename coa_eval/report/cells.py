@@ -1,0 +1,242 @@
+"""The one writer of spreadsheet cells. Text stays text, whatever it looks like.
+
+book = Book("Labels")
+book.add_table(Table("Mapping", [Column("account", "code"), Column("FS", "code")], rows))
+content = book.finish()
+"""
+
+import csv
+import datetime as dt
+import io
+import math
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+import xlsxwriter
+
+from coa_eval.result.views.formats import money, plain, shorten, yes_no
+from coa_eval.result.views.table import Column, Kind, Table
+
+__all__ = ["Book", "Column", "Formula", "Sheet", "Table", "csv_bytes", "csv_text"]
+
+MAX_ROWS = 1_048_576
+MAX_CHARACTERS = 32_767
+CUT_MARK = " … [cut]"
+INK, ACCENT, RULE = "#1C2530", "#1F3A5F", "#D5DAE0"
+
+_EXACT_DIGITS = 15
+_FIRST_DATE = dt.date(1900, 3, 1)  # Excel's calendar is wrong before this day.
+_LINE_HEIGHT, _MAX_HEIGHT = 13.5, 409
+_SURROGATE = re.compile("[\ud800-\udfff]")
+_FORMULA_START = re.compile(r"[\t\r\n]|\s*[=+\-@]")
+
+_TEXT = {"num_format": "@", "align": "left"}
+_STYLES: dict[str, dict[str, Any]] = {
+    "text": {"align": "left", "text_wrap": True},
+    "code": {**_TEXT, "text_wrap": True},
+    "prose": {"align": "left", "text_wrap": True},
+    "input": {**_TEXT, "text_wrap": True, "bg_color": "#FFFBEB"},
+    "count": {"num_format": "#,##0", "align": "right"},
+    "money": {"num_format": "#,##0.00", "align": "right"},
+    "percent": {"num_format": "0.0%", "align": "right"},
+    "number": {"num_format": "0.000", "align": "right"},
+    "date": {"num_format": "yyyy-mm-dd", "align": "right"},
+}
+HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": ACCENT, "text_wrap": True}
+RULED = {"bottom": 1, "bottom_color": RULE}
+_WIDEST = {"prose": 70, "text": 42, "code": 42}
+
+
+@dataclass(frozen=True, slots=True)
+class Formula:
+    """A formula of our own, with the value to show until a spreadsheet program recalculates it."""
+
+    text: str
+    value: float | str
+
+
+class Book:
+    """An Excel workbook, built in memory. Equal content and an equal `created` give equal bytes."""
+
+    def __init__(self, title: str, created: dt.datetime | None = None) -> None:
+        self._buffer = io.BytesIO()
+        self._formats: dict[tuple[tuple[str, Any], ...], Any] = {}
+        self.title = shorten(title)
+        self.altered_cells = 0
+        """Cells whose text was cut, or held characters that cannot be shown."""
+        self.workbook = xlsxwriter.Workbook(self._buffer, {"in_memory": True})
+        stamp = (created or dt.datetime.now(dt.UTC)).astimezone(dt.UTC)
+        self.workbook.set_properties({"title": self.title, "author": "coa-eval", "created": stamp})
+
+    def format(self, kind: Kind, **style: Any) -> Any:
+        merged = {"font_name": "Arial", "font_size": 10, "font_color": INK, "valign": "top"}
+        merged |= _STYLES[kind] | style
+        key = tuple(sorted(merged.items()))
+        if key not in self._formats:
+            self._formats[key] = self.workbook.add_format(merged)
+        return self._formats[key]
+
+    def add_sheet(self, name: str) -> "Sheet":
+        """`name` is a fixed name of ours, never the user's text."""
+        return Sheet(self, name)
+
+    def add_table(self, table: Table) -> "Sheet":
+        """A sheet with one frozen, filterable header row. Rows past Excel's limit go on to "NAME 2" and so on."""
+        step = MAX_ROWS - 1
+        sheets = []
+        for part, start in enumerate(range(0, max(len(table.rows), 1), step), 1):
+            sheets.append(self.add_sheet(table.name if part == 1 else f"{table.name} {part}"))
+            sheets[-1].fill(table.columns, table.rows[start : start + step])
+        return sheets[0]
+
+    def finish(self) -> bytes:
+        self.workbook.close()
+        return self._buffer.getvalue()
+
+
+class Sheet:
+    """Rows and columns count from 0. `worksheet` is XlsxWriter's, for all but writing cells."""
+
+    def __init__(self, book: Book, name: str) -> None:
+        self.book = book
+        self.name = name
+        self.widths: list[float] = []
+        self.worksheet = book.workbook.add_worksheet(name)
+        self.worksheet.hide_gridlines(2)
+        self.worksheet.set_paper(9)
+        self.worksheet.set_landscape()
+        self.worksheet.set_margins(0.5, 0.5, 0.75, 0.75)
+        self.worksheet.fit_to_pages(1, 0)
+        self.worksheet.set_header(f"&L{book.title.replace('&', '&&')}&R&A")
+        self.worksheet.set_footer("&RPage &P of &N")
+        self.worksheet.ignore_errors({"number_stored_as_text": f"A1:XFD{MAX_ROWS}"})
+
+    def set_widths(self, widths: Sequence[float]) -> None:
+        self.widths = list(widths)
+        for column, width in enumerate(widths):
+            self.worksheet.set_column(column, column, width)
+
+    def write(self, row: int, column: int, value: Any, kind: Kind = "text", **style: Any) -> None:
+        """Write one cell. `style` holds XlsxWriter format properties."""
+        if isinstance(value, Decimal) and (places := len(money(value).partition(".")[2])) > 2:
+            style = {"num_format": "#,##0." + "0" * places, **style}
+        value = _storable(value)
+        place, look = (row, column), self.book.format(kind, **style)
+        if value is None or value == "":
+            self.worksheet.write_blank(*place, None, look)
+        elif isinstance(value, Formula):
+            self.worksheet.write_formula(*place, value.text, look, value.value)
+        elif isinstance(value, dt.date):
+            self.worksheet.write_datetime(*place, value, look)
+        elif not isinstance(value, str):
+            self.worksheet.write_number(*place, value, look)
+        else:
+            text = _cut(_SURROGATE.sub("\ufffd", value) if kind == "code" else plain(value))
+            self.book.altered_cells += text != value
+            if text.startswith("<r>") and text.endswith("</r>"):
+                # XlsxWriter would take this for ready-made XML. In pieces, it is escaped.
+                self.worksheet.write_rich_string(*place, text[0], text[1], text[2:], look)
+            else:
+                self.worksheet.write_string(*place, text, look)
+
+    def write_header(self, row: int, columns: Sequence[Column]) -> None:
+        for index, column in enumerate(columns):
+            align = _STYLES[column.kind]["align"]
+            kind: Kind = "code" if column.kind == "code" else "text"
+            self.write(row, index, column.header, kind, **HEADER, indent=1, align=align)
+        self.fit_height(row, [f"{column.header}___" for column in columns], padding=16)
+
+    def write_row(self, row: int, columns: Sequence[Column], values: Sequence[Any], **style: Any) -> None:
+        for index, (column, value) in enumerate(zip(columns, values, strict=True)):
+            self.write(row, index, value, column.kind, **RULED, indent=1, **style)
+        self.fit_height(row, values)
+
+    def fit_height(self, row: int, values: Sequence[Any], padding: float = 2) -> None:
+        """Make room for wrapped text, which previews do not do by themselves."""
+        lines = max(
+            (_lines(v, width) for v, width in zip(values, self.widths, strict=False) if isinstance(v, str)),
+            default=1,
+        )
+        self.worksheet.set_row(row, min(lines * _LINE_HEIGHT + padding, _MAX_HEIGHT))
+
+    def fill(self, columns: Sequence[Column], rows: Sequence[Sequence[Any]]) -> None:
+        self.set_widths([_width(column, (row[i] for row in rows)) for i, column in enumerate(columns)])
+        self.write_header(0, columns)
+        for row, values in enumerate(rows, 1):
+            self.write_row(row, columns, values)
+        self.worksheet.freeze_panes(1, 1)
+        self.worksheet.autofilter(0, 0, len(rows), len(columns) - 1)
+        self.worksheet.repeat_rows(0)
+        if sum(self.widths) < 110:
+            self.worksheet.set_portrait()
+        elif sum(self.widths) > 260:
+            self.worksheet.fit_to_pages(2, 0)
+            self.worksheet.repeat_columns(0)
+
+
+def _storable(value: Any) -> Any:
+    """The value as a cell can hold it. What a number or a date cell would change becomes text."""
+    if value is None or isinstance(value, str | Formula):
+        return value
+    if isinstance(value, bool):
+        return yes_no(value)
+    if isinstance(value, dt.datetime):
+        value = value.date()
+    if isinstance(value, dt.date):
+        return value if value >= _FIRST_DATE else value.isoformat()
+    if (
+        isinstance(value, Decimal | int)
+        and len(f"{Decimal(value):f}".replace(".", "").strip("-0")) > _EXACT_DIGITS
+    ):
+        return f"{Decimal(value):f}"
+    if isinstance(value, Decimal | Real):
+        return float(value) if math.isfinite(value) else None
+    return str(value)
+
+
+def _cut(text: str) -> str:
+    # Excel counts UTF-16 units.
+    units = text.encode("utf-16-le")
+    if len(units) <= 2 * MAX_CHARACTERS:
+        return text
+    return units[: 2 * (MAX_CHARACTERS - len(CUT_MARK))].decode("utf-16-le", "ignore") + CUT_MARK
+
+
+def _length(text: str) -> float:
+    """Roughly, in the width of a digit."""
+    if text.isascii():
+        return len(text) + 0.3 * sum(map(str.isupper, text))
+    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1.1 for letter in text)
+
+
+def _lines(text: str, width: float) -> int:
+    return sum(max(1, math.ceil(_length(line) / max(width - 2, 1))) for line in text.split("\n"))
+
+
+def _width(column: Column, values: Iterable[Any]) -> float:
+    if column.kind == "input":
+        return 24
+    shown = (money(v) if isinstance(v, Decimal) else v if isinstance(v, str) else "0" * 7 for v in values)
+    longest = max(map(_length, shown), default=0)
+    words = max((_length(word) for word in column.header.split()), default=0)
+    header = max(words, _length(column.header) / 2 + 2) + 2
+    return min(max(longest, header, 10 if column.kind == "date" else 6) + 3, _WIDEST.get(column.kind, 30))
+
+
+def csv_text(text: str) -> str:
+    """Text for a CSV cell. What a spreadsheet would run as a formula gets a leading apostrophe."""
+    return f"'{text}" if _FORMULA_START.match(text) else text
+
+
+def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
+    """A CSV file that Excel opens as UTF-8. Text is guarded; numbers, negative ones too, are left alone."""
+    output = io.StringIO()
+    writer = csv.writer(output)
+    writer.writerow(map(csv_text, header))
+    writer.writerows([csv_text(v) if isinstance(v, str) else v for v in row] for row in rows)
+    return output.getvalue().encode("utf-8-sig", "replace")

@@ -1,0 +1,71 @@
+"""What every page of ours shares: the templates' environment, the stylesheet and the script."""
+
+import base64
+import functools
+import hashlib
+from importlib.resources import files
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from coa_eval.result.views import formats
+
+_FILTERS = (
+    formats.count,
+    formats.counted,
+    formats.date,
+    formats.interval,
+    formats.money,
+    formats.number,
+    formats.p_value,
+    formats.percent,
+    formats.points,
+    formats.shorten,
+    formats.yes_no,
+)
+
+
+@functools.cache
+def asset(name: str) -> str:
+    """A file of `static/`: base.css and tables.js suit any page; report.css and graph.js are the report's."""
+    return files("coa_eval.report").joinpath("static", name).read_text(encoding="utf-8")
+
+
+def _printable(value: Any) -> Any:
+    if value is None:
+        return ""
+    return formats.plain(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+
+
+def environment(*loaders: jinja2.BaseLoader) -> jinja2.Environment:
+    """Escapes all text, and has our filters and `macros.html`. `loaders` add templates of the caller's own."""
+    made = jinja2.Environment(
+        loader=jinja2.ChoiceLoader([*loaders, jinja2.PackageLoader("coa_eval.report")]),
+        autoescape=True,
+        finalize=_printable,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    made.filters.update({function.__name__: function for function in _FILTERS})
+    return made
+
+
+_environment = functools.cache(environment)
+
+
+def _digest(text: str) -> str:
+    return f"'sha256-{base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}'"
+
+
+def render_page(template: str, **context: Any) -> str:
+    """Render a template that extends `page.html`: one file, whose policy lets only its own style and script run."""
+    style = asset("base.css") + asset("report.css")
+    script = asset("tables.js") + asset("graph.js")
+    policy = (
+        f"default-src 'none'; style-src {_digest(style)}; script-src {_digest(script)}; "
+        "img-src data:; base-uri 'none'; form-action 'none'"
+    )
+    page = _environment().get_template(template)
+    return page.render(style=Markup(style), script=Markup(script), policy=Markup(policy), **context)

@@ -1,0 +1,44 @@
+"""The comparison and the verdict, for a terminal."""
+
+from collections.abc import Iterable, Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from coa_eval.result import Result
+from coa_eval.result.views import formats
+from coa_eval.result.views.summary import COMPARISON_HEADERS, comparison_rows, ledger_line
+
+_NAME_WIDTH = 40
+
+
+def say(console: Console, text: str, style: str = "") -> None:
+    """Print text that may be the user's: neither markup nor escape codes in it take effect."""
+    console.print(Text(formats.plain(text), style=style), soft_wrap=not console.is_terminal)
+
+
+def print_table(console: Console, headers: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """A name, then figures. A narrow console folds the name, never a figure."""
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    table.add_column(headers[0], overflow="fold")
+    for header in headers[1:]:
+        table.add_column(header, justify="right", no_wrap=True)
+    for name, *figures in rows:
+        # The ASCII minus, since Windows code pages have no other.
+        table.add_row(Text(formats.shorten(name, _NAME_WIDTH)), *(Text(f.replace("−", "-")) for f in figures))
+    console.print(table)
+
+
+def show(result: Result, console: Console | None = None) -> None:
+    """Print the comparison and the verdict on standard output."""
+    console = console or Console()
+    say(console, formats.shorten(result.title), "bold")
+    say(console, ledger_line(result))
+    print_table(console, COMPARISON_HEADERS, comparison_rows(result))
+    say(console, result.verdict.text, "bold")
+    for warning in result.verdict.warnings:
+        say(console, f"Note: {warning}")
+    if result.verdict.next_step:
+        say(console, f"Next step: {result.verdict.next_step}")

@@ -1,0 +1,46 @@
+"""The comparison in brief, as text: what the terminal and the notebook show."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from coa_eval.result.views import formats
+
+if TYPE_CHECKING:
+    from coa_eval.result.model import Result
+    from coa_eval.result.scores import LabelingResult, Score
+
+COMPARISON_HEADERS = ("Labeling", "Labels", "Gain", "95% interval", "Shuffled", "Actual", "p")
+
+
+def ranked(result: Result) -> list[LabelingResult]:
+    """The user's labelings, highest gain first."""
+    return sorted(result.labelings, key=lambda labeling: -labeling.normalized_gain)
+
+
+def named_scores(result: Result) -> list[tuple[str, Score]]:
+    """The ranked labelings, then the baselines, each under the name to show."""
+    labelings: list[tuple[str, Score]] = [(labeling.name, labeling) for labeling in ranked(result)]
+    return labelings + [(f"{baseline.name} (baseline)", baseline) for baseline in result.baselines]
+
+
+def comparison_rows(result: Result) -> list[tuple[str, ...]]:
+    return [
+        (
+            name,
+            formats.count(score.label_count),
+            formats.percent(score.normalized_gain),
+            formats.interval(score.gain_low, score.gain_high),
+            formats.percent(score.shuffled),
+            formats.percent(score.actual),
+            formats.p_value(score.p_value),
+        )
+        for name, score in named_scores(result)
+    ]
+
+
+def ledger_line(result: Result) -> str:
+    ledger = result.ledger
+    entries = formats.counted(ledger.entries, "entry", "entries")
+    period = f", {ledger.first_date} to {ledger.last_date}" if ledger.first_date else ""
+    return f"{entries} on {formats.counted(ledger.accounts, 'account')}{period}"
