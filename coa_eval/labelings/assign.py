@@ -1,0 +1,162 @@
+"""From the rows of a labels table to one label for each account. The most specific row wins."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from coa_eval.labelings.codes import AccountIndex
+from coa_eval.labelings.errors import LabelsError
+from coa_eval.labelings.rules import Breadths, Range, RuleIndex
+from coa_eval.labelings.table import LabelTable
+from coa_eval.labelings.text import some, tidy
+
+_EXACT = 0  # narrower than any range or pattern
+
+
+@dataclass(slots=True, eq=False, kw_only=True)
+class Draft:
+    """A labeling as its source gives it. Its gaps and conflicts matter only if it is chosen."""
+
+    name: str
+    source: str
+    labels: dict[str, str]
+    title: str = ""
+    conflicts: dict[str, str] = field(default_factory=dict)  # account -> the rows that disagree, in words
+    warnings: list[str] = field(default_factory=list)
+    hint: str = ""  # why accounts may be missing
+
+
+class Coverage:
+    """The rows of a table that cover each account."""
+
+    def __init__(self, table: LabelTable, index: AccountIndex) -> None:
+        self.table = table
+        self.warnings: list[str] = []
+        self.exact: dict[int, str] = {}  # position of a row -> its account
+        self.unmatched: dict[int, str] = {}  # position of a row -> a plain code that is no known account
+        self.rows: dict[str, list[tuple[int, int]]] = defaultdict(list)  # account -> (breadth, position)
+        self._unclear: list[str] = []
+        rules = RuleIndex(index.accounts)
+        ranges: dict[int, Range] = {}
+        plain: dict[int, str] = {}
+        for at, key in enumerate(table.keys):
+            rule = None if key in index.accounts else rules.parse(tidy(key))
+            if isinstance(rule, Range):
+                ranges[at] = rule
+            elif rule:
+                self._add(at, rules.matching(rule))
+            elif key:
+                plain[at] = key
+        self._add_codes(plain, index)
+        self._add_ranges(ranges, rules)
+        self._add_short_codes(rules, index)
+
+    def _add(self, at: int, breadths: Breadths) -> None:
+        for account, breadth in breadths.items():
+            self.rows[account].append((breadth, at))
+
+    def _add_codes(self, codes: Mapping[int, str], index: AccountIndex) -> None:
+        taken = index.accounts.intersection(codes.values())
+        repaired = {}
+        for at, code in codes.items():
+            found = index.candidates(code, taken)
+            if len(found) == 1:
+                self.exact[at] = found[0]
+                self._add(at, {found[0]: _EXACT})
+                if found[0] != code:
+                    repaired[code] = f"{code} as {found[0]}"
+            elif found:
+                self._unclear.append(f"{code} (row {self.table.rows[at]}) could be {' or '.join(found[:3])}")
+            else:
+                self.unmatched[at] = code
+        if repaired:
+            self.warnings.append(
+                f"{self.table.source}: account codes that differ from the ledger's were matched to the only "
+                f"account that fits ({len(repaired):,}): {some(repaired.values(), 3)}. "
+                "Spreadsheets change codes unless the column is formatted as text."
+            )
+        if self._unclear:
+            self.warnings.append(f"{self.table.source}: {self.hint}")
+
+    def _add_ranges(self, ranges: Mapping[int, Range], rules: RuleIndex) -> None:
+        for at, bounds in ranges.items():
+            if bounds.backwards:
+                raise LabelsError(
+                    f"{self.table.source}, row {self.table.rows[at]}: the range from {bounds.low} to "
+                    f"{bounds.high} runs backwards. Put the lower account first. If the table maps accounts "
+                    'to a new chart, head its columns "old account" and "new account".'
+                )
+        by_value = {at: rules.within(bounds) for at, bounds in ranges.items() if not bounds.of_prefixes}
+        too_short = all(len(ranges[at].high) < rules.shortest for at in by_value)
+        if by_value and too_short and not any(by_value.values()):
+            by_value = {}
+            self.warnings.append(
+                f"{self.table.source}: the ranges have fewer digits than the accounts, "
+                "so they were compared with each account's first digits."
+            )
+        for at, bounds in ranges.items():
+            self._add(at, by_value[at] if at in by_value else rules.starting_within(bounds))
+
+    def _add_short_codes(self, rules: RuleIndex, index: AccountIndex) -> None:
+        """Read a code that is shorter than every account as a prefix, unless it may have lost its zeros."""
+        if self.exact and any(account.startswith("0") for account in index.accounts):
+            return
+        named = set(self.exact.values())
+        used = []
+        for at, code in list(self.unmatched.items()):
+            if code.isdecimal() and len(code) < rules.shortest and (covered := rules.matching(f"{code}*")):
+                del self.unmatched[at]
+                self._add(at, covered)
+                if not named.issuperset(covered):
+                    used.append(code)
+        if used:
+            self.warnings.append(
+                f"{self.table.source}: codes that are shorter than every account were read as prefixes: "
+                f"{some(used)}. Write {used[0]}* to say so."
+            )
+
+    @property
+    def hint(self) -> str:
+        if self._unclear:
+            return (
+                f"Some codes fit several accounts: {some(self._unclear, 3)}. Write them as the ledger does."
+            )
+        if not self.rows and any(self.table.keys):
+            return f"No row fits any account. The table's codes are: {some(filter(None, self.table.keys))}."
+        return ""
+
+    def draft(self, name: str, cells: Sequence[str]) -> Draft:
+        """The labeling in one column. A row whose cell is empty has no say in it."""
+        spelling, variants = _one_spelling(filter(None, cells))
+        draft = Draft(name=name, source=self.table.source, title=self.table.title, labels={}, hint=self.hint)
+        if variants:
+            draft.warnings.append(
+                f'{self.table.source}: labels in "{name}" that differ only by case or spaces were taken as one: '
+                f"{some(variants, 3)}."
+            )
+        for account, rows in self.rows.items():
+            filled = [(breadth, at) for breadth, at in rows if cells[at]]
+            if not filled:
+                continue
+            narrowest = min(filled)[0]
+            labels = {spelling[cells[at]]: at for breadth, at in filled if breadth == narrowest}
+            if len(labels) == 1:
+                draft.labels[account] = next(iter(labels))
+            else:
+                claims = (f'"{label}" ({self._place(at)})' for label, at in list(labels.items())[:4])
+                draft.conflicts[account] = f"{account}: {' and '.join(claims)}"
+        return draft
+
+    def _place(self, at: int) -> str:
+        return f"row {self.table.rows[at]}" + ("" if at in self.exact else f", {self.table.keys[at]}")
+
+
+def _one_spelling(labels: Iterable[str]) -> tuple[dict[str, str], list[str]]:
+    """The commonest spelling of each label, and the sets of spellings that were joined."""
+    alike: dict[str, list[str]] = defaultdict(list)
+    for label, _ in sorted(Counter(labels).items(), key=lambda counted: (-counted[1], counted[0])):
+        alike[tidy(label).casefold().replace(" ", "")].append(label)
+    spelling = {label: tidy(group[0]) for group in alike.values() for label in group}
+    return spelling, [
+        " = ".join(f'"{label}"' for label in group) for group in alike.values() if len(group) > 1
+    ]

@@ -1,0 +1,73 @@
+"""Finding the account that a code stands for, also after a spreadsheet has been at it."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping
+from decimal import Decimal
+
+from coa_eval.labelings.text import tidy
+
+_FORCED_TEXT = re.compile(r"""^(?:'|=")|"$""")
+_DECIMAL = re.compile(r"(\d+)(?:[.,](\d*))?")
+_GROUPED = re.compile(r"(\d{1,3}(?:[,.'’]\d{3})+)(?:[.,]0{1,2})?")
+_SCIENTIFIC = re.compile(r"\d(?:[.,](\d+))?e\+\d{1,2}")
+_CODE_AND_NAME = re.compile(r"(\d[\w./-]*):? (?:[-–·:] )?(?=.*[^\W\d]).+")
+
+
+def _bare(code: str) -> str:
+    return _FORCED_TEXT.sub("", tidy(code)).replace(" ", "").casefold()
+
+
+def _as_number(bare: str) -> str:
+    """What is left of a code once it has been stored as a number: no zeros at either end."""
+    match = _DECIMAL.fullmatch(bare)
+    return f"{match[1].lstrip('0')}.{(match[2] or '').rstrip('0')}" if match else bare
+
+
+class AccountIndex:
+    """A set of accounts, to be looked up by inexact codes."""
+
+    def __init__(self, accounts: Iterable[str], names: Mapping[str, str] | None = None) -> None:
+        self.accounts = frozenset(accounts)
+        self._by_text: dict[str, list[str]] = defaultdict(list)
+        self._by_number: dict[str, list[str]] = defaultdict(list)
+        self._by_name: dict[str, list[str]] = defaultdict(list)
+        self._rounded: dict[int, dict[Decimal, list[str]]] = {}
+        for account in sorted(self.accounts):
+            self._by_text[_bare(account)].append(account)
+            self._by_number[_as_number(_bare(account))].append(account)
+            if names and names.get(account):
+                self._by_name[_bare(names[account])].append(account)
+
+    def candidates(self, code: str, taken: Collection[str] = ()) -> list[str]:
+        """The accounts that `code` may stand for, by the smallest damage that explains it.
+
+        Accounts in `taken` have a row under their exact code, so another number is another account.
+        """
+        if code in self.accounts:
+            return [code]
+        bare = _bare(code)
+        if bare in self._by_text:
+            return self._by_text[bare]
+        found = list(self._by_number.get(_as_number(bare), ()))
+        if grouped := _GROUPED.fullmatch(bare):
+            found += self._by_number.get(_as_number(re.sub(r"\D", "", grouped[1])), ())
+        if scientific := _SCIENTIFIC.fullmatch(bare):
+            found += self._rounded_to(len(scientific[1] or "")).get(Decimal(bare.replace(",", ".")), ())
+        if not found and (joined := _CODE_AND_NAME.fullmatch(tidy(code))):
+            return self.candidates(joined[1], taken)
+        return [account for account in found or self._by_name.get(bare, ()) if account not in taken]
+
+    def _rounded_to(self, decimals: int) -> dict[Decimal, list[str]]:
+        if decimals not in self._rounded:
+            shown = self._rounded[decimals] = defaultdict(list)
+            for account in sorted(filter(str.isdecimal, self.accounts)):
+                shown[Decimal(f"{Decimal(account):.{decimals}e}")].append(account)
+        return self._rounded[decimals]
+
+
+def shared_padding(accounts: Iterable[str]) -> int:
+    """How many leading zeros every numbered account has, as when SAP pads them to ten places."""
+    return min(
+        (len(a) - len(a.lstrip("0")) for a in accounts if a[:1].isdecimal() and a.strip("0")), default=0
+    )

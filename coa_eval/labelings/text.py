@@ -1,0 +1,33 @@
+"""Comparing what people type, and listing it in messages."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u00ad"))
+
+
+def tidy(text: str) -> str:
+    """The text with single plain spaces, composed accents and no invisible marks."""
+    return " ".join(unicodedata.normalize("NFC", text).translate(_INVISIBLE).split())
+
+
+def fold(text: str) -> str:
+    """The letters and digits alone, without case or accents."""
+    return "".join(letter for letter in unicodedata.normalize("NFKD", text).casefold() if letter.isalnum())
+
+
+def vocabulary(phrases: str) -> frozenset[str]:
+    """The folded form of each of the comma-separated phrases."""
+    return frozenset(fold(phrase) for phrase in phrases.split(","))
+
+
+def without_remark(header: str) -> str:
+    """The header without a closing remark in brackets, such as a currency."""
+    return re.sub(r"(?<=\S)\s*[(\[][^()\[\]]*[)\]]$", "", header)
+
+
+def some(items: Iterable[str], limit: int = 5) -> str:
+    listed = list(items)
+    rest = f" and {len(listed) - limit:,} more" if len(listed) > limit else ""
+    return ", ".join(listed[:limit]) + rest
