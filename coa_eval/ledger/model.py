@@ -1,7 +1,7 @@
 """A ledger in memory: postings joined into entries."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 import numpy as np
@@ -22,6 +22,26 @@ class Postings:
     amount: NDArray[np.int64]  # debit positive, in units of 10 ** -Ledger.scale
     file: NDArray[np.int32]  # index into Ledger.files
     row: NDArray[np.int64]
+    foreign: NDArray[np.bool_] | None = None  # not in Ledger.currency; None if there is one currency
+
+    @property
+    def money(self) -> NDArray[np.int64]:
+        """The amounts that may be added up: those in another currency than the ledger's count as 0."""
+        return self.amount if self.foreign is None else np.where(self.foreign, 0, self.amount)
+
+
+@dataclass(frozen=True, slots=True, eq=False, kw_only=True)
+class Sides:
+    """The distinct accounts of each entry: from start[e], debits[e] debited and then credits[e] credited."""
+
+    account: NDArray[np.int32]
+    start: NDArray[np.int64]
+    debits: NDArray[np.int64]
+    credits: NDArray[np.int64]
+
+    @property
+    def pairs(self) -> NDArray[np.int64]:
+        return self.debits * self.credits
 
 
 @dataclass(frozen=True, slots=True, eq=False, kw_only=True)
@@ -49,6 +69,8 @@ class Ledger:
     scale: int
     currency: str | None
     checks: DataChecks
+    sides: Sides
+    general_accounts: Mapping[str, str] = field(default_factory=dict)  # of the nodes that are sub-ledgers
 
     def money(self, minor_units: int | np.integer) -> Decimal:
         return Decimal(int(minor_units)).scaleb(-self.scale)

@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from decimal import Decimal
 from pathlib import Path
 from typing import Protocol
 
@@ -50,8 +51,10 @@ class PostingBatch:
     # date and file can refine them. Empty when the source has no such column.
     entry: Mapping[str, pa.Array] = field(default_factory=dict)
     # By role: name, description, journal, company, year, period, currency, subledger, and mark, which
-    # is "opening", "closing" or "" as the format itself says.
+    # is "opening", "closing" or "" as the format itself says. Also journal_name, and reference: what to
+    # call an entry whose `entry` column means nothing to the user. The currency is that of `amount`.
     text: Mapping[str, pa.Array] = field(default_factory=dict)
+    shares_rows: bool = True  # False if each posting counts as a row even where numbers repeat, as in XML
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -91,6 +94,7 @@ class SourceInfo:
     account_names: Mapping[str, str] = field(default_factory=dict)  # may hold accounts without postings
     basic_types: Mapping[str, str] = field(default_factory=dict)  # asset, liability, equity, income, expense
     labelings: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # name -> account -> label
+    opening_balances: Mapping[str, Decimal] = field(default_factory=dict)  # stated apart from the entries
 
 
 ReaderItem = PostingBatch | Problem | SourceInfo

@@ -57,6 +57,10 @@ class SetAside(Tally):
     reason: str
 
 
+class CurrencyTally(Tally):
+    currency: str
+
+
 class ListedEntry(Record):
     """An entry that was set aside, or that does not balance."""
 
@@ -68,6 +72,8 @@ class ListedEntry(Record):
     debit: Money
     credit: Money
     source: SourceRow
+    currency: str | None = None
+    """Given if it is not the ledger's currency."""
 
 
 class TieOut(Record):
@@ -94,4 +100,8 @@ class DataChecks(Record):
     unbalanced_entries: list[ListedEntry] = []
     unbalanced_entry_count: int = 0
     trial_balance: list[TieOut] | None = None
+    trial_balance_basis: str | None = None
+    """Which figures of the trial balance were compared, in words."""
+    other_currencies: list[CurrencyTally] = []
+    """Rows read in other currencies than the ledger's. Their money is in none of the other totals."""
     warnings: list[str] = []

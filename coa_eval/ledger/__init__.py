@@ -1,0 +1,32 @@
+"""From files, a database or a DataFrame to checked entries and their account graph."""
+
+from coa_eval.ledger.build import build_ledger
+from coa_eval.ledger.graph import account_activity, account_graph, ledger_counts
+from coa_eval.ledger.model import AccountGraph, Ledger
+from coa_eval.ledger.seam import (
+    LedgerReader,
+    PostingBatch,
+    Problem,
+    ReaderItem,
+    ReadOptions,
+    Skipped,
+    SourceInfo,
+)
+from coa_eval.ledger.sources import read_ledger
+
+__all__ = [
+    "AccountGraph",
+    "Ledger",
+    "LedgerReader",
+    "PostingBatch",
+    "Problem",
+    "ReadOptions",
+    "ReaderItem",
+    "Skipped",
+    "SourceInfo",
+    "account_activity",
+    "account_graph",
+    "build_ledger",
+    "ledger_counts",
+    "read_ledger",
+]

@@ -1,0 +1,129 @@
+"""Ledgers inside gzip and zip files."""
+
+import gzip
+import lzma
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+from typing import IO
+
+from coa_eval.errors import CoaEvalError
+
+MAX_UNPACKED_BYTES = 16 * 2**30
+MAX_MEMBERS = 1000
+MAX_NESTING = 2
+# Ledgers pack 5 to 50 times. Past the first 64 MiB, anything denser than this is not one.
+MAX_RATIO = 250
+RATIO_FROM_BYTES = 64 * 2**20
+
+_CHUNK = 2**20
+_DAMAGE = (OSError, EOFError, ValueError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, OverflowError)
+_WORKBOOK_PARTS = {"[Content_Types].xml", "mimetype", "xl/workbook.xml", "xl/workbook.bin"}
+_HIDDEN = re.compile(r"(^|/)(__MACOSX/|\.[^./]|~\$|thumbs\.db$|desktop\.ini$)", re.IGNORECASE)
+_PAPERWORK = re.compile(
+    r"\.(pdf|xsd|xslt?|dtd|md|rtf|docx?|png|jpe?g|gif|tiff?|sig|p7s|md5|sha\d*|log|ini)$"
+    r"|(^|/)(read_?me|lisez_?moi|liesmich|licen[cs]e|notice|notes?|index\.xml)([^a-z/][^/]*)?$",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Member:
+    name: str  # as the user knows it
+    path: Path | None  # of the unpacked copy; None for paperwork that is not read
+
+
+class Allowance:
+    """How much one archive, with those inside it, may still unpack."""
+
+    def __init__(self, name: str, packed_bytes: int) -> None:
+        self._name = name
+        self._left = min(MAX_UNPACKED_BYTES, max(RATIO_FROM_BYTES, MAX_RATIO * packed_bytes))
+
+    def check(self, size: int) -> None:
+        if size > self._left:
+            raise CoaEvalError(
+                f"{self._name} is too large when unpacked: the limit is {MAX_UNPACKED_BYTES // 2**30} GiB, and "
+                f"{MAX_RATIO} times its packed size. If it is a ledger, unpack it yourself and give its files."
+            )
+
+    def copy(self, packed: IO[bytes] | gzip.GzipFile, target: Path) -> None:
+        with target.open("wb") as copy:
+            while chunk := packed.read(_CHUNK):
+                self.check(len(chunk))
+                self._left -= len(chunk)
+                try:
+                    copy.write(chunk)
+                except OSError as error:
+                    raise CoaEvalError(
+                        f"Cannot unpack {self._name} into {target.parent.parent}: {error.strerror}. "
+                        "Free some space there, or point the TMPDIR variable at another folder."
+                    ) from error
+
+
+def is_archive(path: Path, head: bytes) -> bool:
+    """True for gzip, and for a zip that is not a workbook."""
+    if head.startswith(b"\x1f\x8b"):
+        return True
+    if not head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        return False
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return _WORKBOOK_PARTS.isdisjoint(archive.namelist())
+    except (*_DAMAGE, NotImplementedError):
+        return path.suffix.lower() not in (".xlsx", ".xlsm", ".xlsb", ".ods")
+
+
+def unpack(path: Path, head: bytes, name: str, folder: Path, allowance: Allowance) -> Iterator[Member]:
+    """Unpack one member at a time into `folder`. Each copy is removed when the next is asked for."""
+    try:
+        if head.startswith(b"PK"):
+            yield from _unzip(path, name, folder, allowance)
+        else:
+            target = folder / _safe_name(re.sub(r"\.gz(ip)?$", "", path.name, flags=re.IGNORECASE))
+            with gzip.open(path) as packed:
+                allowance.copy(packed, target)
+            yield Member(name, target)
+    except NotImplementedError as error:
+        raise CoaEvalError(
+            f"{name} is packed in a way that cannot be read here ({error}). Unpack it and give its files."
+        ) from error
+    except _DAMAGE as error:
+        raise CoaEvalError(
+            f"{name} is truncated or damaged, and cannot be unpacked. Copy or export it again."
+        ) from error
+
+
+def _unzip(path: Path, name: str, folder: Path, allowance: Allowance) -> Iterator[Member]:
+    with zipfile.ZipFile(path) as archive:
+        members = [m for m in archive.infolist() if m.filename[-1:] != "/" and not _HIDDEN.search(m.filename)]
+        wanted = [member for member in members if not _PAPERWORK.search(member.filename)]
+        if not wanted:
+            raise CoaEvalError(f"{name} holds no ledger file. Give an archive of the exported journal lines.")
+        if len(wanted) > MAX_MEMBERS:
+            raise CoaEvalError(
+                f"{name} holds {len(wanted):,} files, and the limit is {MAX_MEMBERS:,}. Split it."
+            )
+        if any(member.flag_bits & 1 for member in wanted):
+            raise CoaEvalError(f"{name} is protected by a password. Unpack it yourself and give its files.")
+        allowance.check(sum(member.file_size for member in wanted))
+        for member in sorted(members, key=lambda member: member.filename):
+            shown = f"{name}/{member.filename}"
+            if _PAPERWORK.search(member.filename):
+                yield Member(shown, None)
+                continue
+            target = folder / _safe_name(member.filename)
+            with archive.open(member) as packed:
+                allowance.copy(packed, target)
+            yield Member(shown, target)
+            target.unlink()
+
+
+def _safe_name(name: str) -> str:
+    """A file name that stays in its folder and is legal on every system. Readers may heed its suffix."""
+    base = re.sub(r"[^\w. -]", "_", PurePosixPath(name.replace("\\", "/")).name)[-60:].strip(". ")
+    reserved = re.match(r"(con|prn|aux|nul|com\d|lpt\d)?(\.|$)", base, re.IGNORECASE)
+    return f"_{base}" if reserved else base

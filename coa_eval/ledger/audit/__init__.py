@@ -1,0 +1,5 @@
+"""Readers of the statutory audit files that are not tables."""
+
+from coa_eval.ledger.seam import LedgerReader
+
+READERS: tuple[LedgerReader, ...] = ()

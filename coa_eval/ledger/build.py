@@ -1,0 +1,234 @@
+"""From what the readers yield to a checked Ledger."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from coa_eval.errors import CoaEvalError
+from coa_eval.ledger import special
+from coa_eval.ledger.arrays import Codes, Ints, Mask, group_count, number_runs, renumber, run_starts, to_arrow
+from coa_eval.ledger.balance import Scales, cut_at_zero
+from coa_eval.ledger.checks import ENTRIES_LISTED, EntryLister, Reconciliation, count
+from coa_eval.ledger.currencies import Currencies, already_converted, find_currencies
+from coa_eval.ledger.filters import entry_dates, rejections
+from coa_eval.ledger.graph import find_sides
+from coa_eval.ledger.joining import Joined, entry_names, join_lines
+from coa_eval.ledger.lines import Lines, gather
+from coa_eval.ledger.model import Entries, Ledger, Postings, Sides
+from coa_eval.ledger.nodes import Nodes, check_node, find_nodes
+from coa_eval.ledger.seam import ReaderItem, ReadOptions
+from coa_eval.result.ledger import DataChecks
+
+
+@dataclass(frozen=True, slots=True, eq=False, kw_only=True)
+class _Sorted:
+    """Entries after batches were split, and what is special about each."""
+
+    entry: Codes
+    sides: Sides
+    reasons: list[str]
+    reason: Ints  # for each entry, an index into `reasons`, or -1
+    opening: Mask
+    batches_split: int
+
+
+def build_ledger(items: Iterable[ReaderItem], options: ReadOptions | None = None) -> Ledger:
+    """Join postings into entries, filter them, set aside what would distort the graph, and reconcile."""
+    options = options or ReadOptions()
+    check_node(options.node)
+    gathered = gather(items)
+    sources, scale, warnings = gathered.sources, gathered.scale, gathered.warnings
+    lines = gathered.lines
+    files = tuple(source.info.name for source in sources)
+
+    currencies = find_currencies(lines, sources, options.currency)
+    joined = join_lines(lines, Scales(lines.amount, scale, currencies.codes), sources, options.entry_key)
+    if not options.currency and already_converted(currencies, lines, joined.entry):
+        warnings.append(
+            "Entries balance across the currencies that their lines name, so the amounts were taken to be "
+            "converted to one currency already."
+        )
+        currencies = Currencies(())
+    books = Reconciliation.open(gathered, currencies)
+    del gathered
+    lines, entry, currencies = _filter_and_sort(lines, joined.entry, currencies, books, scale, options)
+
+    nodes = find_nodes(lines, sources, options.node)
+    found = _find_special(lines, entry, nodes, split=not options.keep_all_entries)
+    entry, foreign = found.entry, currencies.foreign
+    entries = _entries(lines, found, joined, keep_all=options.keep_all_entries)
+    lister = EntryLister(
+        lines=lines, entry=entry, entries=entries, currencies=currencies, files=files, scale=scale
+    )
+    _check_pairs(found.sides, lister)
+
+    aside = np.flatnonzero(~entries.used)
+    for index in np.unique(found.reason[aside]).tolist():
+        books.put_aside(found.reasons[index], count(lines, scale, foreign, (found.reason == index)[entry]))
+    used = count(lines, scale, foreign, entries.used[entry] if aside.size else None)
+    unbalanced = lister.unbalanced()
+    checks = DataChecks(
+        sources=books.sources,
+        entry_key=joined.words,
+        read=books.read,
+        used=used,
+        set_aside=books.set_aside,
+        ties=books.ties(used),
+        set_aside_entries=[
+            lister.describe(index, found.reasons[found.reason[index]])
+            for index in aside[:ENTRIES_LISTED].tolist()
+        ],
+        set_aside_entry_count=aside.size,
+        unbalanced_entries=[lister.describe(index) for index in unbalanced[:ENTRIES_LISTED].tolist()],
+        unbalanced_entry_count=unbalanced.size,
+        other_currencies=books.other_currencies,
+    )
+    if options.trial_balance is not None:
+        from coa_eval.ledger.trial_balance import tie_out
+
+        rows, basis = tie_out(options, lines, nodes, foreign, scale, sources)
+        checks = checks.model_copy(update={"trial_balance": rows, "trial_balance_basis": basis})
+    warnings += _warnings(checks, joined, found, currencies)
+    return Ledger(
+        accounts=nodes.accounts,
+        names=nodes.names,
+        basic_types=nodes.basic_types,
+        labelings=nodes.labelings,
+        general_accounts=nodes.general_accounts,
+        files=files,
+        postings=Postings(
+            entry=entry,
+            account=nodes.of_line,
+            amount=lines.amount,
+            file=lines.file,
+            row=lines.row,
+            foreign=foreign,
+        ),
+        entries=entries,
+        sides=found.sides,
+        scale=scale,
+        currency=currencies.main,
+        checks=checks.model_copy(update={"warnings": warnings}),
+    )
+
+
+def _filter_and_sort(
+    lines: Lines,
+    entry: Codes,
+    currencies: Currencies,
+    books: Reconciliation,
+    scale: int,
+    options: ReadOptions,
+) -> tuple[Lines, Codes, Currencies]:
+    keep = np.ones(entry.size, np.bool_)
+    for reason, fails in rejections(lines, entry, currencies, options):
+        books.put_aside(reason, count(lines, scale, currencies.foreign, fails & keep))
+        keep &= ~fails
+    if not keep.any():
+        raise CoaEvalError("No line passes all of the filters together. Drop or widen one of them.")
+    if keep.all() and (entry[1:] >= entry[:-1]).all():
+        return lines, entry, currencies
+    # Sorting entry and line number as one integer is several times faster than a stable argsort.
+    order = np.flatnonzero(keep)
+    order |= entry[keep].astype(np.int64) << 32
+    order.sort()
+    order &= 2**32 - 1
+    if currencies.codes is not None:
+        currencies = replace(currencies, codes=currencies.codes[order])
+    return lines.take(order), renumber(entry[order]), currencies
+
+
+def _find_special(lines: Lines, entry: Codes, nodes: Nodes, *, split: bool) -> _Sorted:
+    reasons: list[str] = []
+    reason = np.full(group_count(entry), -1)
+
+    def note(words: str, entries: Mask) -> None:
+        if entries.any():
+            reason[entries & (reason < 0)] = len(reasons)
+            reasons.append(words)
+
+    for words, entries in special.declared(lines, entry):
+        note(words, entries)
+    sides = find_sides(entry, nodes.of_line, lines.amount)
+    batches = (sides.pairs > special.BATCH_PAIRS) & (reason < 0)
+    batches_split = 0
+    if split and batches.any():
+        inside, starts = batches[entry], run_starts(entry)
+        starts[inside] = cut_at_zero(lines.amount[inside], starts[inside])
+        batches_split = int(np.count_nonzero(np.bincount(entry[starts]) > 1))
+        reason = reason[entry[starts]]
+        entry = number_runs(starts)
+        sides = find_sides(entry, nodes.of_line, lines.amount)
+    shaped = special.opening_shape(sides, len(nodes.accounts))
+    opening = shaped | (reason >= 0)
+    note(special.BATCH, sides.pairs > special.BATCH_PAIRS)
+    note(special.BY_SHAPE, shaped)
+    return _Sorted(
+        entry=entry, sides=sides, reasons=reasons, reason=reason, opening=opening, batches_split=batches_split
+    )
+
+
+def _entries(lines: Lines, found: _Sorted, joined: Joined, *, keep_all: bool) -> Entries:
+    first = np.flatnonzero(run_starts(found.entry))
+    text = lines.text.get("description")
+    return Entries(
+        name=entry_names(lines, first, joined),
+        date=entry_dates(lines, found.entry),
+        description=None if text is None else text.values.take(to_arrow(text.codes[first])),
+        used=(found.reason < 0) | keep_all,
+        opening=found.opening,
+    )
+
+
+def _check_pairs(sides: Sides, lister: EntryLister) -> None:
+    pairs = np.where(lister.entries.used, sides.pairs, 0)
+    if pairs.max() > special.MAX_PAIRS:
+        largest = lister.describe(int(pairs.argmax()))
+        raise CoaEvalError(
+            f"{largest.source.file}, row {largest.source.row}: entry {largest.entry} would make {pairs.max():,} "
+            f"edges, and the limit for one entry is {special.MAX_PAIRS:,}. Drop --keep-all-entries, so that "
+            "this batch is split or set aside."
+        )
+    if not pairs.any():
+        cause = (
+            "every entry with a debit and a credit was set aside as an opening, closing or batch entry. "
+            "Export a period with ordinary activity, or pass --keep-all-entries"
+            if sides.pairs.any()
+            else "no entry has both a debit and a credit. Export the lines of all accounts, and check the "
+            "column roles (--column) and the entry key (--entry-key)"
+        )
+        raise CoaEvalError(f"{', '.join(lister.files)} gives no edges: {cause}.")
+
+
+def _warnings(checks: DataChecks, joined: Joined, found: _Sorted, currencies: Currencies) -> list[str]:
+    def entries(number: int, one: str, many: str) -> str:
+        return f"1 entry {one}" if number == 1 else f"{number:,} entries {many}"
+
+    notes = []
+    if joined.by_row_order:
+        notes.append(
+            "No column identifies balanced entries, so lines were joined in file order until their balance "
+            "returned to zero. If a column does identify them, name it with --entry-key."
+        )
+    if checks.unbalanced_entries:
+        worst = checks.unbalanced_entries[0]
+        notes.append(
+            f"{entries(checks.unbalanced_entry_count, 'does', 'do')} not balance. The widest gap is in entry "
+            f"{worst.entry} ({worst.source.file}, row {worst.source.row}), where {worst.reason}."
+        )
+    if found.batches_split:
+        notes.append(
+            f"{entries(found.batches_split, 'was', 'were')} over {special.BATCH_PAIRS:,} debit-credit pairs, "
+            "and split where the running balance returns to zero."
+        )
+    if currencies.foreign is not None and currencies.foreign.any():
+        notes.append(
+            f"Lines in {', '.join(currencies.names[1:])} count in the graph, but sums of money cover "
+            f"{currencies.main} only. To score one currency alone, pass --currency."
+        )
+    if differing := sum(bool(row.difference) for row in checks.trial_balance or ()):
+        notes.append(f"The ledger differs from the trial balance on {differing:,} of its accounts.")
+    if not checks.ties:
+        notes.append("The rows or the money read do not equal those used plus those set aside.")
+    return notes

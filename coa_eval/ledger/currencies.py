@@ -1,0 +1,65 @@
+"""Which currency each line is in."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from coa_eval.ledger.arrays import Codes, Mask, group_count, sums, varies
+from coa_eval.ledger.lines import Lines, Source
+
+_SIGNS = {"€": "EUR", "£": "GBP"}
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Currencies:
+    """The currencies of a ledger. The first is the ledger's own: the one asked for, or the commonest."""
+
+    names: tuple[str, ...]  # empty if no source names one
+    codes: Codes | None = None  # for each line; None if there is at most one currency
+
+    @property
+    def main(self) -> str | None:
+        return self.names[0] if self.names else None
+
+    @property
+    def foreign(self) -> Mask | None:
+        return None if self.codes is None else self.codes != 0
+
+
+def spelled(currency: str) -> str:
+    name = currency.strip().upper()
+    return _SIGNS.get(name, name)
+
+
+def find_currencies(lines: Lines, sources: Sequence[Source], asked: str | None) -> Currencies:
+    """A line is in the currency that it names, else in that of its file, else in the ledger's."""
+    stated = [spelled(source.info.currency or "") for source in sources]
+    slot = lines.file
+    if column := lines.text.get("currency"):
+        own = [spelled(value) for value in column.values.to_pylist()]
+        named = np.array([bool(name) for name in own])[column.codes]
+        slot = np.where(named, column.codes + np.int32(len(stated)), slot)
+        stated += own
+    counts: dict[str, int] = {}
+    for name, count in zip(stated, np.bincount(slot, minlength=len(stated)).tolist(), strict=True):
+        if name and count:
+            counts[name] = counts.get(name, 0) + count
+    wanted = spelled(asked or "")
+    names = tuple(sorted(counts, key=lambda name: (name != wanted, -counts[name], name)))
+    if len(names) < 2:
+        return Currencies(names or ((wanted,) if wanted else ()))
+    place = {name: index for index, name in enumerate(names)}
+    return Currencies(names, np.array([place.get(name, 0) for name in stated], np.int32)[slot])
+
+
+def already_converted(currencies: Currencies, lines: Lines, entry: Codes) -> bool:
+    """Whether the column names the documents' currency, while the amounts are all in one.
+
+    That shows in entries which balance across currencies and not within them.
+    """
+    if currencies.codes is None or not (mixed := varies(entry, currencies.codes)).any():
+        return False
+    size = group_count(entry)
+    own = sums(entry, np.where(currencies.codes == 0, lines.amount, 0), size)
+    return bool(own[mixed].any() and not sums(entry, lines.amount, size)[mixed].any())

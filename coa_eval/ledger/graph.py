@@ -1,0 +1,159 @@
+"""The debit-to-credit multigraph of a ledger, and the figures that describe it."""
+
+import datetime as dt
+from collections.abc import Collection, Iterator
+
+import numpy as np
+
+from coa_eval.ledger.arrays import Codes, Ints, Mask, group_count, run_starts, spans, sums
+from coa_eval.ledger.model import AccountGraph, Ledger, Sides
+from coa_eval.result.ledger import Account, LedgerCounts
+from lmgsum_core.graph import MultiGraph
+
+# Pairs are made this many at a time, so memory follows the distinct edges and not their repeats.
+PAIRS_AT_ONCE = 1 << 21
+
+
+def find_sides(entry: Codes, account: Codes, amount: Ints) -> Sides:
+    """List the distinct debited and credited accounts of each entry."""
+    shift = group_count(account).bit_length()
+    keys = entry.astype(np.int64)
+    keys <<= 1
+    keys |= amount < 0
+    keys <<= shift
+    keys |= account
+    keys.sort()
+    keys = keys[run_starts(keys)]
+    accounts = (keys & ((1 << shift) - 1)).astype(np.int32)
+    keys >>= shift
+    counts = np.bincount(keys, minlength=2 * group_count(entry))
+    debits, credits = counts[0::2], counts[1::2]
+    width = debits + credits
+    return Sides(account=accounts, start=np.cumsum(width) - width, debits=debits, credits=credits)
+
+
+def entry_pairs(ledger: Ledger, entries: Mask | None = None) -> tuple[Ints, Codes, Codes]:
+    """Return the entry, the debited and the credited account of every edge, sorted by entry.
+
+    The numbers index Ledger.entries and Ledger.accounts. `entries` defaults to those that are used.
+    """
+    return _pairs(ledger.sides, np.flatnonzero(_chosen(ledger, entries)))
+
+
+def account_graph(
+    ledger: Ledger, entries: Mask | None = None, *, exclude: Collection[str] = ()
+) -> AccountGraph:
+    """Add an edge from every account that an entry debits to every account that it credits.
+
+    `entries` defaults to those that are used. The accounts in `exclude` are left out, with their edges.
+    """
+    sides, size = ledger.sides, len(ledger.accounts)
+    excluded = set(exclude)
+    allowed = np.array([name not in excluded for name in ledger.accounts]) if excluded else None
+    compound = (sides.debits > 1) & (sides.credits > 1)
+    gave_edge = np.zeros(compound.size, np.bool_)
+    # The lowest bit of a key says that the pair comes from an entry with several debits and several credits.
+    keys, counts = [np.zeros(0, np.int64)], [np.zeros(0, np.int64)]
+    for chunk in _chunks(sides, np.flatnonzero(_chosen(ledger, entries))):
+        entry, debit, credit = _pairs(sides, chunk)
+        if allowed is not None:
+            keep = allowed[debit] & allowed[credit]
+            entry, debit, credit = entry[keep], debit[keep], credit[keep]
+        gave_edge[entry] = True
+        found, times = np.unique(
+            (debit.astype(np.int64) * size + credit) * 2 + compound[entry], return_counts=True
+        )
+        keys.append(found)
+        counts.append(times)
+    flagged = np.concatenate(keys)
+    order = np.argsort(flagged, kind="stable")
+    flagged = flagged[order]
+    starts = np.flatnonzero(run_starts(flagged >> 1))
+    source, target = np.divmod(flagged[starts] >> 1, size)
+    multiplicity = np.add.reduceat(np.concatenate(counts)[order], starts)
+
+    present = np.zeros(size, np.bool_)
+    present[source] = present[target] = True
+    node_of = np.where(present, np.cumsum(present, dtype=np.int64) - 1, -1)
+    accounts = tuple(ledger.accounts[index] for index in np.flatnonzero(present).tolist())
+    return AccountGraph(
+        accounts=accounts,
+        graph=MultiGraph(len(accounts), node_of[source], node_of[target], multiplicity),
+        node_of=node_of,
+        entries=gave_edge,
+        many_to_many_only=(flagged[starts] & 1).astype(np.bool_),
+    )
+
+
+def ledger_counts(ledger: Ledger, graph: AccountGraph) -> LedgerCounts:
+    """Count the part of the ledger that is in the graph."""
+    edges = graph.graph
+    scored = _scored_postings(ledger, graph)
+    money = ledger.postings.money
+    dates = ledger.entries.date[graph.entries]
+    dates = dates[~np.isnat(dates)]
+    return LedgerCounts(
+        entries=int(np.count_nonzero(graph.entries)),
+        accounts=edges.n_nodes,
+        distinct_edges=edges.n_edges,
+        edges=int(edges.multiplicity.sum()),
+        self_loops=int(edges.multiplicity[edges.source == edges.target].sum()),
+        postings=int(np.count_nonzero(scored)),
+        money=ledger.money(money.sum(where=scored & (money > 0))),
+        currency=ledger.currency,
+        first_date=as_date(dates.min()) if dates.size else None,
+        last_date=as_date(dates.max()) if dates.size else None,
+        many_to_many_share=float(graph.many_to_many_only.mean()) if edges.n_edges else None,
+    )
+
+
+def account_activity(ledger: Ledger, graph: AccountGraph) -> list[Account]:
+    """Describe each node, in order, by its postings in the entries of the graph."""
+    scored = _scored_postings(ledger, graph)
+    node = graph.node_of[ledger.postings.account[scored]]
+    money = ledger.postings.money[scored]
+    size = len(graph.accounts)
+    postings = np.bincount(node, minlength=size).tolist()
+    debit, credit = sums(node, np.maximum(money, 0), size), sums(node, np.maximum(-money, 0), size)
+    return [
+        Account(
+            account=account,
+            name=ledger.names.get(account),
+            basic_type=ledger.basic_types.get(account),
+            postings=postings[index],
+            debit=ledger.money(debit[index]),
+            credit=ledger.money(credit[index]),
+        )
+        for index, account in enumerate(graph.accounts)
+    ]
+
+
+def as_date(day: np.datetime64) -> dt.date | None:
+    """None for an absent date, and for one outside the years 1 to 9999."""
+    value = day.item()
+    return value if isinstance(value, dt.date) else None
+
+
+def _chosen(ledger: Ledger, entries: Mask | None) -> Mask:
+    if entries is None:
+        return ledger.entries.used
+    if entries.dtype != np.bool_ or entries.shape != ledger.entries.used.shape:
+        raise ValueError(f"expected {ledger.entries.used.size} booleans, one for each entry")
+    return entries
+
+
+def _scored_postings(ledger: Ledger, graph: AccountGraph) -> Mask:
+    return graph.entries[ledger.postings.entry] & (graph.node_of >= 0)[ledger.postings.account]
+
+
+def _chunks(sides: Sides, entries: Ints) -> Iterator[Ints]:
+    made = np.cumsum(sides.debits[entries] * sides.credits[entries])
+    yield from np.split(entries, np.flatnonzero(run_starts(made // PAIRS_AT_ONCE))[1:])
+
+
+def _pairs(sides: Sides, entries: Ints) -> tuple[Ints, Codes, Codes]:
+    start, debits, credits = sides.start[entries], sides.debits[entries], sides.credits[entries]
+    partners = np.repeat(credits, debits)
+    debit = np.repeat(sides.account[spans(start, debits)], partners)
+    credit = sides.account[spans(np.repeat(start + debits, debits), partners)]
+    return np.repeat(entries, debits * credits), debit, credit

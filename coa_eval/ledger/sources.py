@@ -1,0 +1,196 @@
+"""Hand each source to the reader that knows it."""
+
+import functools
+import os
+import re
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from importlib.metadata import entry_points
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
+
+from coa_eval.errors import CoaEvalError
+from coa_eval.ledger import archives
+from coa_eval.ledger.build import build_ledger
+from coa_eval.ledger.model import Ledger
+from coa_eval.ledger.seam import LedgerReader, Problem, ReaderItem, ReadOptions, SourceInfo
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+LedgerSource: TypeAlias = "str | os.PathLike[str] | pd.DataFrame"
+
+READER_GROUP = "coa_eval.readers"
+HEAD_BYTES = 64 * 2**10
+MAX_FILE_BYTES = 16 * 2**30
+
+_URL = re.compile(r"[a-z][a-z0-9_+]+://", re.IGNORECASE)
+
+
+def read_ledger(
+    sources: "LedgerSource | Sequence[LedgerSource]", options: ReadOptions | None = None
+) -> Ledger:
+    """Read one ledger from files, SQLAlchemy URLs or DataFrames.
+
+    Raises CoaEvalError, with the place, the cause and the cure, for input that cannot be read safely.
+    """
+    options = options or ReadOptions()
+    listed = list(sources) if isinstance(sources, Sequence) and not isinstance(sources, str) else [sources]
+    if not listed:
+        raise CoaEvalError("No ledger was given. Name at least one file.")
+    return build_ledger(_read_all(listed, options), options)
+
+
+def _read_all(sources: "Sequence[LedgerSource]", options: ReadOptions) -> Iterator[ReaderItem]:
+    from coa_eval.ledger import tables
+
+    paths = [Path(source) for source in sources if _is_path(source)]  # type: ignore[arg-type]
+    _check_files(paths)
+    names = [path.name for path in paths]
+    taken: set[str] = set()
+    for number, source in enumerate(sources, 1):
+        if _is_path(source):
+            path = Path(source)  # type: ignore[arg-type]
+            items = _read_file(path, path.name if names.count(path.name) == 1 else str(path), options)
+        elif isinstance(source, str):
+            items = tables.read_sql(source, options)
+        elif hasattr(source, "columns"):
+            items = tables.read_frame(
+                source, f"DataFrame {number}" if len(sources) > 1 else "DataFrame", options
+            )
+        else:
+            raise TypeError(f"a ledger is a path, a database URL or a DataFrame, not {type(source).__name__}")
+        yield from _named_apart(items, taken)
+
+
+def _is_path(source: object) -> bool:
+    return isinstance(source, os.PathLike) or (isinstance(source, str) and not _URL.match(source))
+
+
+def _check_files(paths: Sequence[Path]) -> None:
+    """Refuse a bad name before the first large file is read."""
+    seen = set()
+    for path in paths:
+        try:
+            size = path.stat().st_size
+        except FileNotFoundError:
+            raise CoaEvalError(f"{path} does not exist. Check the name and the folder.") from None
+        except (OSError, ValueError) as error:
+            raise _unreadable(str(path), error) from error
+        if path.is_dir():
+            raise CoaEvalError(f"{path} is a folder. Name the ledger files in it.")
+        if not path.is_file():
+            raise CoaEvalError(f"{path} is not a regular file. Save the ledger to a file, and name that.")
+        if size > MAX_FILE_BYTES:
+            raise CoaEvalError(
+                f"{path} is too large: the limit for one file is {MAX_FILE_BYTES // 2**30} GiB. "
+                "Export a shorter period, or fewer columns."
+            )
+        if path.resolve() in seen:
+            raise CoaEvalError(f"{path} is given twice, which would double its entries. Name it once.")
+        seen.add(path.resolve())
+
+
+def _unreadable(name: str, error: Exception) -> CoaEvalError:
+    cause = getattr(error, "strerror", None) or error
+    return CoaEvalError(
+        f"Cannot read {name}: {cause}. Close any program that holds it, and check your access."
+    )
+
+
+def _read_file(
+    path: Path, name: str, options: ReadOptions, allowance: archives.Allowance | None = None, depth: int = 0
+) -> Iterator[ReaderItem]:
+    try:
+        with path.open("rb") as file:
+            head = file.read(HEAD_BYTES)
+    except OSError as error:
+        raise _unreadable(name, error) from error
+    if not head:
+        raise CoaEvalError(f"{name} is empty. Export the ledger again.")
+    if not archives.is_archive(path, head):
+        yield from _shown_as(name, path, _reader_for(path, head).read(path, options))
+        return
+    if depth == archives.MAX_NESTING:
+        raise CoaEvalError(
+            f"{name} is an archive nested more than {depth} deep. Unpack it and give its files."
+        )
+    allowance = allowance or archives.Allowance(name, path.stat().st_size)
+    taken: set[str] = set()
+    with tempfile.TemporaryDirectory(prefix="coa-eval-", ignore_cleanup_errors=True) as folder:
+        for member in archives.unpack(path, head, name, Path(folder), allowance):
+            if member.path is None:
+                yield Problem(member.name, None, "not read, since it is not a ledger file.")
+            else:
+                yield from _named_apart(
+                    _read_file(member.path, member.name, options, allowance, depth + 1), taken
+                )
+
+
+def _reader_for(path: Path, head: bytes) -> LedgerReader:
+    from coa_eval.ledger.audit import READERS
+    from coa_eval.ledger.tables import TableReader
+
+    claims = {name: reader for name, reader in _registered().items() if reader.recognizes(path, head)}
+    if len(claims) > 1:
+        raise CoaEvalError(
+            f"The installed readers {' and '.join(claims)} each claim {path.name}. Uninstall all but one."
+        )
+    built_in = (reader for reader in READERS if reader.recognizes(path, head))
+    return next(iter(claims.values()), None) or next(built_in, None) or TableReader()
+
+
+@functools.cache
+def _registered() -> dict[str, LedgerReader]:
+    readers = {}
+    for point in entry_points(group=READER_GROUP):
+        try:
+            loaded = point.load()
+            readers[point.name] = loaded() if isinstance(loaded, type) else loaded
+        except Exception as error:
+            raise CoaEvalError(
+                f'The installed reader "{point.name}" ({point.value}) failed to load: {error}. '
+                "Repair or uninstall its package."
+            ) from error
+    return readers
+
+
+def _file_of(item: ReaderItem) -> str:
+    return item.name if isinstance(item, SourceInfo) else item.file
+
+
+def _renamed(item: ReaderItem, name: str) -> ReaderItem:
+    return replace(item, name=name) if isinstance(item, SourceInfo) else replace(item, file=name)
+
+
+def _shown_as(name: str, path: Path, items: Iterable[ReaderItem]) -> Iterator[ReaderItem]:
+    """Make a reader speak of the file as the user knows it, and not of an unpacked copy."""
+    own = re.compile(f"{re.escape(str(path))}|{re.escape(path.name)}")
+
+    def shown(text: str) -> str:
+        return text if name == path.name else own.sub(lambda _: name, text, count=1)
+
+    try:
+        for item in items:
+            yield _renamed(item, shown(_file_of(item)))
+    except CoaEvalError as error:
+        error.args = (shown(str(error)),)
+        raise
+    except OSError as error:
+        raise _unreadable(name, error) from error
+
+
+def _named_apart(items: Iterable[ReaderItem], taken: set[str]) -> Iterator[ReaderItem]:
+    """Number a source whose name an earlier one has, so that their entries are not confused."""
+    names: dict[str, str] = {}
+    for item in items:
+        given = _file_of(item)
+        if given not in names:
+            name, number = given, 1
+            while name in taken:
+                number += 1
+                name = f"{given} ({number})"
+            names[given] = name
+            taken.add(name)
+        yield _renamed(item, names[given])
