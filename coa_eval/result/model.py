@@ -9,6 +9,7 @@ from coa_eval.result.findings import Dormant, Duplicate, Proposal, Unusual
 from coa_eval.result.ledger import Account, DataChecks, LedgerCounts
 from coa_eval.result.record import Record
 from coa_eval.result.scores import Crossing, Drift, LabelingResult, Score, Slice, Verdict
+from coa_eval.result.views import Views
 
 
 class Input(Record):
@@ -31,7 +32,7 @@ class RunRecord(Record):
     versions: dict[str, str]
 
 
-class Result(Record):
+class Result(Views, Record):
     """One evaluation. `labelings` are in the order in which they were given."""
 
     format: Literal[1] = 1

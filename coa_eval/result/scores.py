@@ -6,6 +6,17 @@ from coa_eval.result.findings import Flagged, Merge, Move, Split
 from coa_eval.result.record import BasicType, Money, Record
 
 Glyph = Literal["single", "disconnected", "clique", "in-star", "out-star"]
+Reason = Literal[
+    "clear lead",
+    "fewer labels",
+    "too little data",
+    "no better than chance",
+    "no better than activity",
+    "too close to call",
+    "lead from activity",
+    "same grouping",
+    "nothing to compare",
+]
 
 
 class Score(Record):
@@ -105,10 +116,14 @@ class Check(Record):
 
 class Verdict(Record):
     winner: str | None
+    reason: Reason | None = None
+    """Why there is a winner, or none, in a few fixed words."""
     text: str
     next_step: str
     checks: list[Check]
     warnings: list[str] = []
+    rewired_share: float | None = None
+    """How much of the highest gain is left when counter-accounts are drawn at random."""
 
 
 class Overlap(Record):

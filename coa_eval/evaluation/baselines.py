@@ -1,0 +1,137 @@
+"""What a score must be held against: labelings that take no thought, and random counter-accounts."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from coa_eval.evaluation.contest import Contest
+from coa_eval.evaluation.scorer import side_plan
+from coa_eval.evaluation.shuffles import canonical, class_count, quantile_bands, side_counts, stream
+from coa_eval.evaluation.wording import percent
+from coa_eval.result.record import BasicType
+from coa_eval.result.scores import Score
+from lmgsum_core.graph import Ints, MultiGraph
+
+FIRST_DIGIT = "First digit of the account number"
+BASIC_TYPE = "Basic account type"
+SIDE_BY_ACTIVITY = "Posting side by activity"
+
+_MOST = 0.9  # of the accounts must have a number, or a known type
+_ONE_SIDED = 0.8
+_MOST_EDGES_TO_LIST = 20_000_000
+_BUSY_SHARE = 0.5
+
+
+def _numbered(labels: Sequence[str]) -> Ints:
+    return canonical(np.unique(np.array(labels), return_inverse=True)[1])
+
+
+def _first_digits(accounts: Sequence[str]) -> Ints | None:
+    if sum(account[:1].isdigit() for account in accounts) < _MOST * len(accounts):
+        return None
+    # Exports often pad every number with the same zeros, or start each with the same company code.
+    for place in range(min(map(len, accounts))):
+        digits = _numbered([account[place] for account in accounts])
+        if class_count(digits) > 1:
+            return digits
+    return None
+
+
+def side_by_activity(graph: MultiGraph) -> Ints:
+    """Mostly debited, mostly credited or both, in each third of the accounts by activity."""
+    debits, credits = side_counts(graph)
+    share = debits / (debits + credits)
+    side = (share >= _ONE_SIDED).astype(np.int64) - (share <= 1 - _ONE_SIDED)
+    return canonical(3 * quantile_bands(debits + credits, 3) + side)
+
+
+def baseline_labelings(
+    accounts: Sequence[str], graph: MultiGraph, basic_types: Mapping[str, BasicType]
+) -> dict[str, Ints]:
+    found = {}
+    if sum(account in basic_types for account in accounts) >= _MOST * len(accounts):
+        found[BASIC_TYPE] = _numbered([basic_types.get(account, "") for account in accounts])
+    elif (digits := _first_digits(accounts)) is not None:
+        found[FIRST_DIGIT] = digits
+    found[SIDE_BY_ACTIVITY] = side_by_activity(graph)
+    return found
+
+
+def score_baselines(contest: Contest, basic_types: Mapping[str, BasicType]) -> tuple[list[Score], list[str]]:
+    """The baselines' scores, and a warning for each that scores higher than every labeling."""
+    labelings = baseline_labelings(contest.books.whole.accounts, contest.graph, basic_types)
+    plans = [side_plan(contest.graph, labels) for labels in labelings.values()]
+    measures = contest.scorer.measure("Scoring the baselines", plans)
+    leader = contest.ranked[0]
+    scores, warnings = [], []
+    for (name, labels), measure in zip(labelings.items(), measures, strict=True):
+        scores.append(measure.score(name))
+        is_entered = any(np.array_equal(labels, contender.labels) for contender in contest.ranked)
+        if measure.gain > max(leader.gain, 0) and not is_entered:
+            lesson = (
+                "That is common, and is why the checks allow for activity: it is not a chart to adopt."
+                if name == SIDE_BY_ACTIVITY
+                else "None of the labelings describes the postings better than that simple rule."
+            )
+            warnings.append(
+                f'The baseline "{name}" scores higher than {leader.name}: '
+                f"{percent(measure.gain)} against {percent(leader.gain)}. {lesson}"
+            )
+    return scores, warnings
+
+
+def rewire(graph: MultiGraph, random: np.random.Generator) -> MultiGraph:
+    """Pair debits with credits at random. Each account keeps its count of both."""
+    if graph.multiplicity.sum() <= _MOST_EDGES_TO_LIST:
+        debited, credited = (np.repeat(end, graph.multiplicity) for end in (graph.source, graph.target))
+        return MultiGraph.from_edges(debited, random.permutation(credited), n_nodes=graph.n_nodes)
+    debits, credits = side_counts(graph)
+    rows = []
+    for account in np.flatnonzero(debits):
+        drawn = random.multivariate_hypergeometric(credits, debits[account])
+        credits -= drawn
+        partners = np.flatnonzero(drawn)
+        rows.append((np.full_like(partners, account), partners, drawn[partners]))
+    source, target, multiplicity = (np.concatenate(column) for column in zip(*rows, strict=True))
+    return MultiGraph.from_edges(source, target, multiplicity, n_nodes=graph.n_nodes)
+
+
+def busiest_account(graph: MultiGraph) -> tuple[int, float]:
+    """The node at an end of the most edges, and its share of all edges."""
+    debits, credits = side_counts(graph)
+    touched = debits + credits
+    loops = graph.source == graph.target
+    touched[graph.source[loops]] -= graph.multiplicity[loops]
+    node = int(touched.argmax())
+    return node, float(touched[node] / graph.multiplicity.sum())
+
+
+def surviving_share(contest: Contest) -> float | None:
+    """How much of the leader's gain is left with random counter-accounts. None if it has no gain to lose."""
+    leader = contest.ranked[0]
+    if not contest.beats_chance(leader):
+        return None
+    rewired = rewire(contest.graph, stream(contest.scorer.seed, "rewire"))
+    [measure] = contest.scorer.measure("Trying random counter-accounts", [side_plan(rewired, leader.labels)])
+    return measure.gain / leader.gain
+
+
+def one_bank_warning(contest: Contest, surviving: float | None, names: Mapping[str, str]) -> str | None:
+    if surviving is None or surviving <= 0.5:
+        return None
+    node, share = busiest_account(contest.graph)
+    account = contest.books.whole.accounts[node]
+    if names.get(account, account) != account:
+        account += f" ({names[account]})"
+    cause = (
+        f"These books run mostly through one account: {account} takes part in {percent(share, 0)} of all "
+        "debit-credit pairs."
+        if share >= _BUSY_SHARE
+        else "Books that run through one bank account, or a few, often show this. The busiest here is "
+        f"{account}, with {percent(share, 0)} of all debit-credit pairs."
+    )
+    kept = "all" if surviving >= 1 else percent(surviving, 0)
+    return (
+        f"The gain says little about which accounts post with which: with counter-accounts drawn at random, "
+        f"{contest.ranked[0].name} keeps {kept} of its gain. {cause}"
+    )

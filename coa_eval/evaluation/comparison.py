@@ -1,0 +1,97 @@
+"""Labelings of one ledger, scored, judged and explained. It reads no file and makes no finding."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from coa_eval.evaluation.baselines import one_bank_warning, score_baselines, surviving_share
+from coa_eval.evaluation.books import Books
+from coa_eval.evaluation.contest import Contest
+from coa_eval.evaluation.crossing import cross
+from coa_eval.evaluation.measure import Measure
+from coa_eval.evaluation.profiles import groups_and_links, label_flows, label_profiles
+from coa_eval.evaluation.scorer import SHUFFLES, Plan, Scorer
+from coa_eval.evaluation.verdict import judge
+from coa_eval.labelings.model import Labeling
+from coa_eval.result.ledger import Account
+from coa_eval.result.scores import Crossing, LabelingResult, Score, Verdict
+from lmgsum_core.records import Grouping
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Comparison:
+    labelings: list[LabelingResult]
+    verdict: Verdict
+    baselines: list[Score]
+    crossing: Crossing | None
+    front_runner: Labeling  # the winner, or else the labeling with the highest gain
+    front_grouping: Grouping
+
+
+def _describe(
+    contest: Contest, labeling: Labeling, accounts: Sequence[Account], within: Measure | None
+) -> LabelingResult:
+    contender, graph, codes = contest.by_name[labeling.name], contest.graph, contest.books.whole.accounts
+    names = labeling.label_names(codes)
+    grouping = contender.measure.best_grouping
+    groups, links = groups_and_links(graph, contender.labels, names, grouping, codes)
+    return LabelingResult(
+        **dict(contender.measure.score(labeling.name)),
+        source=labeling.source,
+        labels={account: labeling.labels[account] for account in codes},
+        real=contender.real,
+        banded_gain=contender.banded.gain if contender.banded else None,
+        within=within.score(labeling.name) if within else None,
+        profiles=label_profiles(graph, contender.labels, names, grouping, accounts),
+        flows=label_flows(graph, contender.labels, names),
+        groups=groups,
+        links=links,
+    )
+
+
+def _within(contest: Contest, other: Labeling | None) -> Mapping[str, Measure]:
+    if other is None:
+        return {}
+    strata = other.codes(contest.books.whole.accounts)
+    plans = [Plan(contest.graph, c.labels, contest.shuffles, strata=strata) for c in contest.by_name.values()]
+    return dict(
+        zip(contest.by_name, contest.scorer.measure(f"Shuffling within {other.name}", plans), strict=True)
+    )
+
+
+def compare(
+    books: Books,
+    labelings: Sequence[Labeling],
+    accounts: Sequence[Account],
+    scorer: Scorer,
+    *,
+    shuffles: int = SHUFFLES,
+    within: Labeling | None = None,
+) -> Comparison:
+    """Compare the labelings. `accounts` are the scored ones, in node order."""
+    codes = books.whole.accounts
+    by_name = {labeling.name: labeling for labeling in labelings}
+    contest = Contest(
+        books, {name: labeling.codes(codes) for name, labeling in by_name.items()}, scorer, shuffles
+    )
+    verdict = judge(contest)
+    baselines, warnings = score_baselines(
+        contest, {a.account: a.basic_type for a in accounts if a.basic_type}
+    )
+    surviving = surviving_share(contest)
+    if warning := one_bank_warning(contest, surviving, {a.account: a.name for a in accounts if a.name}):
+        warnings.insert(0, warning)
+    top_names = [by_name[contender.name].label_names(codes) for contender in contest.ranked[:2]]
+    crossing = cross(contest, top_names) if len(top_names) == 2 else None
+    withins = _within(contest, within)
+    scorer.report("Describing the labels")
+    front = verdict.winner or contest.ranked[0].name
+    return Comparison(
+        labelings=[
+            _describe(contest, labeling, accounts, withins.get(labeling.name)) for labeling in labelings
+        ],
+        verdict=verdict.model_copy(update={"warnings": warnings, "rewired_share": surviving}),
+        baselines=baselines,
+        crossing=crossing,
+        front_runner=by_name[front],
+        front_grouping=contest.by_name[front].measure.best_grouping,
+    )

@@ -1,0 +1,20 @@
+"""Figures and lists as they appear in sentences."""
+
+from collections.abc import Sequence
+
+
+def percent(fraction: float, decimals: int = 1) -> str:
+    return f"{round(100 * fraction, decimals) + 0.0:.{decimals}f}%"  # adding 0.0 turns -0.0 into 0.0
+
+
+def points(fraction: float) -> str:
+    """A difference between two gains."""
+    return f"{round(100 * fraction, 1) + 0.0:.1f} points"
+
+
+def counted(count: int, one: str, many: str | None = None) -> str:
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
