@@ -1,0 +1,152 @@
+"""CSV, TSV and other delimited text."""
+
+import contextlib
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from coa_eval.ledger.tables import limits
+from coa_eval.ledger.tables.column import text_array
+from coa_eval.ledger.tables.decoding import Decoder
+from coa_eval.ledger.tables.errors import TableError
+from coa_eval.ledger.tables.splitting import split
+from coa_eval.ledger.tables.table import HEAD_ROWS, Block, Cells, Table, collect
+from coa_eval.ledger.tables.vocabulary import known_headers
+
+CHUNK_BYTES = 2**22
+SAMPLE_BYTES = 2**18
+_SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "pipe", ",": "comma"}
+_RARE_SEPARATORS = "~^"
+_SEPARATOR_LINE = re.compile(rb'"?sep=([\t -~])"?[,;\t ]*[\r\n]', re.IGNORECASE)
+_BACKSLASHED_QUOTE = re.compile(rb'[^\\]\\"[^,;|\t\r\n"]')
+_FRAMED_HEADER = re.compile(rb"^\|?-{10,}\|?\s*^(\|.*\|.*\|) *\r?$", re.MULTILINE)
+
+
+@dataclass(frozen=True, slots=True)
+class _Syntax:
+    separator: str
+    backslash: bool = False
+    row_separators: int = 0  # in a whole row; set where cells are seldom quoted
+
+    def split(self, data: bytes, *, final: bool) -> tuple[Block, NDArray[np.int32], int]:
+        content, bounds, columns, first, fields, used = split(
+            np.frombuffer(data, np.uint8), ord(self.separator), self.backslash, self.row_separators, final
+        )
+        text = text_array(content, bounds)
+        if data.isascii():
+            return Block(text, columns, first), fields, used
+        row = np.repeat(np.arange(len(fields), dtype=np.int32), np.diff(first))
+        trimmed = Block.of_cells(text, row, columns, len(fields), np.zeros(len(row), bool))
+        return replace(trimmed, numeric=None), fields, used
+
+
+def _usual_fields(fields: NDArray[np.int32]) -> tuple[int, int]:
+    """The commonest number of fields above one, and how many rows have it."""
+    counts = Counter(fields[fields > 1].tolist())
+    return max(counts.items(), key=lambda item: item[::-1], default=(1, 0))
+
+
+def _sniff(sample: bytes, *, whole: bool) -> _Syntax:
+    """Take the separator that shows a row of known headers, or else the most rows of one width."""
+    backslash = bool(_BACKSLASHED_QUOTE.search(sample))
+
+    def merit(separator: str) -> tuple[int, bool, int, int]:
+        block, fields, _ = _Syntax(separator, backslash).split(sample, final=whole)
+        known = max(map(known_headers, block.rows(40)), default=0)
+        width, rows = _usual_fields(fields[:HEAD_ROWS])
+        plausible = separator in _SEPARATORS or rows > 0.9 * len(fields[:HEAD_ROWS])
+        return known if known > 1 else 0, plausible, rows, width
+
+    stated = _SEPARATOR_LINE.match(sample)
+    present = [mark for mark in (*_SEPARATORS, *_RARE_SEPARATORS) if mark == "," or mark.encode() in sample]
+    separator = stated[1].decode() if stated else max(present, key=merit)
+    syntax = _Syntax(separator, backslash)
+    width, _ = _usual_fields(syntax.split(sample, final=whole)[1])
+    return replace(syntax, row_separators=width - 1) if separator in "\t|" and width > 3 else syntax
+
+
+def _unframed(chunks: Iterable[bytes], header: str) -> Iterator[bytes]:
+    """In a fixed-width list, only the pipes under those of the header are separators."""
+    stops = {at for at, character in enumerate(header) if character == "|"}
+
+    def mend(line: bytes) -> bytes:
+        if line.count(b"|") <= len(stops):
+            return line
+        text = line.decode()
+        if any(text[at : at + 1] != "|" for at in stops):
+            return line
+        return "".join("¦" if c == "|" and at not in stops else c for at, c in enumerate(text)).encode()
+
+    rest = b""
+    for chunk in chunks:
+        *lines, rest = (rest + chunk).split(b"\n")
+        yield b"".join(mend(line) + b"\n" for line in lines)
+    yield mend(rest)
+
+
+def _blocks(name: str, chunks: Iterable[bytes], syntax: _Syntax, usual_width: int) -> Iterator[Block]:
+    rest, rows = b"", 0
+    recent = np.zeros(0, np.int32)
+    for chunk in chunks:
+        data = rest + chunk
+        block, fields, used = syntax.split(data, final=False)
+        rest, rows, recent = data[used:], rows + len(block), np.append(recent, fields[-20:])[-20:]
+        if len(rest) > limits.MAX_LINE_BYTES:
+            limits.check_size(name, len(rest), limits.MAX_LINE_BYTES, f"row {rows + 1}")
+        yield block
+    block, fields, _ = syntax.split(rest, final=True)
+    yield block
+    if rest.strip(b"\x1a\0 \t") and not rest.endswith((b"\n", b"\r")) and len(recent) > 1:
+        last = block.rows(len(block))[-1]
+        regular = (recent[-min(len(recent) - 1, 5) :] == usual_width).all()
+        open_quote = bool(last) and last[-1].startswith('"') and last[-1].count('"') == 1
+        if regular and (1 < fields[-1] < usual_width or open_quote) and not _is_footer(last):
+            raise TableError(
+                name,
+                "the file ends in the middle of this row, so it is truncated. Export or copy it again.",
+                rows + len(block),
+            )
+
+
+def _is_footer(row: list[str]) -> bool:
+    return bool(row) and bool(re.match(r"[^\W\d]{3,}(?:[ :]|$)", row[0])) and len(row) < 4
+
+
+def delimited_table(decoder: Decoder, sample: bytes) -> Table:
+    name, whole = decoder.name, decoder.path.stat().st_size <= SAMPLE_BYTES
+    syntax = _sniff(sample, whole=whole)
+    frame = _FRAMED_HEADER.search(sample) if syntax.separator == "|" else None
+
+    def blocks(size: int, usual_width: int) -> Iterator[Block]:
+        with contextlib.closing(decoder.chunks(size)) as chunks:
+            yield from _blocks(
+                name, _unframed(chunks, frame[1].decode()) if frame else chunks, syntax, usual_width
+            )
+
+    def load(wanted: Sequence[int] | None) -> Cells:
+        cells = collect(name, blocks(CHUNK_BYTES, _usual_fields(fields)[0]), wanted)
+        table.details["encoding"] = decoder.encoding
+        if decoder.doubtful:
+            table.warnings.append(
+                f"The text is not UTF-8 and was read as {decoder.encoding}. "
+                "If names look wrong, give the right encoding with --encoding."
+            )
+        return cells
+
+    block, fields, _ = syntax.split(sample, final=whole)
+    if not whole and len(block) < 10:  # very long rows
+        block = next((found for found in blocks(4 * CHUNK_BYTES, 0) if len(found)), block)
+    block.check(name, 0)
+    table = Table(
+        name=name,
+        format="Delimited text",
+        head=block.rows(HEAD_ROWS),
+        load=load,
+        separator=syntax.separator,
+        details={"separator": _SEPARATORS.get(syntax.separator, syntax.separator)},
+    )
+    return table

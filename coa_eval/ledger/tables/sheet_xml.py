@@ -1,0 +1,122 @@
+"""The kernel that lists the cells in the XML of an XLSX worksheet.
+
+calamine and openpyxl each hide something that a ledger needs: number formats (0351), error cells,
+formulas without a result, or speed. The kernel expands no entity and keeps no tree.
+"""
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+NUMBER, SHARED, STRING, BOOLEAN, FORMULA = range(5)
+_OPEN, _CLOSE, _SLASH, _COLON, _EQUALS, _SPACE, _QUOTE, _APOSTROPHE = b"<>/:= \"'"
+_ZERO, _NINE, _CAPITAL_A, _CAPITAL_Z = b"09AZ"
+_B, _C, _F, _N, _R, _S, _T, _V = b"bcfnrstv"
+_ROW, _SHARED_ITEM, _PHONETIC = (int.from_bytes(tag, "big") for tag in (b"row", b"si", b"rPh"))
+_FAR = 2**30
+
+
+@numba.njit(cache=True, nogil=True, inline="always")
+def _reference(data: NDArray[np.uint8], start: int, end: int) -> tuple[int, int]:
+    """The letters and the digits of a value such as AB12, as two numbers."""
+    letters = digits = 0
+    for at in range(start, end):
+        byte = np.int64(data[np.uint64(at)])
+        if _ZERO <= byte <= _NINE:
+            digits = min(digits * 10 + byte - _ZERO, _FAR)
+        elif _CAPITAL_A <= byte <= _CAPITAL_Z:
+            letters = min(letters * 26 + byte - _CAPITAL_A + 1, _FAR)
+    return letters, digits
+
+
+@numba.njit(cache=True, nogil=True)
+def scan(
+    data: NDArray[np.uint8], row: int
+) -> tuple[NDArray[np.uint8], NDArray[np.int64], NDArray[np.int32], int]:
+    """List the cells of whole <row> elements, or the strings of whole <si> elements.
+
+    `row` is the number of the row before. Returns the cells' bytes and bounds, an array with each
+    cell's row (from 1), column (from 0), kind and style, and the number of the last row.
+    """
+    size = len(data)
+    content = np.empty(size, np.uint8)
+    bounds = np.zeros(size // 4 + 2, np.int64)
+    cells = np.empty((size // 4 + 1, 4), np.int32)
+    at = to = count = style = 0
+    column, kind = -1, NUMBER
+    inside = phonetic = formula = False
+    while at < size:
+        if data[np.uint64(at)] != _OPEN:
+            at += 1
+            continue
+        at += 1
+        closing = at < size and data[np.uint64(at)] == _SLASH
+        at += closing
+        tag = 0
+        while at < size:
+            byte = data[np.uint64(at)]
+            if byte <= _SPACE or byte in (_CLOSE, _SLASH):
+                break
+            tag = 0 if byte == _COLON else (tag << 8 | byte) & 0xFFFFFFFF
+            at += 1
+        if not closing and tag == _ROW:
+            row, column = row + 1, -1
+        elif not closing and tag in (_C, _SHARED_ITEM):
+            column, style, to = column + 1, 0, bounds[count]
+            kind, inside, formula = NUMBER if tag == _C else STRING, True, False
+        while at < size and data[np.uint64(at)] != _CLOSE:
+            byte = data[np.uint64(at)]
+            at += 1
+            if byte not in (_QUOTE, _APOSTROPHE):
+                continue
+            start = at
+            while at < size and data[np.uint64(at)] != byte:
+                at += 1
+            if start >= 4 and at < size and data[start - 2] == _EQUALS and data[start - 4] <= _SPACE:
+                attribute = data[start - 3]
+                if attribute == _R and tag == _ROW:
+                    row = _reference(data, start, at)[1]
+                elif attribute == _R and tag == _C:
+                    column = max(_reference(data, start, at)[0] - 1, 0)
+                elif attribute == _S and tag == _C:
+                    style = _reference(data, start, at)[1]
+                elif attribute == _T and tag == _C and data[start] != _N:
+                    shared = data[start] == _S and at == start + 1
+                    kind = SHARED if shared else BOOLEAN if data[start] == _B else STRING
+            at += 1
+        if at >= size:
+            break
+        empty = data[np.uint64(at - 1)] == _SLASH
+        at += 1
+        if tag == _PHONETIC:
+            phonetic = not closing and not empty
+        elif inside and tag in (_C, _SHARED_ITEM) and (closing or empty):
+            inside = False
+            if to > bounds[count] or formula or tag == _SHARED_ITEM:
+                cells[count, 0], cells[count, 1] = row, column
+                cells[count, 2], cells[count, 3] = FORMULA if formula else kind, style
+                count += 1
+                bounds[count] = to
+        elif inside and tag == _F and empty:
+            formula = True
+        elif inside and not closing and not empty and not phonetic and tag in (_V, _T, _F):
+            if formula and tag != _F:
+                nothing = at < size and data[at] == _OPEN
+                zero = at + 1 < size and data[at] == _ZERO and data[at + 1] == _OPEN
+                if kind == NUMBER and (nothing or (zero and _is_constant(content, bounds[count], to))):
+                    continue  # no result was stored, or only a placeholder
+                to, formula = bounds[count], False
+            formula = formula or tag == _F
+            while at < size and data[np.uint64(at)] != _OPEN:
+                content[np.uint64(to)] = data[np.uint64(at)]
+                to += 1
+                at += 1
+    return content[: bounds[count]], bounds[: count + 1], cells[:count], row
+
+
+@numba.njit(cache=True, nogil=True)
+def _is_constant(content: NDArray[np.uint8], start: int, end: int) -> bool:
+    for at in range(start, end):
+        if not (_ZERO <= content[at] <= _NINE or content[at] == 46 or (at == start and content[at] == 45)):
+            return False
+    return end > start
