@@ -10,7 +10,6 @@ import datetime as dt
 import io
 import math
 import re
-import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -19,6 +18,7 @@ from typing import Any
 
 import xlsxwriter
 
+from coa_eval.report.measure import DIGIT, text_width, wrap
 from coa_eval.result.views.formats import money, plain, shorten, yes_no
 from coa_eval.result.views.table import Column, Kind, Table
 
@@ -32,6 +32,7 @@ INK, ACCENT, RULE = "#1C2530", "#1F3A5F", "#D5DAE0"
 _EXACT_DIGITS = 15
 _FIRST_DATE = dt.date(1900, 3, 1)  # Excel's calendar is wrong before this day.
 _LINE_HEIGHT, _MAX_HEIGHT = 13.5, 409
+_SLACK = 1.08  # Programs differ a little in how wide they set the same text.
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _FORMULA_START = re.compile(r"[\t\r\n]|\s*[=+\-@]")
 
@@ -86,7 +87,7 @@ class Book:
         return Sheet(self, name)
 
     def add_table(self, table: Table) -> "Sheet":
-        """A sheet with one frozen, filterable header row. Rows past Excel's limit go on to "NAME 2" and so on."""
+        """A sheet with one frozen, filterable header row. Rows past Excel's limit go on to "NAME 2"."""
         step = MAX_ROWS - 1
         sheets = []
         for part, start in enumerate(range(0, max(len(table.rows), 1), step), 1):
@@ -208,14 +209,12 @@ def _cut(text: str) -> str:
 
 
 def _length(text: str) -> float:
-    """Roughly, in the width of a digit."""
-    if text.isascii():
-        return len(text) + 0.3 * sum(map(str.isupper, text))
-    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1.1 for letter in text)
+    """In the unit of column widths."""
+    return text_width(text) / DIGIT * _SLACK
 
 
 def _lines(text: str, width: float) -> int:
-    return sum(max(1, math.ceil(_length(line) / max(width - 2, 1))) for line in text.split("\n"))
+    return len(wrap(text, (width - 2) * DIGIT / _SLACK))
 
 
 def _width(column: Column, values: Iterable[Any]) -> float:

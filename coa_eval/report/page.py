@@ -28,7 +28,7 @@ _FILTERS = (
 
 @functools.cache
 def asset(name: str) -> str:
-    """A file of `static/`: base.css and tables.js suit any page; report.css and graph.js are the report's."""
+    """A file of `static/`. base.css and tables.js suit any page; the others are the report's."""
     return files("coa_eval.report").joinpath("static", name).read_text(encoding="utf-8")
 
 
@@ -39,7 +39,7 @@ def _printable(value: Any) -> Any:
 
 
 def environment(*loaders: jinja2.BaseLoader) -> jinja2.Environment:
-    """Escapes all text, and has our filters and `macros.html`. `loaders` add templates of the caller's own."""
+    """Escapes all text, and has our filters and `macros.html`. `loaders` add the caller's templates."""
     made = jinja2.Environment(
         loader=jinja2.ChoiceLoader([*loaders, jinja2.PackageLoader("coa_eval.report")]),
         autoescape=True,
@@ -60,7 +60,7 @@ def _digest(text: str) -> str:
 
 
 def render_page(template: str, **context: Any) -> str:
-    """Render a template that extends `page.html`: one file, whose policy lets only its own style and script run."""
+    """Render a template that extends `page.html`. Its policy admits only its own style and script."""
     style = asset("base.css") + asset("report.css")
     script = asset("tables.js") + asset("graph.js")
     policy = (

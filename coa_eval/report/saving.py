@@ -1,5 +1,6 @@
 """The three files of a report, written so that a failure loses neither old work nor new."""
 
+import contextlib
 import itertools
 import logging
 import os
@@ -11,10 +12,11 @@ from pathlib import Path
 from coa_eval.errors import CoaEvalError
 from coa_eval.files import WriteError, replacing, write_whole
 from coa_eval.report.html import render_html
-from coa_eval.report.workbook import render_workbook
-from coa_eval.result import Result, save_result
+from coa_eval.report.workbook import render_proposal, render_workbook
+from coa_eval.result import Result, load_result, save_result
 
 RESULT, PAGE, WORKBOOK = "result.json", "report.html", "report.xlsx"
+PROPOSAL = "proposed-labels.xlsx"
 
 _log = logging.getLogger(__name__)
 
@@ -22,8 +24,9 @@ _log = logging.getLogger(__name__)
 def write_reports(result: Result, folder: str | Path) -> None:
     """Write `result.json`, then `report.html` and `report.xlsx`, into `folder`.
 
-    If one of them cannot be written, the earlier page and workbook stay as they were, and the
-    CoaEvalError says where the result is kept. A workbook that someone has edited is kept under another name.
+    A result with a proposal also gets `proposed-labels.xlsx`. If a file cannot be written, the earlier page
+    and workbook stay as they were, and the CoaEvalError says where the result is kept. An earlier workbook
+    that someone has edited is kept under another name.
     """
     folder = Path(folder)
     try:
@@ -31,21 +34,35 @@ def write_reports(result: Result, folder: str | Path) -> None:
     except WriteError as error:
         raise CoaEvalError(f"{error}\n{_rescue(result, folder)}") from error
     try:
-        write_documents(result, folder)
+        _write_documents(result, folder)
     except CoaEvalError as error:
         raise CoaEvalError(f"{error}\n{_how_to_resume(folder / RESULT, folder)}") from error
 
 
-def write_documents(result: Result, folder: Path) -> None:
-    """Write the page and the workbook. Neither replaces its forerunner until both are whole on disk."""
-    page, workbook = render_html(result).encode(), render_workbook(result)
-    _refuse_if_open(folder / WORKBOOK)
-    with replacing(folder / PAGE) as page_draft:
-        page_draft.write_bytes(page)
-        # The inner block ends first, so a workbook that is locked leaves the old page in place too.
-        with replacing(folder / WORKBOOK) as workbook_draft:
-            workbook_draft.write_bytes(workbook)
-            _keep_if_edited(folder / WORKBOOK)
+def render_again(saved: Path, folder: Path | None = None) -> list[Path]:
+    """Write the reports of a saved result beside it, or with a copy of it into `folder`."""
+    result = load_result(saved)
+    saved = saved / RESULT if saved.is_dir() else saved
+    folder = folder or saved.parent
+    if folder.resolve() == saved.parent.resolve():
+        return _write_documents(result, folder)
+    save_result(result, folder / RESULT)
+    return [folder / RESULT, *_write_documents(result, folder)]
+
+
+def _write_documents(result: Result, folder: Path) -> list[Path]:
+    """Write all but `result.json`. No file replaces its forerunner until all are whole on disk."""
+    workbooks = {folder / PROPOSAL: render_proposal(result, result.proposal)} if result.proposal else {}
+    workbooks[folder / WORKBOOK] = render_workbook(result)
+    contents = {folder / PAGE: render_html(result).encode(), **workbooks}
+    with contextlib.ExitStack() as drafts:
+        # Drafts move into place last first, so a locked workbook leaves the old page in place too.
+        for path, content in contents.items():
+            drafts.enter_context(replacing(path)).write_bytes(content)
+            if path in workbooks:
+                _refuse_if_open(path)
+                _keep_if_edited(path)
+    return list(contents)
 
 
 def _how_to_resume(saved: Path, folder: Path) -> str:

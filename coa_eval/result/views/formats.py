@@ -20,7 +20,7 @@ def plain(text: str) -> str:
 
 
 def shorten(text: str, limit: int = 80) -> str:
-    """One plain line of at most `limit` characters. The end stays, since long names often differ only there."""
+    """One plain line of at most `limit` characters. The end stays: long names often differ only there."""
     line = " ".join(plain(text).split())
     if len(line) <= limit:
         return line

@@ -44,3 +44,9 @@ def ledger_line(result: Result) -> str:
     entries = formats.counted(ledger.entries, "entry", "entries")
     period = f", {ledger.first_date} to {ledger.last_date}" if ledger.first_date else ""
     return f"{entries} on {formats.counted(ledger.accounts, 'account')}{period}"
+
+
+def account_names(result: Result) -> dict[str, str]:
+    """The name of each account that has one."""
+    names = {found.account: found.name for found in result.dormant if found.name}
+    return names | {account.account: account.name for account in result.accounts if account.name}

@@ -1,0 +1,192 @@
+"""What changed between two saved results."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from rich.console import Console
+
+from coa_eval.report.terminal import print_table, say
+from coa_eval.result import Result
+from coa_eval.result.scores import LabelingResult
+from coa_eval.result.views import formats
+from coa_eval.result.views.findings import account_findings, label_findings
+from coa_eval.result.views.ledger import ledger_counts, settings
+
+SHOWN = 20
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    """A value in the old and in the new result. None stands for absent."""
+
+    name: str
+    old: str | None
+    new: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class LabelingChange:
+    name: str
+    old_name: str | None
+    """What it was compared with: itself, or the old result's proposal. None for a new labeling."""
+    old_gain: float | None
+    new_gain: float | None
+    change: float | None
+    within_noise: bool | None
+    """Whether the two 95% intervals overlap."""
+    relabeled: list[Change]
+    """The accounts of both results whose label changed."""
+
+
+@dataclass(frozen=True, slots=True)
+class Difference:
+    old_verdict: str
+    new_verdict: str
+    old_winner: str | None
+    new_winner: str | None
+    labelings: list[LabelingChange]
+    ledger: list[Change]
+    accounts_added: list[str]
+    accounts_removed: list[str]
+    inputs: list[Change]
+    """By SHA-256."""
+    settings: list[Change]
+    """Versions too."""
+    findings_gone: dict[str, str]
+    findings_new: dict[str, str]
+    """A description for each ID."""
+    findings_kept: int
+
+
+def compare(old: Result, new: Result) -> Difference:
+    """Labelings are matched by name, and findings by ID."""
+    old_findings, new_findings = dict(_findings(old)), dict(_findings(new))
+    old_accounts, new_accounts = ({account.account for account in r.accounts} for r in (old, new))
+    return Difference(
+        old_verdict=old.verdict.text,
+        new_verdict=new.verdict.text,
+        old_winner=old.verdict.winner,
+        new_winner=new.verdict.winner,
+        labelings=list(_labelings(old, new)),
+        ledger=_changes(_ledger(old), _ledger(new)),
+        accounts_added=sorted(new_accounts - old_accounts),
+        accounts_removed=sorted(old_accounts - new_accounts),
+        inputs=_changes(*({f"{i.role} {i.name}": i.sha256 for i in r.run.inputs} for r in (old, new))),
+        settings=_changes(_setup(old), _setup(new)),
+        findings_gone={id: text for id, text in old_findings.items() if id not in new_findings},
+        findings_new={id: text for id, text in new_findings.items() if id not in old_findings},
+        findings_kept=len(old_findings.keys() & new_findings.keys()),
+    )
+
+
+def _changes(old: dict[str, str], new: dict[str, str]) -> list[Change]:
+    return [
+        Change(name, old.get(name), new.get(name)) for name in old | new if old.get(name) != new.get(name)
+    ]
+
+
+def _ledger(result: Result) -> dict[str, str]:
+    ledger = result.ledger
+    return {name: formats.count(value) for name, value in ledger_counts(result)} | {
+        "Total debits": formats.money(ledger.money),
+        "First date": formats.date(ledger.first_date),
+        "Last date": formats.date(ledger.last_date),
+    }
+
+
+def _setup(result: Result) -> dict[str, str]:
+    return dict(settings(result)) | {f"{name} version": v for name, v in result.run.versions.items()}
+
+
+def _labelings(old: Result, new: Result) -> Iterator[LabelingChange]:
+    before = {labeling.name: labeling for labeling in old.labelings}
+    for labeling in new.labelings:
+        earlier = before.get(labeling.name)
+        if earlier is None and old.proposal and old.proposal.name == labeling.name:
+            earlier = before.get(old.proposal.based_on)
+        if earlier is None:
+            yield LabelingChange(labeling.name, None, None, labeling.normalized_gain, None, None, [])
+        else:
+            yield _compared(earlier, labeling)
+    kept = {labeling.name for labeling in new.labelings}
+    for name, labeling in before.items():
+        if name not in kept:
+            yield LabelingChange(name, name, labeling.normalized_gain, None, None, None, [])
+
+
+def _compared(old: LabelingResult, new: LabelingResult) -> LabelingChange:
+    relabeled = [
+        change for change in _changes(old.labels, new.labels) if None not in (change.old, change.new)
+    ]
+    overlap = None
+    if not (old.gain_low is None or old.gain_high is None or new.gain_low is None or new.gain_high is None):
+        overlap = old.gain_low <= new.gain_high and new.gain_low <= old.gain_high
+    gains = (old.normalized_gain, new.normalized_gain)
+    return LabelingChange(new.name, old.name, *gains, gains[1] - gains[0], overlap, relabeled)
+
+
+def _findings(result: Result) -> Iterator[tuple[str, str]]:
+    for found in account_findings(result):
+        text = f"{found.kind}: {', '.join(found.accounts)}"
+        text += f" to {found.suggested}" if found.suggested else ""
+        yield found.finding.id, text + (f" ({found.labeling})" if found.labeling else "")
+    for labels in label_findings(result):
+        yield labels.finding.id, f"{labels.kind}: {', '.join(labels.labels)} ({labels.labeling})"
+    for pattern in result.unusual.patterns if result.unusual else []:
+        yield pattern.id, f"Unusual: debit {pattern.debit_account}, credit {pattern.credit_account}"
+
+
+def show(difference: Difference, console: Console | None = None, *, limit: int | None = SHOWN) -> None:
+    """Print the difference, with at most `limit` lines to a list."""
+    console = console or Console()
+    headers = ("Labeling", "Old gain", "New gain", "Points", "Relabeled", "Note")
+    print_table(console, headers, map(_row, difference.labelings))
+    if difference.old_verdict == difference.new_verdict:
+        say(console, f"Same verdict: {difference.new_verdict}")
+    else:
+        say(console, f"Old verdict: {difference.old_verdict}")
+        say(console, f"New verdict: {difference.new_verdict}", "bold")
+
+    def section(title: str, lines: Sequence[str]) -> None:
+        if not lines:
+            return
+        say(console, f"\n{title} ({len(lines):,})", "bold")
+        for line in lines[:limit]:
+            say(console, f"  {formats.shorten(line, 200)}")
+        if limit is not None and len(lines) > limit:
+            say(console, f"  and {len(lines) - limit:,} more; --all lists them")
+
+    for labeling in difference.labelings:
+        section(f"Relabeled in {formats.shorten(labeling.name)}", [*map(_line, labeling.relabeled)])
+    section("Findings gone", [f"{id}  {text}" for id, text in difference.findings_gone.items()])
+    section("New findings", [f"{id}  {text}" for id, text in difference.findings_new.items()])
+    section("Changes in the scored ledger", [*map(_line, difference.ledger)])
+    section("Accounts added", difference.accounts_added)
+    section("Accounts removed", difference.accounts_removed)
+    section("Inputs", [f"{change.name}: {_fate(change)}" for change in difference.inputs])
+    section("Settings", [*map(_line, difference.settings)])
+    say(console, f"\nFindings in both results: {difference.findings_kept:,}.")
+    if difference.ledger or difference.accounts_added or difference.accounts_removed:
+        say(console, "Note: the scored entries differ, so a change in gain need not come from the labels.")
+
+
+def _row(labeling: LabelingChange) -> tuple[str, ...]:
+    name = labeling.name
+    if labeling.old_name not in (None, name):
+        name += f" (against {labeling.old_name})"
+    if labeling.change is None:
+        note = "added" if labeling.old_gain is None else "removed"
+    else:
+        note = "same" if labeling.change == 0 else "within noise" if labeling.within_noise else ""
+    relabeled = formats.count(None if labeling.change is None else len(labeling.relabeled))
+    gains = map(formats.percent, (labeling.old_gain, labeling.new_gain))
+    return name, *gains, formats.points(labeling.change), relabeled, note
+
+
+def _line(change: Change) -> str:
+    name, old, new = (formats.shorten(text or "(none)", 60) for text in (change.name, change.old, change.new))
+    return f"{name}: {old} -> {new}"
+
+
+def _fate(change: Change) -> str:
+    return "added" if change.old is None else "removed" if change.new is None else "content changed"

@@ -1,0 +1,198 @@
+"""The workbook's two sheets for reading: Summary and About."""
+
+import datetime as dt
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from coa_eval.report import method
+from coa_eval.report.cells import ACCENT, RULE, RULED, Column, Sheet, Table
+from coa_eval.report.measure import DIGIT, wrap
+from coa_eval.result import Result
+from coa_eval.result.views import formats
+from coa_eval.result.views.findings import account_findings, label_findings
+from coa_eval.result.views.ledger import ledger_counts, reading, settings
+from coa_eval.result.views.summary import ledger_line, named_scores
+from coa_eval.result.views.table import Kind
+
+_MUTED, _PALE = "#55606D", "#A9B4C2"
+_ROW_PIXELS, _CHART_WIDTH = 20, 445
+_CHART_FONT = {"name": "Arial", "size": 9, "color": _MUTED}
+_SCORE_COLUMNS = (
+    Column("Labeling"),
+    Column("Labels", "count"),
+    Column("Normalized gain", "percent"),
+    Column("95% interval, low", "percent"),
+    Column("95% interval, high", "percent"),
+    Column("Shuffled compression", "percent"),
+    Column("Actual compression", "percent"),
+    Column("p-value", "number"),
+)
+
+
+class _Writer:
+    """Writes down a sheet, row by row."""
+
+    def __init__(self, sheet: Sheet, widths: Sequence[float]) -> None:
+        self.sheet = sheet
+        self.row = 0
+        sheet.set_widths(widths)
+        sheet.worksheet.set_portrait()
+
+    def line(self, text: str, height: float | None = None, **style: Any) -> None:
+        self.sheet.write(self.row, 0, text, text_wrap=False, **style)
+        self.sheet.worksheet.set_row(self.row, height)
+        self.row += 1
+
+    def title(self, text: str, subtitle: str) -> None:
+        self.line(formats.shorten(text, 70), 26, font_size=16, bold=True, font_color=ACCENT)
+        self.line(subtitle, font_color=_MUTED)
+
+    def heading(self, text: str) -> None:
+        self.row += 1
+        self.line(text, 18, font_size=12, bold=True, font_color=ACCENT)
+
+    def paragraph(self, text: str, **style: Any) -> None:
+        """One line to a row, running over the empty cells beside it, since no cells are merged."""
+        width = sum(self.sheet.widths) * DIGIT * (0.84 if style.get("bold") else 0.9)
+        for line in wrap(formats.plain(text), width):
+            self.line(line, **style)
+
+    def pair(self, name: str, value: Any, kind: Kind = "prose") -> None:
+        self.sheet.write(self.row, 0, name, font_color=_MUTED, **RULED)
+        self.sheet.write(self.row, 1, value, kind, align="left", **RULED)
+        self.sheet.fit_height(self.row, [name, value])
+        self.row += 1
+
+
+def write_summary(sheet: Sheet, result: Result) -> None:
+    out = _Writer(sheet, [32, 10, 14, 14, 14, 15, 15, 11])
+    out.title(result.title, f"Chart of accounts evaluation: {ledger_line(result)}")
+    out.heading("Verdict")
+    out.paragraph(result.verdict.text, bold=True)
+    for warning in result.verdict.warnings:
+        out.paragraph(f"Note: {warning}")
+    if not result.data_checks.ties:
+        out.paragraph("Note: the rows and money read do not tie to those used and set aside. See Checks.")
+    out.heading("Next step")
+    out.paragraph(result.verdict.next_step)
+
+    out.heading("Comparison")
+    header, scores = out.row, named_scores(result)
+    sheet.write_header(header, _SCORE_COLUMNS)
+    for row, (name, s) in enumerate(scores, header + 1):
+        values = (s.label_count, s.normalized_gain, s.gain_low, s.gain_high, s.shuffled, s.actual, s.p_value)
+        is_winner = name == result.verdict.winner
+        sheet.write_row(row, _SCORE_COLUMNS, (formats.shorten(name, 60), *values), bold=is_winner)
+    out.row += len(scores) + 1
+    out.paragraph(method.READING, font_color=_MUTED)
+    out.row += 1
+    height = min(130 + 36 * len(scores), 700)
+    # Bars start at zero, which Excel does not ensure for values that lie close together.
+    floor = 0 if all(score.normalized_gain >= 0 for _, score in scores) else None
+    charts = {
+        "Normalized gain": _bars(sheet, header, len(scores), {2: ACCENT}, floor),
+        "Actual against shuffled": _bars(sheet, header, len(scores), {5: _PALE, 6: ACCENT}, 0),
+    }
+    for place, (title, chart) in enumerate(charts.items()):
+        chart.set_title({"name": title, "name_font": {**_CHART_FONT, "bold": True, "color": ACCENT}})
+        chart.set_size({"width": _CHART_WIDTH, "height": height})
+        options = {"x_offset": place * (_CHART_WIDTH + 10), "description": f"Bar chart: {title}"}
+        sheet.worksheet.insert_chart(out.row, 0, chart, options)
+    out.row += math.ceil(height / _ROW_PIXELS)
+
+    out.heading("Checks behind the verdict")
+    for check in result.verdict.checks:
+        out.line(f"{check.number}. {check.name}: {check.outcome}", bold=True)
+        out.paragraph(check.text)
+    out.heading("To review")
+    accounts, labels = len(list(account_findings(result))), len(list(label_findings(result)))
+    out.line(f"{formats.counted(accounts, 'finding')} on accounts and {labels:,} on labels.")
+    if result.proposal:
+        out.paragraph(result.proposal.text)
+
+    out.heading("Sign-off")
+    for blank in ("Prepared by", "Date prepared", "Reviewed by", "Date reviewed"):
+        sheet.write(out.row, 0, blank, font_color=_MUTED, **RULED)
+        for column in (1, 2, 3):
+            sheet.write(out.row, column, None, "input", text_wrap=False, **RULED)
+        out.row += 1
+    sheet.worksheet.print_area(0, 0, out.row - 1, len(sheet.widths) - 1)
+
+
+def _bars(sheet: Sheet, header: int, rows: int, colours: dict[int, str], floor: float | None) -> Any:
+    """A chart of the columns in `colours`, from the table under row `header`."""
+    chart = sheet.book.workbook.add_chart({"type": "bar"})
+    for column, colour in colours.items():
+        chart.add_series(
+            {
+                "name": [sheet.name, header, column],
+                "categories": [sheet.name, header + 1, 0, header + rows, 0],
+                "values": [sheet.name, header + 1, column, header + rows, column],
+                "fill": {"color": colour},
+                "gap": 60,
+                "data_labels": {"value": True, "num_format": "0.0%", "font": _CHART_FONT},
+            }
+        )
+    axis = {"num_font": _CHART_FONT, "line": {"color": RULE}, "major_tick_mark": "none"}
+    chart.set_y_axis({**axis, "reverse": True, "label_position": "low"})
+    chart.set_x_axis({"visible": False, "major_gridlines": {"visible": False}, "min": floor})
+    chart.set_legend({"position": "bottom", "font": _CHART_FONT} if len(colours) > 1 else {"none": True})
+    chart.set_chartarea({"border": {"color": RULE}})
+    return chart
+
+
+def write_about(sheet: Sheet, result: Result, tables: Sequence[Table]) -> None:
+    out = _Writer(sheet, [30, 100])
+    out.title("About this workbook", formats.shorten(result.title))
+    out.heading("Purpose")
+    out.paragraph(method.PURPOSE)
+    out.heading("Sheets")
+    for table in tables:
+        out.pair(table.name, table.about)
+    _write_ledger(out, result)
+    out.heading("Method")
+    for name, text in method.STEPS:
+        out.pair(name, text)
+    out.pair("Source", method.SOURCE)
+    for limit in method.LIMITS:
+        out.pair("Limit", limit)
+    _write_run(out, result)
+    if altered := sheet.book.altered_cells:
+        text = (
+            f"{formats.counted(altered, 'cell')} held unprintable characters or more text than a cell takes."
+        )
+        out.pair("Altered text", f"{text} result.json has the exact text.")
+
+
+def _write_ledger(out: _Writer, result: Result) -> None:
+    ledger, data = result.ledger, result.data_checks
+    out.heading("What was scored")
+    out.pair("First date", ledger.first_date, "date")
+    out.pair("Last date", ledger.last_date, "date")
+    for name, value in ledger_counts(result):
+        out.pair(name, value, "count")
+    out.pair(
+        f"Total debits ({ledger.currency})" if ledger.currency else "Total debits", ledger.money, "money"
+    )
+    out.pair("Entries are told apart by", data.entry_key)
+    for labeling in result.labelings:
+        out.pair(f"Labeling {labeling.name}", labeling.source)
+    for source in data.sources:
+        out.pair(
+            source.name, f"{source.format}, {formats.counted(source.rows_read, 'row')}. {reading(source)}"
+        )
+    for warning in data.warnings:
+        out.pair("Note", warning)
+
+
+def _write_run(out: _Writer, result: Result) -> None:
+    run = result.run
+    out.heading("Run record")
+    out.pair("Evaluated", f"{run.created.astimezone(dt.UTC):%Y-%m-%d %H:%M} UTC")
+    out.pair("Summaries made", run.summarizer_runs, "count")
+    for given in run.inputs:
+        out.pair(f"Input: {given.role}", f"{given.name}\nSHA-256 {given.sha256}")
+    for name, text in settings(result):
+        out.pair(f"Setting: {name}", text)
+    out.pair("Versions", ", ".join(f"{name} {version}" for name, version in run.versions.items()))

@@ -1,0 +1,123 @@
+"""The tables of what was read, and of the run."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from pydantic import JsonValue
+
+from coa_eval.result.ledger import DataChecks, ListedEntry, SourceFile, Tally
+from coa_eval.result.views import formats
+from coa_eval.result.views.table import Column, Table, money_column
+
+if TYPE_CHECKING:
+    from coa_eval.result.model import Result
+
+
+def _debit_and_credit(result: Result) -> list[Column]:
+    return [money_column(side, result.ledger.currency) for side in ("Debit", "Credit")]
+
+
+def tallies(data: DataChecks) -> list[tuple[str, Tally]]:
+    """What was read, then the parts that should add up to it."""
+    aside: list[tuple[str, Tally]] = [(f"Set aside: {part.reason}", part) for part in data.set_aside]
+    return [("Read", data.read), ("Used", data.used), *aside]
+
+
+def checks(result: Result) -> Table:
+    columns = [Column("Item", "prose"), Column("Rows", "count"), *_debit_and_credit(result)]
+    rows = [(item, tally.rows, tally.debit, tally.credit) for item, tally in tallies(result.data_checks)]
+    return Table("Checks", columns, rows, "Rows and money read, against those used and set aside.")
+
+
+def listed(data: DataChecks) -> list[tuple[str, list[ListedEntry], int]]:
+    """Each list of entries, with the number of which it may show only the first."""
+    return [
+        ("Set aside", data.set_aside_entries, data.set_aside_entry_count),
+        ("Unbalanced", data.unbalanced_entries, data.unbalanced_entry_count),
+    ]
+
+
+def listed_entries(result: Result) -> Table:
+    columns = [
+        Column("List"),
+        Column("Entry", "code"),
+        Column("Reason"),
+        Column("Date", "date"),
+        Column("Description"),
+        Column("Rows", "count"),
+        *_debit_and_credit(result),
+        Column("File"),
+        Column("Row", "count"),
+    ]
+    lists = listed(result.data_checks)
+    rows = [
+        (
+            name,
+            e.entry,
+            e.reason,
+            e.date,
+            e.description,
+            e.rows,
+            e.debit,
+            e.credit,
+            e.source.file,
+            e.source.row,
+        )
+        for name, entries, _ in lists
+        for e in entries
+    ]
+    about = "Entries that were set aside, and entries that do not balance."
+    about += "".join(
+        f" {name}: {len(part):,} of {total:,}." for name, part, total in lists if len(part) < total
+    )
+    return Table("Listed entries", columns, rows, about)
+
+
+def trial_balance(result: Result) -> Table:
+    amounts = [money_column(h, result.ledger.currency) for h in ("Ledger", "Trial balance", "Difference")]
+    ties = result.data_checks.trial_balance or []
+    rows = [(tie.account, tie.ledger, tie.trial_balance, tie.difference) for tie in ties]
+    about = "Balances in the ledger against the trial balance. Debits are positive."
+    return Table("Trial balance", [Column("Account", "code"), *amounts], rows, about)
+
+
+def accounts(result: Result) -> Table:
+    columns = [Column("Account", "code"), Column("Name"), Column("Basic type"), Column("Postings", "count")]
+    rows = [(a.account, a.name, a.basic_type, a.postings, a.debit, a.credit) for a in result.accounts]
+    return Table("Accounts", columns + _debit_and_credit(result), rows, "Each scored account's activity.")
+
+
+def setting_text(value: JsonValue) -> str:
+    if isinstance(value, bool):
+        return formats.yes_no(value)
+    if isinstance(value, list):
+        return ", ".join(map(setting_text, value))
+    if isinstance(value, dict):
+        return "; ".join(f"{key}: {setting_text(item)}" for key, item in value.items() if setting_text(item))
+    return "" if value is None else str(value)
+
+
+def settings(result: Result) -> list[tuple[str, str]]:
+    """The settings that have a value, in words."""
+    pairs = ((name.replace("_", " "), setting_text(value)) for name, value in result.run.settings.items())
+    return [(name, text) for name, text in pairs if text]
+
+
+def ledger_counts(result: Result) -> list[tuple[str, int]]:
+    ledger = result.ledger
+    return [
+        ("Entries", ledger.entries),
+        ("Postings", ledger.postings),
+        ("Accounts", ledger.accounts),
+        ("Pairings", ledger.edges),
+        ("Distinct pairs", ledger.distinct_edges),
+        ("Same-account pairings", ledger.self_loops),
+    ]
+
+
+def reading(source: SourceFile) -> str:
+    """How a file was understood."""
+    columns = ", ".join(f"{role} = {header}" for role, header in source.columns.items())
+    details = [f"{name}: {value}" for name, value in source.details.items()]
+    return "; ".join([f"Columns: {columns}", *details] if columns else details)
