@@ -27,10 +27,13 @@ class Draft:
 
 
 class Coverage:
-    """The rows of a table that cover each account."""
+    """The rows of a table that cover each account. `general` gives the account of each sub-ledger."""
 
-    def __init__(self, table: LabelTable, index: AccountIndex) -> None:
+    def __init__(
+        self, table: LabelTable, index: AccountIndex, general: Mapping[str, str] | None = None
+    ) -> None:
         self.table = table
+        self._general = general or {}
         self.warnings: list[str] = []
         self.exact: dict[int, str] = {}  # position of a row -> its account
         self.unmatched: dict[int, str] = {}  # position of a row -> a plain code that is no known account
@@ -50,6 +53,10 @@ class Coverage:
         self._add_codes(plain, index)
         self._add_ranges(ranges, rules)
         self._add_short_codes(rules, index)
+        # A sub-ledger keeps only the rows that single it out. Without one, it follows its account.
+        for sub, account in self._general.items():
+            if shared := {at for _, at in self.rows.get(account, ())}:
+                self.rows[sub] = [row for row in self.rows[sub] if row[1] not in shared]
 
     def _add(self, at: int, breadths: Breadths) -> None:
         for account, breadth in breadths.items():
@@ -131,11 +138,13 @@ class Coverage:
         draft = Draft(name=name, source=self.table.source, title=self.table.title, labels={}, hint=self.hint)
         if variants:
             draft.warnings.append(
-                f'{self.table.source}: labels in "{name}" that differ only by case or spaces were taken as one: '
-                f"{some(variants, 3)}."
+                f'{self.table.source}: labels in "{name}" that differ only by case or spaces were '
+                f"taken as one: {some(variants, 3)}."
             )
         for account, rows in self.rows.items():
             filled = [(breadth, at) for breadth, at in rows if cells[at]]
+            if not filled and account in self._general:
+                filled = [row for row in self.rows.get(self._general[account], ()) if cells[row[1]]]
             if not filled:
                 continue
             narrowest = min(filled)[0]

@@ -25,9 +25,9 @@ class Chart:
 
 
 def read_chart(ledger: Ledger, sources: Sequence[LabelSource]) -> Chart:
-    index = AccountIndex({*ledger.accounts, *ledger.names}, ledger.names)
+    index = AccountIndex({*ledger.accounts, *ledger.names, *ledger.general_accounts.values()}, ledger.names)
     tables = [table for source in sources for table in read_tables(source, index)]
-    coverages = [Coverage(with_levels(table), index) for table in tables]
+    coverages = [Coverage(with_levels(table), index, ledger.general_accounts) for table in tables]
     joins = find_joins(coverages, ledger.accounts)
     chart = Chart(sources=[table.source for table in tables])
     for coverage in coverages:

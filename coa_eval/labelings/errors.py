@@ -14,7 +14,8 @@ class UnlabeledAccountsError(LabelsError):
     def __init__(self, labeling: str, source: str, accounts: Sequence[str], hint: str = "") -> None:
         self.accounts = tuple(accounts)
         super().__init__(
-            f'Accounts with postings but no label in "{labeling}" ({len(accounts):,}): {some(accounts, 10)}.\n'
+            f'Accounts with postings but no label in "{labeling}" ({len(accounts):,}): '
+            f"{some(accounts, 10)}.\n"
             + (f"{hint}\n" if hint else "")
             + f"Label them in {source}. Or pass --unlabeled exclude to leave them out of every labeling, "
             "or --unlabeled own-label to put them in a class of their own."

@@ -1,4 +1,4 @@
-"""Each level of a hierarchy as a labeling: from paths, from a parent column, or from a column for each level."""
+"""Each level of a hierarchy as a labeling: from paths, a parent column, or a column for each level."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -73,7 +73,7 @@ def _parent_paths(table: LabelTable, parents: list[str]) -> list[list[str]] | No
         while at is not None:
             if at in ancestors:
                 raise LabelsError(
-                    f"{table.source}, row {table.rows[at]}: account {table.keys[at]} is among its own parents. "
+                    f"{table.source}, row {table.rows[at]}: {table.keys[at]} is among its own parents. "
                     "Leave the parent of a top account empty."
                 )
             ancestors.append(at)
@@ -83,7 +83,7 @@ def _parent_paths(table: LabelTable, parents: list[str]) -> list[list[str]] | No
 
 
 def _linked_levels(labelings: Columns) -> Columns:
-    """In columns "Level 1", "Level 2", ..., fill short branches, and keep namesakes under two parents apart."""
+    """In columns "Level 1", "Level 2", ..., fill short branches and keep namesakes apart."""
     hierarchies: dict[str, list[tuple[int, str]]] = defaultdict(list)
     for header in labelings:
         if level := level_of(header):

@@ -57,19 +57,20 @@ def load_labelings(
     if excluded and not kept:
         raise LabelsError("No account has a label in every labeling. Choose fewer of them with --labeling.")
     spare = [draft for draft in offered if draft not in chosen and all(a in draft.labels for a in kept)]
+    posted = {*ledger.accounts, *ledger.general_accounts.values()}
     return LabelingSet(
         labelings=tuple(_finish(draft, kept) for draft in chosen),
         unselected=tuple(_finish(draft, kept) for draft in spare),
         excluded=frozenset(excluded),
         names={**chart.names, **{account: name for account, name in ledger.names.items() if name}},
         basic_types=known_types(ledger, chart, own),
-        dormant=tuple(sorted(chart.unposted.union(ledger.names).difference(ledger.accounts))),
+        dormant=tuple(sorted(chart.unposted.union(ledger.names) - posted)),
         warnings=tuple(dict.fromkeys(warnings)),
     )
 
 
 def known_types(ledger: Ledger, chart: Chart, own: Sequence[Draft]) -> dict[str, BasicType]:
-    """A "basic type" column comes first, then the ledger's types, then the first column that reads as types."""
+    """A "basic type" column comes first, then the ledger's types, then any column of types."""
     types: dict[str, BasicType] = {}
     for draft in reversed([*chart.drafts, *own]):
         if is_type_header(draft.name):
@@ -95,7 +96,7 @@ def _missing(draft: Draft, accounts: Sequence[str], *, strict: bool) -> list[str
     missing = [account for account in accounts if account not in draft.labels]
     if missing and len(missing) == len(accounts):
         raise LabelsError(
-            f'"{draft.name}" in {draft.source} gives no label to any account of the ledger: {some(accounts)}. '
+            f'"{draft.name}" in {draft.source} labels no account of the ledger: {some(accounts)}. '
             + (f"{draft.hint} " if draft.hint else "")
             + "Check that the labels belong to this ledger, or choose other labelings with --labeling."
         )

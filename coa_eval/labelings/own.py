@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from os.path import commonprefix
+from itertools import takewhile
 
 from coa_eval.labelings.assign import Draft
 from coa_eval.labelings.hierarchy import levels
@@ -67,7 +67,8 @@ def _prefixes(ledger: Ledger, accounts: Sequence[str]) -> list[Draft]:
     if len(numbered) < _LEAST_COVERAGE * len(accounts):
         return []
     # Padding, or a company segment that every code shares, says nothing about the account.
-    shared = re.match(r"(?:.*\D)?0*", commonprefix(numbered))
+    alike = takewhile(lambda letters: len(set(letters)) == 1, zip(*numbered, strict=False))
+    shared = re.match(r"(?:.*\D)?0*", "".join(letters[0] for letters in alike))
     start = shared.end() if shared else 0
     # In German charts, accounts with one digit more are customers and suppliers, outside the classes.
     lengths = sorted({len(account) for account in numbered})

@@ -16,8 +16,6 @@ if TYPE_CHECKING:
 
 LabelSource: TypeAlias = "str | PathLike[str] | pd.DataFrame | Mapping[str, Mapping[Any, Any]]"
 
-_WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
-
 
 def read_tables(source: LabelSource, index: AccountIndex) -> list[LabelTable]:
     if isinstance(source, Mapping):
@@ -37,16 +35,17 @@ def read_tables(source: LabelSource, index: AccountIndex) -> list[LabelTable]:
 
 def _from_file(path: Path) -> list[Sheet]:
     grids = read_grids(path)
-    named = {fold(grid.name): grid for grid in grids}
+    grids = [grid for grid in grids if not grid.hidden] or grids
+    named = {fold(grid.sheet or ""): grid for grid in grids}
     if "mapping" in named and "summary" in named:
         # A report workbook. Its other sheets list accounts too, but not as labels.
         grids = [named["mapping"]]
     return [
         Sheet(
-            source=f"{path.name}, sheet {grid.name}" if len(named) > 1 else path.name,
-            title=grid.name if len(grids) > 1 else path.stem,
+            source=grid.name if len(named) > 1 else path.name,
+            title=(grid.sheet or grid.name) if len(grids) > 1 else path.stem,
             cells=grid.rows,
-            delimited=path.suffix.lower() not in _WORKBOOKS,
+            delimited=not grid.sheet,
         )
         for grid in grids
     ]

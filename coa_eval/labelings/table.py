@@ -12,6 +12,7 @@ from coa_eval.labelings.text import fold, some, tidy, vocabulary
 
 _HEADER_SEARCH_ROWS = 50
 _FAILED_FORMULA = re.compile(r"#(N/A|NV|N/D|REF!|BEZUG!|VALUE!|WERT!|NAME\?|NULL!|DIV/0!|SPILL!)")
+_FORMULA_GUARD = re.compile(r"^'(?=\s*[=+\-@])")
 _TOTALS = vocabulary("total, totals, grand total, subtotal, sum, summe, gesamt, totaal, summa, total général")
 
 Cells = Sequence[Sequence[str]]
@@ -150,6 +151,8 @@ def _body(sheet: Sheet, start: int, headers: list[str]) -> list[tuple[int, list[
     body = []
     for number, raw in enumerate(sheet.cells[start:], start + 1):
         row = ["" if _FAILED_FORMULA.fullmatch(cell) else cell for cell in map(str.strip, raw)]
+        if sheet.delimited:
+            row = [_FORMULA_GUARD.sub("", cell) for cell in row]
         filled = [cell.casefold() for cell in row if cell]
         if filled and filled != repeated:
             body.append((number, row))

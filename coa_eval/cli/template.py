@@ -1,0 +1,56 @@
+"""`coa-eval template`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from coa_eval.cli.groups import with_options
+from coa_eval.cli.ledger_options import LedgerArguments, ledger_options
+from coa_eval.errors import CoaEvalError
+
+if TYPE_CHECKING:
+    from coa_eval.ledger import ReadOptions
+
+
+@with_options("read", ledger_options)
+def template(
+    ledger: LedgerArguments,
+    read: "ReadOptions",
+    labels: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="Labels that you have, to fill in. Repeatable.")
+    ] = None,
+    out: Annotated[Path, typer.Option(help="The .xlsx or .csv file to write, or a folder for it.")] = Path(
+        "labels.xlsx"
+    ),
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the file if it exists.")] = False,
+) -> None:
+    """Write a workbook of the ledger's accounts, ready for you to label.
+
+    Example: coa-eval template journal.csv --out labels.xlsx
+    """
+    if out.is_dir() or not out.suffix:
+        out /= "labels.xlsx"
+    if out.suffix.lower() not in (".xlsx", ".csv"):
+        raise CoaEvalError(f"Cannot write a template as {out.suffix}. End --out with .xlsx or .csv.")
+    if out.exists() and not overwrite:
+        raise CoaEvalError(
+            f"{out} already exists, and may hold your labels. Choose another --out, or pass --overwrite."
+        )
+    from coa_eval.files import write_whole
+    from coa_eval.labelings.economic import ECONOMIC_CLASSES
+    from coa_eval.labelings.template import template_table
+    from coa_eval.ledger import read_ledger
+    from coa_eval.report.cells import csv_bytes
+    from coa_eval.report.template import render_template
+
+    table = template_table(read_ledger(ledger, read), labels or ())
+    if out.suffix.lower() == ".csv":
+        write_whole(out, csv_bytes([column.header for column in table.columns], table.rows))
+    else:
+        write_whole(out, render_template(table, ECONOMIC_CLASSES))
+    typer.echo(f"Wrote {out}, with {len(table.rows):,} accounts.")
+    typer.echo(f'Fill in the labels, then run: coa-eval evaluate LEDGER --labels "{out}"')
+
+
+COMMANDS = [template]
