@@ -1,0 +1,207 @@
+"""Gather the edges of a node or a group into one cell for each slot, and fit their multiplicities."""
+
+from lmgsum_core.search.bits import NEVER, ONE, bundle_bits, diff, nat
+from lmgsum_core.search.compiled import inlined, kernel
+from lmgsum_core.search.state import Record, State
+
+_EXACT_FIT = 12  # with more distinct multiplicities than this, only some are tried as the representative
+
+
+@inlined
+def empty(edges: Record, weighted: int) -> None:
+    edges.edges = edges.inside = 0
+    edges.plain = edges.outside = edges.total = 0
+    edges.r, edges.around = 1, weighted * ONE
+
+
+@inlined
+def copy(into: Record, edges: Record) -> None:
+    into.edges, into.inside = edges.edges, edges.inside
+    into.plain, into.outside, into.total = edges.plain, edges.outside, edges.total
+    into.r, into.around = edges.r, edges.around
+
+
+@inlined
+def bits_of(edges: Record, possible: int, expected: int) -> int:
+    return bundle_bits(
+        possible, expected, edges.edges, edges.inside, edges.plain, edges.around + edges.outside
+    )
+
+
+@inlined
+def clear(state: State) -> None:
+    counts = state.counts[0]
+    for i in range(counts.touched):
+        state.cells[state.touched[i]].edges = 0
+    counts.touched = 0
+
+
+@inlined
+def begin(cell: Record) -> None:
+    empty(cell, 0)
+    cell.r, cell.chain = 0, -1
+
+
+@inlined
+def tally(state: State, cell: Record, place: int, inside: bool) -> None:
+    """Count the link or self-loop at `place` into a cell."""
+    cell.edges += 1
+    cell.inside += inside
+    if state.counts[0].weighted:
+        rank = state.rank[place]
+        cell.plain += state.values[rank, 1]
+        if inside:
+            cell.total += state.values[rank, 0]
+            state.chain[place] = cell.chain
+            cell.chain = place
+        else:
+            cell.outside += state.values[rank, 1]
+
+
+@inlined
+def note(state: State, slot: int, place: int, inside: bool) -> None:
+    cell, counts = state.cells[slot], state.counts[0]
+    if cell.edges == 0:
+        begin(cell)
+        state.touched[counts.touched] = slot
+        counts.touched += 1
+    tally(state, cell, place, inside)
+
+
+@inlined
+def gather_node(state: State, node: int) -> None:
+    """A node's edges but its self-loop, inside as far as the other end goes."""
+    clear(state)
+    for place in range(state.start[2 * node], state.start[2 * node + 2]):
+        link = state.link[place]
+        seat = state.seat[link >> 1]
+        note(state, (seat & -2) | (link & 1), place, seat & 1 == 0)
+    state.counts[0].work += state.start[2 * node + 2] - state.start[2 * node] + 8
+
+
+@kernel
+def gather_group(state: State, index: int, both_ways: bool) -> None:
+    """A group's edges, with its interior at its own first slot and its self-loops at its second.
+
+    Without `both_ways`, each bundle is left to one of its two ends.
+    """
+    clear(state)
+    group, directed = state.groups[index], state.counts[0].directed
+    for i in range(group.first, group.first + group.size):
+        node = state.members[i]
+        aside = state.seat[node] & 1
+        if state.rank[state.link.size + node] >= 0:
+            note(state, 2 * index + 1, state.link.size + node, True)
+        for place in range(state.start[2 * node], state.start[2 * node + 1 + both_ways]):
+            link = state.link[place]
+            other = link >> 1
+            seat = state.seat[other]
+            inside = (seat | aside) & 1 == 0
+            if seat >> 1 == index:
+                if link & 1 or not (directed or other == group.hub or (node != group.hub and other > node)):
+                    continue
+                inside = group.hub < 0 or group.hub == (node if group.spoke else other)
+            elif not (directed or both_ways) and seat >> 1 < index:
+                continue
+            note(state, (seat & -2) | (link & 1), place, inside)
+
+
+@inlined
+def spread(state: State, cell: Record, representative: int) -> int:
+    """The bits of a cell's inside multiplicities around a given representative."""
+    if cell.inside == 1:
+        return diff(cell.total, representative)
+    bits, place = 0, cell.chain
+    while place >= 0:
+        bits += diff(state.values[state.rank[place], 0], representative)
+        place = state.chain[place]
+    return bits
+
+
+@kernel
+def _fit_many(cell: Record, chain: Record, rank: Record, values: Record) -> None:
+    distinct, place, commonest = 0, cell.chain, rank[cell.chain]
+    while place >= 0:
+        value = rank[place]
+        if values[value, 2] == 0:
+            values[distinct, 3] = value
+            distinct += 1
+        values[value, 2] += 1
+        if values[value, 2] > values[commonest, 2]:
+            commonest = value
+        place = chain[place]
+    cell.around = NEVER
+    for tried in range(-1, distinct, 1 + distinct // (_EXACT_FIT + 1)):
+        representative = values[commonest if tried < 0 else values[tried, 3], 0]
+        bits = nat(representative)
+        for i in range(distinct):
+            value = values[i, 3]
+            bits += values[value, 2] * diff(values[value, 0], representative)
+        if bits < cell.around:
+            cell.r, cell.around = representative, bits
+        if distinct == 1:
+            break
+    for i in range(distinct):
+        values[values[i, 3], 2] = 0
+
+
+@inlined
+def fit(state: State, cell: Record) -> None:
+    """Choose a cell's representative multiplicity, once."""
+    if cell.r:
+        return
+    weighted = state.counts[0].weighted
+    if cell.inside == 0 or not weighted:
+        cell.r, cell.around = 1, weighted * ONE
+    elif cell.inside == 1:
+        cell.r, cell.around = cell.total, nat(cell.total) + ONE
+    else:
+        _fit_many(cell, state.chain, state.rank, state.values)
+
+
+@inlined
+def joint_fit(state: State, edges: Record, cell: Record) -> tuple[int, int]:
+    """A representative for the inside edges of both, and the bits around it."""
+    if cell.inside == 0 or not state.counts[0].weighted:
+        return edges.r, edges.around
+    if edges.inside > 1:
+        return edges.r, edges.around + spread(state, cell, edges.r)
+    fit(state, cell)
+    if edges.inside == 0:
+        return cell.r, cell.around
+    kept, taken = edges.around + spread(state, cell, edges.r), cell.around + diff(edges.total, cell.r)
+    return (edges.r, kept) if kept <= taken else (cell.r, taken)
+
+
+@inlined
+def add(state: State, edges: Record, cell: Record, takes_part: bool) -> None:
+    """Add a cell to a bundle. None of its edges is inside unless its node takes part."""
+    edges.edges += cell.edges
+    edges.plain += cell.plain
+    if takes_part:
+        edges.r, edges.around = joint_fit(state, edges, cell)
+        edges.inside += cell.inside
+        edges.total += cell.total
+        edges.outside += cell.outside
+    else:
+        edges.outside += cell.plain
+
+
+@inlined
+def subtract(state: State, edges: Record, cell: Record, takes_part: bool) -> None:
+    edges.edges -= cell.edges
+    edges.plain -= cell.plain
+    if not takes_part:
+        edges.outside -= cell.plain
+        return
+    edges.inside -= cell.inside
+    edges.total -= cell.total
+    edges.outside -= cell.outside
+    if not state.counts[0].weighted:
+        return
+    if edges.inside > 1:
+        edges.around -= spread(state, cell, edges.r)
+    elif edges.inside == 1:
+        edges.r, edges.around = edges.total, nat(edges.total) + ONE
+    else:
+        edges.r, edges.around = 1, ONE
