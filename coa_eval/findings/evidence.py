@@ -1,0 +1,155 @@
+"""The reasons for a finding, in an accountant's words."""
+
+from decimal import Decimal
+
+import numpy as np
+from scipy import sparse
+
+from coa_eval.evaluation.wording import listed
+from coa_eval.findings.activity import Floats
+from coa_eval.findings.fit import Fit
+from coa_eval.findings.moves import NO_LABEL, Misfit
+from coa_eval.findings.names import words_of
+from coa_eval.findings.study import TYPES, UNKNOWN
+from coa_eval.ledger.arrays import Ints
+from coa_eval.result.views.formats import counted, percent
+
+_PEERS = 3
+_TELLING = 0.2  # the least difference in share that is worth a sentence
+_ONE_OF = dict(zip(TYPES, ("an asset", "a liability", "an equity", "an income", "an expense"), strict=True))
+
+
+def quoted(label: str) -> str:
+    return f"“{label}”"
+
+
+def share(fraction: float) -> str:
+    return percent(min(round(fraction, 6), 1.0), 0)
+
+
+class Habits:
+    """The share of each account's postings that has each habit: a counter-account, a label, a side, a day."""
+
+    def __init__(self, fit: Fit) -> None:
+        self.fit, self.study = fit, fit.study
+        activity = fit.study.activity
+        plain = np.column_stack(
+            [
+                activity.debits,
+                activity.postings - activity.debits,
+                fit.study.traits.month_end * activity.postings,
+            ]
+        )
+        self._counts = sparse.hstack([activity.against, fit.against, sparse.csr_array(plain)], format="csr")
+        self._by_label: dict[int, Floats] = {}
+
+    def of(self, nodes: Ints) -> Floats:
+        """Over all the postings of these accounts."""
+        return self._sum(nodes) / self.study.activity.postings[nodes].sum()
+
+    def of_others(self, node: int) -> Floats:
+        """Over the postings of the other accounts of this one's label."""
+        label, postings = int(self.fit.codes[node]), self.study.activity.postings
+        members = self.fit.members[label]
+        if label not in self._by_label:
+            self._by_label[label] = self._sum(members)
+        rest = np.maximum(self._by_label[label] - self._sum(np.array([node])), 0)
+        return rest / max(1, postings[members].sum() - postings[node])
+
+    def _sum(self, nodes: Ints) -> Floats:
+        counts, total = self._counts, np.zeros(self._counts.shape[1])
+        for node in nodes.tolist():
+            row = slice(counts.indptr[node], counts.indptr[node + 1])
+            total[counts.indices[row]] += counts.data[row]
+        return total
+
+    def strongest(self, gaps: Floats) -> int:
+        """The habit with the largest gap. A counter-account or label says more than a side or a day."""
+        return int(np.round(gaps * np.r_[np.ones(len(gaps) - 3), 0.5, 0.5, 0.5], 6).argmax())
+
+    def phrase(self, habit: int) -> str:
+        """It follows "N% of its postings are"."""
+        accounts, labels = len(self.fit.codes), self.fit.labels
+        if habit < 2 * accounts:
+            credited, node = divmod(habit, accounts)
+            return f"{'credits' if credited else 'debits'} against {self.study.title(node)}"
+        credited, label = divmod(habit - 2 * accounts, len(labels))
+        if credited < 2:
+            return f"{'credits' if credited else 'debits'} against {quoted(labels[label])}"
+        return ("debits", "credits", "dated the last day of a month")[habit - 2 * (accounts + len(labels))]
+
+    def explain(self, misfit: Misfit, likeness: Floats) -> str:
+        """Why this account should move. `likeness` is its row of the study's."""
+        fit, study, node = self.fit, self.study, misfit.node
+        home = quoted(fit.labels[fit.codes[node]])
+        if misfit.among == UNKNOWN:
+            opening = f"{study.title(node)} is in {home}, but it"
+        else:
+            kind = _ONE_OF[TYPES[study.types[node]]]
+            opening = (
+                f"{study.title(node)} is {kind} account among the {TYPES[misfit.among]} accounts of {home}."
+            )
+            if misfit.target == NO_LABEL:
+                return f"{opening} No open label of its own type has accounts that post like it."
+            opening += " It"
+        candidates = fit.members[misfit.target]
+        closeness = np.round(likeness[candidates], 6)
+        order = np.argsort(-closeness, kind="stable")[:_PEERS]
+        peers = candidates[order[closeness[order] >= closeness[order[0]] - 1.5]]
+        others = fit.members[fit.codes[node]]
+        reasons = [self._habit(node, peers, home), *self._traits(node, peers, others[others != node], home)]
+        like = (
+            f"{listed([study.title(peer) for peer in peers.tolist()])} in {quoted(fit.labels[misfit.target])}"
+        )
+        return " ".join([f"{opening} is most like {like}.", *[reason for reason in reasons if reason][:3]])
+
+    def _habit(self, node: int, peers: Ints, home: str) -> str:
+        own, theirs, others = self.of(np.array([node])), self.of(peers), self.of_others(node)
+        gaps = np.minimum(own, theirs) - others
+        habit = self.strongest(gaps)
+        postings = counted(int(self.study.activity.postings[node]), "posting")
+        if gaps[habit] < _TELLING:
+            habit = self.strongest(np.minimum(own, theirs) + own - others)
+        return (
+            f"Of its {postings}, {share(own[habit])} are {self.phrase(habit)}, "
+            f"compared with {share(theirs[habit])} there and {share(others[habit])} in the rest of {home}."
+        )
+
+    def _traits(self, node: int, peers: Ints, others: Ints, home: str) -> list[str]:
+        study, reasons = self.study, []
+        if not len(others):
+            return []
+        if word := self._shared_word(node, peers, others):
+            reasons.append(f"It shares the word {quoted(word)} with a name there, and with none in {home}.")
+        net = np.abs(2 * study.activity.debit_share - 1)
+        if max(net[node], net[peers].mean()) < 0.3 and np.median(net[others]) > 0.7:
+            reasons.append(
+                f"Its debits and credits nearly cancel out, as they do there; most of {home} builds up."
+            )
+        elif min(net[node], net[peers].mean()) > 0.7 and np.median(net[others]) < 0.3:
+            reasons.append(f"Its balance builds up on one side, as it does there; most of {home} clears.")
+        usual = study.traits.usual_amount
+        own, theirs, rest = usual[node], np.median(usual[peers]), np.median(usual[others])
+        if abs(np.log(own / rest)) > abs(np.log(own / theirs)) + np.log(4):
+            own, theirs, rest = (self._about(amount) for amount in (own, theirs, rest))
+            reasons.append(
+                f"Its usual amount is about {own}, compared with {theirs} there and {rest} in {home}."
+            )
+        return reasons
+
+    def _shared_word(self, node: int, peers: Ints, others: Ints) -> str:
+        def words(nodes: list[int]) -> set[str]:
+            return {word for other in nodes for word in words_of(self._name(other))}
+
+        shared = words([node]) & words(peers.tolist())
+        if shared:
+            shared -= words(others.tolist())
+        written = [word for word in self._name(node).split() if set(words_of(word)) & shared]
+        long_enough = [word for raw in written if len(word := raw.strip(",.;:()")) > 2 and word[0].isalpha()]
+        return max(long_enough, key=len, default="")
+
+    def _name(self, node: int) -> str:
+        return self.study.names.get(self.study.graph.accounts[node], "")
+
+    def _about(self, minor_units: float) -> str:
+        return f"{Decimal(f'{minor_units:.1e}').scaleb(-self.study.ledger.scale).normalize():,f}"

@@ -1,0 +1,100 @@
+"""How well each account fits each label: the vote of the other accounts, the most alike counting most."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from coa_eval.findings.activity import Floats, against_labels
+from coa_eval.findings.likeness import COUNTER_LABELS, FULL, blocks, cosines, unit_rows
+from coa_eval.findings.study import TYPES, UNKNOWN, Study
+from coa_eval.labelings.model import Labeling
+from coa_eval.ledger.arrays import Ints, Mask
+
+_ROUNDS = 3  # in each, the accounts that look misplaced lose more of their vote
+_DISTRUST = 2.5  # the doubt at which an account keeps half of its vote
+_FEW_POSTINGS = 5  # an account with this many has its doubt halved
+_LEAST_SHARE = 2e-4  # no label is ruled out altogether
+_LEAST_VOTE = 1e-4  # what an account that is like no other has for its own label
+_DECIMALS = 6  # the order of a sum must not decide a tie
+
+
+@dataclass(frozen=True, slots=True, eq=False, kw_only=True)
+class Fit:
+    """One labeling on a study's nodes."""
+
+    study: Study
+    name: str
+    labels: list[str]
+    codes: Ints  # for each node, its label
+    members: list[Ints]  # for each label, its nodes, the busiest first
+    locked: Mask  # for each label
+    type_counts: Ints  # labels by TYPES
+    against: sparse.csr_array  # see `against_labels`
+    profile: sparse.csr_array  # the same, as unit vectors
+    votes: Floats  # nodes by labels; an account that posts in just the same way gives a vote of 1
+    trusted: Floats  # the votes, without those of the accounts that look misplaced themselves
+
+    def main_types(self) -> Mask:
+        """Labels by TYPES: the most frequent type in each, or several if they tie."""
+        return (self.type_counts > 0) & (self.type_counts == self.type_counts.max(axis=1, keepdims=True))
+
+
+def fit_labeling(study: Study, labeling: Labeling) -> Fit:
+    accounts, postings = study.graph.accounts, study.activity.postings
+    codes, labels = labeling.codes(accounts), labeling.label_names(accounts)
+    count, nodes = len(accounts), np.arange(len(accounts))
+    against = against_labels(study.activity, codes)
+    profile = unit_rows(against.sqrt())
+
+    def kernels() -> Iterator[Floats]:
+        for rows in blocks(count):
+            kernel = np.exp(study.likeness(rows) - FULL + COUNTER_LABELS * (cosines(profile, rows) - 1))
+            kernel[np.arange(len(rows)), rows] = 0
+            yield kernel
+
+    kept = list(kernels()) if len(next(blocks(count))) == count else None
+
+    def vote(weight: Floats) -> Floats:
+        voters = sparse.csr_array((weight, (nodes, codes)), shape=(count, len(labels)))
+        return np.vstack([kernel @ voters for kernel in kept or kernels()])
+
+    votes = trusted = vote(np.ones(count))
+    for _ in range(_ROUNDS - 1):
+        rival = np.where(codes[:, None] == np.arange(len(labels)), 0, trusted).max(axis=1)
+        trusted = vote(1 / (1 + np.exp(doubt(trusted, rival, codes, postings) - _DISTRUST)))
+
+    typed = study.types != UNKNOWN
+    type_counts = np.zeros((len(labels), len(TYPES)), dtype=np.int64)
+    np.add.at(type_counts, (codes[typed], study.types[typed]), 1)
+    return Fit(
+        study=study,
+        name=labeling.name,
+        labels=labels,
+        codes=codes,
+        members=np.split(np.lexsort((-postings, codes)), np.cumsum(np.bincount(codes))[:-1]),
+        locked=np.array([label in study.locks.labels for label in labels], dtype=np.bool_),
+        type_counts=type_counts,
+        against=against,
+        profile=profile,
+        votes=votes,
+        trusted=trusted,
+    )
+
+
+def doubt(votes: Floats, rival: Floats, codes: Ints, postings: Ints) -> Floats:
+    """The log odds of each node's rival vote against its own label's, shrunk where it has few postings.
+
+    The member of each label that has least reason to leave is what the label stands for, so it stays.
+    """
+    own = votes[np.arange(len(codes)), codes] + _LEAST_VOTE
+    least = _LEAST_SHARE * (votes.sum(axis=1) + _LEAST_VOTE)
+    odds = np.round(
+        np.log((rival + least) / (own + least)) * postings / (postings + _FEW_POSTINGS), _DECIMALS
+    )
+    # Where all members would leave, that is the one with the weakest likeness to its rivals.
+    order = np.lexsort((np.round(np.log(rival + _LEAST_VOTE), _DECIMALS), odds > 0, codes))
+    anchors = order[np.unique(codes[order], return_index=True)[1]]
+    odds[anchors] = np.minimum(odds[anchors], 0)
+    return odds

@@ -1,0 +1,73 @@
+"""Labels whose accounts cannot be told apart."""
+
+import numpy as np
+
+from coa_eval.evaluation.wording import listed
+from coa_eval.findings.evidence import Habits, quoted, share
+from coa_eval.findings.fit import Fit
+from coa_eval.findings.study import finding_id, heads_first
+from coa_eval.ledger.arrays import Mask, sums
+from coa_eval.result.findings import Merge
+
+_MIXED = 0.4  # of the mixing that a random cut of one class would give, in both directions
+_TOGETHER = 0.4  # the share of their accounts' votes that the two labels keep between them
+_LEAST_POSTINGS = 10
+_ALIKE = 0.03  # a smaller vote than this is no likeness at all
+
+
+def find_merges(fit: Fit) -> list[list[int]]:
+    """Sets of labels in which every pair is well mixed, the best first."""
+    size = np.bincount(fit.codes).astype(np.float64)
+    votes = fit.votes / (fit.votes.sum(axis=1, keepdims=True) + _ALIKE)
+    mean = np.array([votes[members].mean(axis=0) for members in fit.members])
+    together = mean + np.diag(mean)[:, None]
+    by_chance = size / (size[:, None] + size - 1)
+    mixing = mean / np.maximum(together, 1e-12) / by_chance
+    mixing = np.round(np.minimum(mixing, mixing.T), 6)
+    fits = (mixing >= _MIXED) & (np.minimum(together, together.T) >= _TOGETHER) & _may_merge(fit)
+
+    sets: list[list[int]] = []
+    set_of: dict[int, list[int]] = {}
+    pairs = np.argwhere(np.triu(fits, 1))
+    for first, second in pairs[np.argsort(-mixing[tuple(pairs.T)], kind="stable")].tolist():
+        if first not in set_of and second not in set_of:
+            set_of[first] = set_of[second] = [first, second]
+            sets.append(set_of[first])
+            continue
+        ours, theirs = set_of.get(first, [first]), set_of.get(second, [second])
+        if ours is not theirs and fits[np.ix_(ours, theirs)].all():
+            if first not in set_of:
+                ours, theirs = theirs, ours
+            ours += theirs
+            set_of.update(dict.fromkeys(theirs, ours))
+            theirs.clear()
+    return [sorted(labels) for labels in sets if labels]
+
+
+def _may_merge(fit: Fit) -> Mask:
+    """Labels by labels: neither is locked or too quiet to judge, and their basic types do not differ."""
+    study, count = fit.study, len(fit.labels)
+    free = ~fit.locked & (np.bincount(fit.codes[study.locked], minlength=count) == 0)
+    free &= sums(fit.codes, study.activity.postings, count) >= _LEAST_POSTINGS
+    held = fit.type_counts > 0
+    # A label that mixes types would take one of them across.
+    free &= held.sum(axis=1) <= 1
+    untyped = ~held.any(axis=1)
+    return free & free[:, None] & ((held @ held.T) | untyped | untyped[:, None])
+
+
+def describe_merge(habits: Habits, labels: list[int]) -> Merge:
+    fit = habits.fit
+    names, members = [fit.labels[label] for label in labels], [fit.members[label] for label in labels]
+    shares = np.array([habits.of(nodes) for nodes in members])
+    habit = habits.strongest(shares.min(axis=0))
+    return Merge(
+        id=finding_id("merge", fit.name, *sorted(names)),
+        labels=names,
+        evidence=(
+            f"The accounts of {listed([quoted(name) for name in names])} post as much like each other as "
+            f"like those of their own label. Of their postings, "
+            f"{listed([share(part) for part in shares[:, habit]])} are {habits.phrase(habit)}."
+        ),
+        **fit.study.involved(heads_first(members)),
+    )

@@ -1,0 +1,78 @@
+"""Accounts that behave like another label's accounts, or that sit among another basic type."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from coa_eval.findings.fit import Fit, doubt
+from coa_eval.findings.study import UNKNOWN
+from coa_eval.ledger.arrays import Ints, Mask
+
+NO_LABEL = -1
+
+_LISTED = 1.5  # the doubt from which an account is listed
+_MATERIAL = 0.04  # an account with this share of the postings or the money is listed at any doubt
+_FEW_OF_ITS_TYPE = 0.15  # of the other accounts of its label
+_TYPE_DOUBT = 3.0  # what sitting among another type adds
+_FITS = 0.1  # the share of the vote that a label needs to take such an account in
+
+
+class Misfit(NamedTuple):
+    node: int
+    target: int  # a label, or NO_LABEL
+    among: int  # the other basic type that it sits among, or UNKNOWN
+    strength: float
+
+
+def find_misfits(fit: Fit, merges: Sequence[Sequence[int]]) -> list[Misfit]:
+    """Strongest first. Moves between labels that are offered as a merge are left to that merge."""
+    study, codes = fit.study, fit.codes
+    activity, nodes = study.activity, np.arange(len(codes))
+    allowed = _same_type(fit) & ~fit.locked
+    allowed[nodes, codes] = False
+    open_votes = np.where(allowed, fit.trusted, 0)
+    target = np.round(np.log(open_votes + 1e-300), 6).argmax(axis=1)
+    rival = open_votes[nodes, target]
+    odds = doubt(fit.trusted, rival, codes, activity.postings)
+
+    family = np.arange(len(fit.labels))
+    for merge in merges:
+        family[list(merge)] = merge[0]
+    share = np.maximum(activity.postings / activity.postings.sum(), activity.money / _total(activity.money))
+    listed = (odds > _LISTED * np.maximum(0, 1 - share / _MATERIAL)) & (family[target] != family[codes])
+
+    among = _among_other_type(fit, listed)
+    odd_type = among != UNKNOWN
+    odds = np.where(odd_type, np.maximum(odds, 0) + _TYPE_DOUBT, odds)
+    homeless = ~listed & (rival <= _FITS * fit.trusted.sum(axis=1))
+    target = np.where(homeless, NO_LABEL, target)
+
+    chosen = np.flatnonzero((listed | odd_type) & ~study.locked & ~fit.locked[codes])
+    chosen = chosen[np.lexsort((-activity.postings[chosen], -odds[chosen]))]
+    strength = np.round(1 - np.exp(-odds[chosen] / 3), 4)
+    columns = (chosen.tolist(), target[chosen].tolist(), among[chosen].tolist(), strength.tolist())
+    return [Misfit(*row) for row in zip(*columns, strict=True)]
+
+
+def _total(money: Ints) -> float:
+    return float(max(1, sum(money.tolist())))
+
+
+def _same_type(fit: Fit) -> Mask:
+    """Nodes by labels: where a move would not cross basic types, as far as they are known."""
+    main, types = fit.main_types(), fit.study.types
+    # An account of unknown type is taken to have the type of its label.
+    own = np.where((types != UNKNOWN)[:, None], np.arange(main.shape[1]) == types[:, None], main[fit.codes])
+    return (own @ main.T) | ~own.any(axis=1)[:, None] | ~main.any(axis=1)
+
+
+def _among_other_type(fit: Fit, listed: Mask) -> Ints:
+    """For each node, the type of nearly all other accounts of its label, if that is not its own."""
+    types, nodes = fit.study.types, np.arange(len(fit.codes))
+    others = fit.type_counts[fit.codes] - (np.arange(fit.type_counts.shape[1]) == types[:, None])
+    count = others.sum(axis=1)
+    apart = (types != UNKNOWN) & (others[nodes, types] <= _FEW_OF_ITS_TYPE * count)
+    # Of two accounts of different types, only behaviour can say which is out of place.
+    apart &= (others.max(axis=1) > 1) & (others.max(axis=1) > count / 2) | (count == 1) & listed
+    return np.where(apart, others.argmax(axis=1), UNKNOWN)

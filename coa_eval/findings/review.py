@@ -1,0 +1,70 @@
+"""What to change in one labeling."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from coa_eval.findings.evidence import Habits
+from coa_eval.findings.fit import fit_labeling
+from coa_eval.findings.likeness import blocks
+from coa_eval.findings.merges import describe_merge, find_merges
+from coa_eval.findings.moves import NO_LABEL, Misfit, find_misfits
+from coa_eval.findings.splits import describe_split, find_splits
+from coa_eval.findings.study import Study, finding_id
+from coa_eval.labelings.model import Labeling
+from coa_eval.result.findings import Flagged, Merge, Move, Split
+
+
+@dataclass(frozen=True, slots=True)
+class Review:
+    """Each list is sorted strongest first."""
+
+    moves: list[Move]
+    merges: list[Merge]
+    splits: list[Split]
+    flagged: Flagged  # the accounts of `moves`
+
+
+def review_labeling(study: Study, labeling: Labeling) -> Review:
+    fit = fit_labeling(study, labeling)
+    habits = Habits(fit)
+    merges = find_merges(fit)
+    misfits = find_misfits(fit, merges)
+    flagged = [misfit.node for misfit in misfits]
+    postings, money = study.activity.postings, study.activity.money
+    return Review(
+        moves=_moves(habits, misfits),
+        merges=[describe_merge(habits, labels) for labels in merges],
+        splits=[describe_split(habits, *split) for split in find_splits(fit, set(flagged))],
+        flagged=Flagged(
+            accounts=len(flagged),
+            posting_share=int(postings[flagged].sum()) / int(postings.sum()),
+            money_share=sum(money[flagged].tolist()) / max(1, sum(money.tolist())),
+        ),
+    )
+
+
+def _moves(habits: Habits, misfits: list[Misfit]) -> list[Move]:
+    fit, study = habits.fit, habits.study
+    by_node = {misfit.node: misfit for misfit in misfits}
+    evidence: dict[int, str] = {}
+    for rows in blocks(len(fit.codes)):
+        if wanted := [node for node in rows.tolist() if node in by_node]:
+            likeness = study.likeness(rows)
+            evidence |= {node: habits.explain(by_node[node], likeness[node - rows[0]]) for node in wanted}
+    moves = []
+    for node, target, _, strength in misfits:
+        account, home = study.graph.accounts[node], fit.labels[fit.codes[node]]
+        to_label = None if target == NO_LABEL else fit.labels[target]
+        moves.append(
+            Move(
+                id=finding_id("move", fit.name, account, home, to_label or ""),
+                account=account,
+                from_label=home,
+                to_label=to_label,
+                strength=strength,
+                evidence=evidence[node],
+                **study.involved(np.array([node])),
+            )
+        )
+    return moves

@@ -1,0 +1,112 @@
+"""Labels that hold groups of accounts with little in common."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from coa_eval.findings.activity import Floats
+from coa_eval.findings.evidence import Habits, quoted, share
+from coa_eval.findings.fit import Fit
+from coa_eval.findings.likeness import FULL, cosines
+from coa_eval.findings.study import finding_id, heads_first
+from coa_eval.ledger.arrays import Ints
+from coa_eval.result.findings import Split
+from coa_eval.result.views.formats import counted
+
+_COUNTER_LABELS = 0.4  # their part in the likeness; the rest is behaviour
+_APART = 0.6  # groups whose mean likeness is below this stay apart
+_GAP = 0.2  # and each must be this much more alike within itself
+_LEAST_POSTINGS = 5  # for an account to help in forming the groups
+_MOST_FORMING = 300
+_DESCRIBED = 4
+
+
+def find_splits(fit: Fit, leaving: Collection[int]) -> list[tuple[int, list[Ints]]]:
+    """Each label to split, with its groups. The first group keeps the label.
+
+    The nodes in `leaving` are offered as moves, and belong to no group.
+    """
+    study, found = fit.study, []
+    for label, members in enumerate(fit.members):
+        members = members[[node not in leaving for node in members.tolist()]]
+        forming = members[(study.activity.postings[members] >= _LEAST_POSTINGS) & ~study.locked[members]]
+        forming = forming[:_MOST_FORMING]
+        if len(forming) < 4 or fit.locked[label]:
+            continue
+        cores = _cores(_likeness(fit, forming, forming))
+        if len(cores) < 2:
+            continue
+        to_forming = _likeness(fit, members, forming)
+        nearest = (
+            np.column_stack([to_forming[:, core].mean(axis=1) for core in cores]).round(6).argmax(axis=1)
+        )
+        groups = [group for core in range(len(cores)) if len(group := members[nearest == core]) > 1]
+        keeping = [group for group in groups if study.locked[group].any()]
+        groups = [group for group in groups if not study.locked[group].any()]
+        rest = np.setdiff1d(members, np.concatenate([members[:0], *groups]), assume_unique=True)
+        if not keeping and groups:
+            rest = np.r_[groups.pop(0), rest]
+        if groups:
+            found.append((label, [rest, *groups]))
+    return sorted(found, key=lambda split: -sum(study.activity.postings[g].sum() for g in split[1][1:]))
+
+
+def _likeness(fit: Fit, rows: Ints, columns: Ints) -> Floats:
+    behaviour = fit.study.traits.behaviour(rows, columns) / FULL
+    return ((1 - _COUNTER_LABELS) * behaviour + _COUNTER_LABELS * cosines(fit.profile, rows, columns)).round(
+        6
+    )
+
+
+def _cores(likeness: Floats) -> list[list[int]]:
+    """The distinct groups of two or more, the largest first.
+
+    This is average linkage. SciPy's takes longer to import than all findings take to make.
+    """
+    clusters = {place: [place] for place in range(len(likeness))}
+    between = likeness.copy()
+    np.fill_diagonal(between, -np.inf)
+    while True:
+        first, second = sorted(divmod(int(between.argmax()), len(between)))
+        ours, theirs = clusters[first], clusters[second]
+        if between[first, second] < _APART:
+            break
+        joined = (len(ours) * between[first] + len(theirs) * between[second]) / (len(ours) + len(theirs))
+        between[first] = between[:, first] = joined
+        between[second] = between[:, second] = -np.inf
+        ours += clusters.pop(second)
+        if len(clusters) == 1:
+            return []
+
+    def within(core: list[int]) -> float:
+        return float(likeness[np.ix_(core, core)][np.triu_indices(len(core), 1)].mean())
+
+    cores: list[int] = []
+    for place in sorted(clusters, key=lambda place: -len(clusters[place])):
+        if len(clusters[place]) > 1 and all(
+            max(within(clusters[place]), within(clusters[core])) - between[place, core] >= _GAP
+            for core in cores
+        ):
+            cores.append(place)
+    return [clusters[place] for place in cores]
+
+
+def describe_split(habits: Habits, label: int, groups: list[Ints]) -> Split:
+    fit, study = habits.fit, habits.study
+    name = fit.labels[label]
+    sentences = [f"{quoted(name)} holds {len(groups)} groups of accounts that post in different ways."]
+    for place, group in enumerate(groups[:_DESCRIBED]):
+        own, others = habits.of(group), habits.of(np.concatenate(groups[:place] + groups[place + 1 :]))
+        habit = habits.strongest(own - others)
+        sentences.append(
+            f"In group {place + 1} ({counted(len(group), 'account')}, led by {study.title(group[0])}), "
+            f"{share(own[habit])} of the postings are {habits.phrase(habit)}, "
+            f"compared with {share(others[habit])} in the rest."
+        )
+    return Split(
+        id=finding_id("split", fit.name, name),
+        label=name,
+        groups=[[study.graph.accounts[node] for node in sorted(group.tolist())] for group in groups],
+        evidence=" ".join(sentences),
+        **study.involved(heads_first(groups)),
+    )
