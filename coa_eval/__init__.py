@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 from coa_eval.errors import Cancelled, CoaEvalError
 
 if TYPE_CHECKING:
+    from coa_eval.batch import evaluate_batch
     from coa_eval.ledger import ReadOptions, read_ledger
-    from coa_eval.pipeline import evaluate
+    from coa_eval.pipeline import evaluate, verify
     from coa_eval.report import write_reports
     from coa_eval.result import Result, load_result
 
@@ -20,8 +21,10 @@ _HOMES = {
     "ReadOptions": "ledger",
     "Result": "result",
     "evaluate": "pipeline",
+    "evaluate_batch": "batch",
     "load_result": "result",
     "read_ledger": "ledger",
+    "verify": "pipeline",
     "write_reports": "report",
 }
 
@@ -31,8 +34,10 @@ __all__ = [
     "ReadOptions",
     "Result",
     "evaluate",
+    "evaluate_batch",
     "load_result",
     "read_ledger",
+    "verify",
     "write_reports",
 ]
 

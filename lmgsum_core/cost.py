@@ -43,6 +43,7 @@ class Pricing:
     representative: Ints  # for each block
     bundles: Ints  # rows of source and target super-node
     is_super_edge: Flags  # for each bundle
+    block_bits: Floats  # all but the header: a super-node with its interior and list, or a bundle
 
 
 def label_codes(graph: MultiGraph, labels: Ints | None) -> Ints:
@@ -79,11 +80,12 @@ def _covered_edges(graph: MultiGraph, grouping: Grouping, interior: Flags) -> Fl
     return np.where(interior, draws_in[target] | sends_out[source], across)
 
 
-def _lists(graph: MultiGraph, k: int, bundles: Ints) -> float:
+def _lists(graph: MultiGraph, k: int, bundles: Ints) -> Floats:
+    """Each super-node's list. An undirected graph has one list, which they share evenly."""
     if graph.directed:
-        return k * math.log2(k + 1) + float(log_choose(k, np.bincount(bundles[:, 0], minlength=k)).sum())
+        return math.log2(k + 1) + log_choose(k, np.bincount(bundles[:, 0], minlength=k))
     pairs = k * (k + 1) // 2
-    return math.log2(pairs + 1) + float(log_choose(pairs, len(bundles)))
+    return np.full(k, (math.log2(pairs + 1) + log_choose(pairs, len(bundles))) / k)
 
 
 def _around(graph: MultiGraph, block: Ints, inside: Flags, held: Ints) -> tuple[Ints, Floats]:
@@ -132,17 +134,20 @@ def price(graph: MultiGraph, n_labels: int, grouping: Grouping) -> Pricing:
     is_super_edge = lone | (covered[k:] < loose - TIE)
     each_bundle = np.where(lone, plain[k:], 1 + np.where(is_super_edge, covered[k:], loose))
     members = nat(size) + log_choose(graph.n_nodes, size) + np.where(is_star, np.log2(size), 0.0)
+    members += math.log2(n_labels) + 2
     bundles = np.column_stack((a, b))
+    lists = _lists(graph, k, bundles)
     bits = Bits(
         header=float(nat(k) + nat(n_labels)),
-        super_nodes=k * (math.log2(n_labels) + 2) + float(members.sum()),
+        super_nodes=float(members.sum()),
         interiors=float(covered[:k].sum()),
-        lists=_lists(graph, k, bundles),
+        lists=float(lists.sum()),
         super_edges=float(each_bundle[is_super_edge].sum()),
         other_bundles=float(each_bundle[~is_super_edge].sum()),
     )
     stands = np.concatenate((np.ones(k, np.bool_), is_super_edge))
-    return Pricing(bits, block, inside & stands[block], representative, bundles, is_super_edge)
+    block_bits = np.concatenate((members + covered[:k] + lists, each_bundle))
+    return Pricing(bits, block, inside & stands[block], representative, bundles, is_super_edge, block_bits)
 
 
 def bits_before(graph: MultiGraph, labels: Ints | None) -> float:
@@ -151,5 +156,5 @@ def bits_before(graph: MultiGraph, labels: Ints | None) -> float:
     weighted = graph.multiplicity.max(initial=1) > 1
     each_node = math.log2(n_labels) + 2 + 1 + math.log2(n) + int(weighted)
     plain = float(nat(graph.multiplicity).sum()) if weighted else 0.0
-    lists = _lists(graph, n, graph.source[:, None])
+    lists = float(_lists(graph, n, graph.source[:, None]).sum())
     return float(nat(n) + nat(n_labels)) + n * each_node + lists + plain
