@@ -100,7 +100,7 @@ def evaluate(
         unusual_threshold=unusual_threshold,
     )
     sources = as_list(labels)
-    with _running(executor, scheduler, jobs) as runner:
+    with running(executor, scheduler, jobs) as runner:
         settings = Settings(search=options.search, effort=options.effort)
         scorer = Scorer(runner, options.seed, settings, progress, cancel)
         scorer.report("Reading the ledger")
@@ -134,7 +134,8 @@ def evaluate(
 
 
 @contextlib.contextmanager
-def _running(executor: Executor | None, scheduler: str | None, jobs: int | None) -> Iterator[Executor]:
+def running(executor: Executor | None, scheduler: str | None, jobs: int | None) -> Iterator[Executor]:
+    """Yield the given executor, or one that is made for the block and closed after it."""
     if executor is not None:
         yield executor
         return
@@ -217,3 +218,6 @@ def _title(inputs: Sequence[Input]) -> str:
     if name.lower() in ("lines", "ledger", "journal", "original", "export", "data", "gl"):
         name = path.parent.name or name
     return f"{name} and {len(others)} more" if others else name
+
+
+_running = running

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import platform
+import re
 from collections.abc import Mapping, Sequence
 from importlib import metadata
 from os import PathLike
@@ -29,18 +30,16 @@ def as_list(sources: Any) -> list[Any]:
 
 
 def is_database(source: object) -> bool:
-    return hasattr(source, "render_as_string") or (isinstance(source, str) and "://" in source)
+    # One letter before the colon is a Windows drive.
+    return isinstance(source, str) and re.match(r"\w[\w+]+://", source) is not None
 
 
-def database_name(source: object) -> str:
+def database_name(source: str) -> str:
     """The address without its password, and without its query, where drivers also accept one."""
     from sqlalchemy import URL, make_url
 
-    url = make_url(source)  # type: ignore[arg-type]
-    bare = URL.create(url.drivername, url.username, None, url.host, url.port, url.database)
-    # An unescaped @ in a password leaves the rest of the password in front of the host.
-    text = bare.render_as_string()
-    return text if text.count("@") < 2 else f"{url.drivername}://{text.rpartition('@')[2]}"
+    url = make_url(source)
+    return str(URL.create(url.drivername, None, None, url.host, url.port, url.database))
 
 
 def file_hash(path: Path) -> str:

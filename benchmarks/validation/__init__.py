@@ -1,0 +1,1 @@
+"""How often the verdict and the findings are right, where the truth is known."""

@@ -1,0 +1,60 @@
+"""Whether the 95% interval of a default score covers the gain from far more runs."""
+
+from collections.abc import Sequence
+
+from benchmarks.docs import table
+from benchmarks.validation.trials import TARGET_HEADER, Part, Trial, held_to, permuted, planted_company
+from coa_eval.evaluation.executor import Executor
+from coa_eval.evaluation.scorer import Plan, Scorer
+from coa_eval.evaluation.shuffles import stream
+
+REFERENCE_SHUFFLES, REFERENCE_SEEDS = 500, 100
+INTERVALS = 25  # for each reference
+CASES = (
+    (100, "planted"),
+    (100, "basic types"),
+    (110, "30% permuted"),
+    (120, "planted"),
+    (130, "basic types"),
+    (150, "30% permuted"),
+    (200, "planted"),
+    (300, "planted"),
+)
+
+
+def run(number: int, executor: Executor) -> Trial:
+    accounts, kind = CASES[number]
+    company = planted_company("interval", number, accounts)
+    labels = {
+        "planted": company.roles,
+        "basic types": company.basic_types,
+        "30% permuted": permuted(company.roles, 0.3, stream(0, "interval labels", number)),
+    }[kind]
+    graph = company.books.whole.graph
+    # Each seed is used once, so no interval shares a run with another, or with its reference.
+    first, *others = range(number * (INTERVALS + 1), (number + 1) * (INTERVALS + 1))
+    [reference] = Scorer(executor, first).measure(
+        "", [Plan(graph, labels, REFERENCE_SHUFFLES, REFERENCE_SEEDS)]
+    )
+    intervals = [Scorer(executor, seed).measure("", [Plan(graph, labels)])[0].interval() for seed in others]
+    return {"accounts": accounts, "labels": kind, "gain": reference.gain, "intervals": intervals}
+
+
+def report(trials: Sequence[Trial]) -> str:
+    covered = [sum(low <= trial["gain"] <= high for low, high in trial["intervals"]) for trial in trials]
+    total = held_to("The interval covers the reference", sum(covered), INTERVALS * len(trials), 0.90, 0.99)
+    rows = [
+        [
+            trial["accounts"],
+            trial["labels"],
+            f"{trial['gain']:.2%}",
+            f"{100 * sum(high - low for low, high in trial['intervals']) / INTERVALS:.2f}",
+            f"{hits} of {INTERVALS}",
+        ]
+        for trial, hits in zip(trials, covered, strict=True)
+    ]
+    header = ("Accounts", "Labels", "Reference gain", "Mean width (points)", "Covered")
+    return f"{table(TARGET_HEADER, [total])}\n\n{table(header, rows)}"
+
+
+PART = Part(len(CASES), run, report)

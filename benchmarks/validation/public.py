@@ -1,0 +1,100 @@
+"""The public ledgers: each one's verdict on its own labelings, and on labels made from activity alone."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from benchmarks.docs import DATA, table
+from benchmarks.validation.trials import TARGET_HEADER, Part, Trial, held_to, verdict_on
+from coa_eval.evaluation.baselines import busiest_account, surviving_share
+from coa_eval.evaluation.books import Books
+from coa_eval.evaluation.contest import Contest
+from coa_eval.evaluation.executor import Executor
+from coa_eval.evaluation.scorer import Scorer
+from coa_eval.evaluation.shuffles import activity_bands, quantile_bands, side_counts
+from coa_eval.labelings import load_labelings
+from coa_eval.ledger import account_activity, account_graph, read_ledger
+from lmgsum_core.graph import Ints
+
+LEDGERS = (
+    "aicpa-sap",
+    "fec-farm",
+    "fec-food-retail",
+    "hackclub",
+    "sie-ovningsbolaget",
+    "sie-testforetaget",
+    "sshchicago",
+    "xaf-multivers",
+)
+
+
+def activity_labelings(books: Books) -> dict[str, Ints]:
+    """Quartiles of activity, counted as the checks count it and in the other ways that a user might."""
+    graph = books.whole.graph
+    pairs = sum(side_counts(graph))
+    postings = np.array([account.postings for account in account_activity(books.ledger, books.whole)])
+    partners = np.bincount(np.concatenate([graph.source, graph.target]))
+
+    def equal_quarters(values: Ints) -> Ints:
+        return np.argsort(np.argsort(values, kind="stable")) * 4 // values.size
+
+    return {
+        "pairs": activity_bands(graph),
+        "pairs, ties cut": equal_quarters(pairs),
+        "postings": quantile_bands(postings),
+        "postings, ties cut": equal_quarters(postings),
+        "counter-accounts": quantile_bands(partners),
+    }
+
+
+def run(number: int, executor: Executor) -> Trial:
+    folder = DATA / "ledgers" / LEDGERS[number]
+    ledger = read_ledger(folder / "lines.csv")
+    books = Books(ledger, account_graph(ledger))
+    accounts = books.whole.accounts
+    labelings = load_labelings(ledger, accounts, [folder / "labels.csv"]).labelings
+    charts = {labeling.name: labeling.codes(accounts) for labeling in labelings}
+    scorer = Scorer(executor)
+    fields = [charts, *({name: labels} for name, labels in charts.items())]
+    return {
+        "ledger": LEDGERS[number],
+        "own": verdict_on(books, charts, scorer),
+        "rewired": surviving_share(Contest(books, charts, scorer)),
+        "busiest": busiest_account(books.whole.graph)[1],
+        "activity": {
+            kind: [verdict_on(books, {**field, "activity": labels}, scorer) for field in fields]
+            for kind, labels in activity_labelings(books).items()
+        },
+    }
+
+
+def report(trials: Sequence[Trial]) -> str:
+    rows = []
+    for kind in trials[0]["activity"]:
+        verdicts = [verdict for trial in trials for verdict in trial["activity"][kind]]
+        leads = sum(max(verdict["gains"], key=verdict["gains"].get) == "activity" for verdict in verdicts)
+        wins = sum(verdict["winner"] == "activity" for verdict in verdicts)
+        rows.append([*held_to(f"Quartiles of {kind} win", wins, len(verdicts), most=0), leads])
+    own = [
+        [
+            trial["ledger"],
+            ", ".join(f"{name} {gain:.1%}" for name, gain in trial["own"]["gains"].items()),
+            trial["own"]["winner"] or "none",
+            trial["own"]["reason"],
+            f"{trial['busiest']:.0%}",
+            "not tried" if trial["rewired"] is None else f"{trial['rewired']:.0%}",
+        ]
+        for trial in trials
+    ]
+    header = (
+        "Ledger",
+        "Gains",
+        "Winner",
+        "Reason",
+        "Pairs with the busiest account",
+        "Gain left after rewiring",
+    )
+    return f"{table([*TARGET_HEADER, 'Had the highest gain'], rows)}\n\n{table(header, own)}"
+
+
+PART = Part(len(LEDGERS), run, report)

@@ -1,0 +1,135 @@
+"""What the parts share: simulated companies, verdicts on them, and trials that survive a stop."""
+
+import functools
+import hashlib
+import json
+import sys
+import time
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.stats import binomtest
+
+from benchmarks.docs import ROOT
+from coa_eval.evaluation.books import Books
+from coa_eval.evaluation.contest import Contest
+from coa_eval.evaluation.executor import Executor
+from coa_eval.evaluation.scorer import Scorer
+from coa_eval.evaluation.shuffles import stream
+from coa_eval.evaluation.verdict import judge
+from coa_eval.labelings import Labeling
+from coa_eval.ledger import account_graph
+from coa_eval.simulate import simulate_company
+from lmgsum_core.graph import Ints
+
+SCRATCH = ROOT / "benchmarks" / "scratch" / "validation"
+# Accounts from, accounts to, and how many of every 20 companies. Large ones cost the most time.
+SIZES = ((100, 150, 16), (150, 300, 3), (300, 600, 1))
+ENTRIES_PER_ACCOUNT = (15, 40)
+_MEASURED_CODE = ("lmgsum_core", "coa_eval/evaluation", "coa_eval/simulate", "benchmarks/validation")
+
+Trial = dict[str, Any]
+
+
+@dataclass(frozen=True, slots=True)
+class Part:
+    """`run` makes the trial of a number, and `report` turns trials into the block of docs/validation.md."""
+
+    trials: int
+    run: Callable[[int, Executor], Trial]
+    report: Callable[[Sequence[Trial]], str]
+
+
+@dataclass(frozen=True, slots=True)
+class Planted:
+    books: Books
+    roles: Ints
+    basic_types: Ints
+
+
+def planted_company(purpose: str, number: int, accounts: int | None = None) -> Planted:
+    random = stream(0, f"company for {purpose}", number)
+    spans = [(low, high) for low, high, count in SIZES for _ in range(count)]
+    drawn = int(random.integers(*spans[number % len(spans)], endpoint=True))
+    accounts = accounts or drawn
+    entries = int(accounts * random.uniform(*ENTRIES_PER_ACCOUNT))
+    company = simulate_company(accounts=accounts, entries=entries, seed=int(random.integers(2**31)))
+    ledger = company.ledger()
+    graph = account_graph(ledger)
+    roles, types = (
+        Labeling("", labels).codes(graph.accounts) for labels in (company.roles, company.basic_types)
+    )
+    return Planted(Books(ledger, graph), roles, types)
+
+
+def permuted(labels: Ints, share: float, random: np.random.Generator) -> Ints:
+    """Deal the labels of a random `share` of the accounts out again among those accounts."""
+    chosen = random.choice(labels.size, round(share * labels.size), replace=False)
+    dealt = labels.copy()
+    dealt[chosen] = labels[random.permutation(chosen)]
+    return dealt
+
+
+def verdict_on(books: Books, labelings: Mapping[str, Ints], scorer: Scorer) -> Trial:
+    """The default scores and checks, without the baselines and explanations, which decide nothing."""
+    contest = Contest(books, labelings, scorer)
+    verdict = judge(contest)
+    return {
+        "winner": verdict.winner,
+        "reason": verdict.reason,
+        "gains": {name: contender.gain for name, contender in contest.by_name.items()},
+        "checks": {check.number: [check.outcome, check.figure] for check in verdict.checks},
+    }
+
+
+def rate(hits: int, trials: int) -> str:
+    """A share, with its exact 95% interval."""
+    low, high = binomtest(hits, trials).proportion_ci()
+    return f"{hits / trials:.1%} ({hits} of {trials}; {100 * low:.1f} to {high:.1%})"
+
+
+def held_to(name: str, hits: int, trials: int, least: float = 0.0, most: float = 1.0) -> list[str]:
+    """A row of a table headed by TARGET_HEADER."""
+    target = f"at least {least:.0%}" if most == 1 else f"at most {most:.0%}"
+    if least > 0 and most < 1:
+        target = f"{100 * least:.0f} to {most:.0%}"
+    return [name, rate(hits, trials), target, "met" if least <= hits / trials <= most else "**missed**"]
+
+
+TARGET_HEADER = ("Outcome", "Rate (count; 95% interval)", "Target", "")
+
+
+def reasons(verdicts: Sequence[Trial]) -> str:
+    counts = Counter(verdict["reason"] for verdict in verdicts)
+    return ", ".join(f"{reason} {count}" for reason, count in counts.most_common())
+
+
+@functools.cache
+def _code_mark() -> str:
+    digest = hashlib.sha256()
+    for folder in _MEASURED_CODE:
+        for path in sorted((ROOT / folder).rglob("*.py")):
+            digest.update(path.read_bytes())
+    return digest.hexdigest()[:12]
+
+
+def collect(name: str, part: Part, count: int, executor: Executor) -> list[Trial]:
+    """Return the first `count` trials. Those that this same code has made before are read back."""
+    folder = SCRATCH / _code_mark() / name
+    folder.mkdir(parents=True, exist_ok=True)
+    trials = []
+    for number in range(count):
+        path = folder / f"{number}.json"
+        if not path.exists():
+            started = time.process_time()
+            trial = part.run(number, executor)
+            draft = path.with_suffix(".draft")
+            draft.write_text(json.dumps({**trial, "cpu_seconds": time.process_time() - started}))
+            draft.replace(path)
+            if (number + 1) % 20 == 0:
+                print(f"{name}: {number + 1} of {count}", file=sys.stderr, flush=True)
+        trials.append(json.loads(path.read_text()))
+    return trials
