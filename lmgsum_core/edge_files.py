@@ -5,6 +5,7 @@ import warnings
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from itertools import count
+from unicodedata import normalize
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from lmgsum_core import fields
 from lmgsum_core.errors import GraphError
 from lmgsum_core.fields import SPACES
 from lmgsum_core.graph import Ints, MultiGraph
+from lmgsum_core.names import in_order, some
 from lmgsum_core.text_files import PathLike, blocks, read_text
 
 _EDGE_FORM = "Write each edge as: source target [multiplicity]."
@@ -82,6 +84,10 @@ class _EdgeReader:
             return len(text)
         row = fields.split(first.group(), self.separator)
         if not self._names_columns(row):
+            if list(fields.header_roles(row)) in (["source", "multiplicity"], ["target", "multiplicity"]):
+                raise GraphError(
+                    f"{self.path}: the header {_shown(first.group())} lacks a source or a target column."
+                )
             return text.find("\n") + 1 if text.startswith("sep=") else 0
         self.header = row
         roles = fields.header_roles(row)
@@ -126,6 +132,11 @@ class _EdgeReader:
             if _is_edge(row) and len(row[0]) > 1:
                 self.comments.append(row)
             return []
+        if fields.has_open_quote(line, self.separator):
+            raise GraphError(
+                f"{self.path}, line {number}: the quote in {_shown(line)} is not closed. "
+                "Keep each edge on one line."
+            )
         if _is_edge(row):
             return row
         if len(row) == 3 and all(row):
@@ -148,7 +159,7 @@ class _EdgeReader:
         self._add_rows([row for row in self.comments if row[0] in self.numbers])
         if not self.numbers:
             raise GraphError(f"{self.path} has no edges. {_EDGE_FORM}")
-        names = sorted(self.numbers, key=name_order)
+        names = in_order(self.numbers)
         rank = np.empty(len(names), np.int64)
         rank[self._number(names)] = np.arange(len(names))
         source, target, counts = (np.concatenate(column) for column in zip(*self.parts, strict=True))
@@ -160,17 +171,12 @@ class _EdgeReader:
             raise GraphError(f"{self.path}: {error}.") from None
 
 
-def name_order(name: str) -> tuple[bool, int, str]:
-    """A sort key that puts numbers first, shortest first, and then other names alphabetically."""
-    return (False, len(name), name) if name.isdecimal() else (True, 0, name)
-
-
 def _read_edges(path: PathLike, directed: bool) -> MultiGraph:
     text = read_text(path)
     if text.startswith("%%MatrixMarket"):
         raise GraphError(
-            f"{path} is a Matrix Market file, whose first numbers are a size and not an edge. Remove the lines "
-            "up to and including that one, or pass scipy.io.mmread's matrix to lmgsum_core.summarize."
+            f"{path} is a Matrix Market file, whose first numbers are a size and not an edge. Remove the "
+            "lines up to and including that one, or pass scipy.io.mmread's matrix to lmgsum_core.summarize."
         )
     reader = _EdgeReader(path, text)
     for line, block in blocks(text, reader.start):
@@ -196,8 +202,8 @@ def _label_rows(path: PathLike, text: str, nodes: Collection[str]) -> Iterator[t
         row = fields.split(line, separator)
         if columns is not None:
             row = [row[column] for column in columns if column < len(row)]
-        if len(row) < 2 and columns is None:  # a line with another separator than the rest
-            row = fields.split(line, SPACES) if separator not in line else row
+        elif separator not in line:
+            row = fields.split(line, SPACES)
         if len(row) < 2 or line == header or row[0] not in nodes:
             continue
         if len(row) > 2 and separator != SPACES and separator in line:
@@ -207,12 +213,15 @@ def _label_rows(path: PathLike, text: str, nodes: Collection[str]) -> Iterator[t
                     f"{path}, line {number}: {_shown(line)} has {len(row)} fields. Write each line as: node "
                     "label, with double quotes around a label that holds the separator."
                 )
-        yield number, row[0], _REMARK.sub("", " ".join(row[1:])) if '"' not in line else " ".join(row[1:])
+        label = " ".join(" ".join(row[1:]).split())
+        yield number, row[0], label if '"' in line or separator != SPACES else _REMARK.sub("", label)
 
 
 def _read_labels(path: PathLike, names: Sequence[str]) -> list[str]:
+    # An accent can be one character or two, and the two files need not agree.
+    names = [normalize("NFC", name) for name in names]
     found: dict[str, str] = {}
-    for number, node, label in _label_rows(path, read_text(path), set(names)):
+    for number, node, label in _label_rows(path, normalize("NFC", read_text(path)), set(names)):
         if found.setdefault(node, label) != label:
             raise GraphError(
                 f"{path}, line {number}: node {_shown(node)} is labeled {_shown(label)} here and "
@@ -220,10 +229,9 @@ def _read_labels(path: PathLike, names: Sequence[str]) -> list[str]:
             )
     missing = [name for name in names if name not in found]
     if missing:
-        shown = ", ".join(map(_shown, missing[:5])) + (", ..." if len(missing) > 5 else "")
         raise GraphError(
-            f"{path} has no label for {len(missing):,} of the {len(names):,} nodes: {shown}. Add a line "
-            "'node label' for each, with the name spelled as in the edge list."
+            f"{path} has no label for {len(missing):,} of the {len(names):,} nodes: {some(missing)}. "
+            "Add a line 'node label' for each, with the name spelled as in the edge list."
         )
     return [found[name] for name in names]
 
@@ -243,7 +251,7 @@ def edge_lines(graph: MultiGraph) -> Iterator[str]:
     names = [str(graph.name(node)) for node in range(graph.n_nodes)]
     mark = "\t" if re.search(r"[\s,;|]", "".join(names)) else " "
     sources = [fields.quote(name, first=True) + mark for name in names]
-    targets = [fields.quote(name, first=name == "#") + mark for name in names]
+    targets = [fields.quote(name, first=False) + mark for name in names]
     step = 1 << 16
     for start in range(0, graph.n_edges, step):
         columns = (c[start : start + step].tolist() for c in (graph.source, graph.target, graph.multiplicity))

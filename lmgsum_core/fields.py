@@ -16,11 +16,12 @@ _SAMPLE_LINES = 500
 _LINE = re.compile(r"[^\n]+")
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?=\s|$)|(\S+)')
 _NUMBER = re.compile(r"\+?[0-9]{1,30}(\.[0-9]*)?([eE][+-]?[0-9]{1,2})?")
+_NEEDS_QUOTES = re.compile(r'^$|^"|[\t\r\n]|(^|\s)#(\s|$)')
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}\.000")
 
 _HEADERS = {
-    "source": "source src from tail sender origin node1 id1 fromnode fromnodeid sourceid sourcenode",
-    "target": "target tgt dst dest destination to head receiver node2 id2 tonode tonodeid targetid targetnode",
+    "source": "source src from tail origin node1 id1 fromnode fromnodeid sourceid sourcenode",
+    "target": "target tgt dst dest destination to head node2 id2 tonode tonodeid targetid targetnode",
     "multiplicity": "multiplicity weight weights count value",
     "node": "node nodes id nodeid name vertex",
     "label": "label labels class group category type",
@@ -44,6 +45,13 @@ def split(line: str, separator: str) -> list[str]:
     while fields and not fields[-1]:
         fields.pop()
     return fields
+
+
+def has_open_quote(line: str, separator: str) -> bool:
+    """Whether a quoted field runs past the end of the line."""
+    if separator == SPACES or '"' not in line or len(line) >= csv.field_size_limit():
+        return False
+    return len(list(csv.reader([line, ""], delimiter=separator, skipinitialspace=True))) == 1
 
 
 def is_comment(line: str) -> bool:
@@ -86,6 +94,6 @@ def multiplicity(field: str) -> int | None:
 
 def quote(name: str, *, first: bool) -> str:
     """The field that `split` reads as this name."""
-    if name.startswith('"') or "\t" in name or "\n" in name or not name or (first and is_comment(name)):
+    if _NEEDS_QUOTES.search(name) or (first and is_comment(name)):
         return '"' + name.replace('"', '""') + '"'
     return name

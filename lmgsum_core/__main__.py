@@ -1,0 +1,3 @@
+from lmgsum_core.cli import main
+
+main()
