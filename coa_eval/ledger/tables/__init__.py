@@ -1,5 +1,10 @@
-"""The one reader of tables. Vendors' exports are described as data, in `dialects`."""
+"""The one reader of tables. Vendors' exports are described as data, in `dialects`.
 
+sources: a file's tables -> layout: header row and roles -> body, rows, sides, keys -> postings.
+"""
+
+from coa_eval.ledger.tables.amounts import parse_amounts
+from coa_eval.ledger.tables.reader import TableReader, read_frame, read_sql
 from coa_eval.ledger.tables.sources import Grid, read_grids
 
-__all__ = ["Grid", "read_grids"]
+__all__ = ["Grid", "TableReader", "parse_amounts", "read_frame", "read_grids", "read_sql"]

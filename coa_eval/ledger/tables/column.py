@@ -110,6 +110,14 @@ class Column:
         numeric = None if self.numeric is None else self.numeric[used]
         return Column(renumbered[self.codes], self.values.filter(used), numeric)
 
+    def shortened(self) -> "Column":
+        """Without unused values, or a value that repeats the one before. Much cheaper than `distinct`."""
+        column = self.pruned()
+        new = np.append(True, as_mask(pc.not_equal(column.values[1:], column.values[:-1])))
+        if new.all():
+            return column
+        return Column((np.cumsum(new, dtype=np.int32) - 1)[column.codes], column.values.filter(new))
+
     def distinct(self) -> "Column":
         """With each value once, so that equal text has equal codes."""
         column = self.pruned()

@@ -1,0 +1,73 @@
+"""From the text in an account column to the account's code and name."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+_CODE = r"\d+(?:[-./]\d+)*"
+_NAME = r"(?=.*[^\W\d_])\S.*"
+_CODE_FIRST = re.compile(rf"({_CODE})(?:\s*[·•–—|]\s*|\s*[-:]\s+|\s+(?:-\s*)?)({_NAME})")
+_LETTERED_CODE_FIRST = re.compile(rf"([A-Z]{{0,3}}-?\d\d[\dA-Z.-]*)\s+[-·–—]\s+({_NAME})")
+_CODE_LAST = re.compile(rf"({_NAME}?)\s+\(({_CODE})\)")
+_HEADING = re.compile(
+    r"^(?:g/?l\s+)?(?:account|compte|konto|sachkonto|cuenta|rekening|grootboekrekening|conta)"
+    r"(?:\s+(?:no|nr|n°|number|code)\.?)?(?:\s*:\s*|\s+(?=\d))",
+    re.IGNORECASE,
+)
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff\u00ad"))
+# What a spreadsheet leaves of a code that it could not keep.
+LOST = r"^#(?:REF!|N/A|VALUE!|NAME\?|DIV/0!|NULL!|NUM!|#+)$|^\d[.,]\d+E\+\d\d$|^=[A-Z]+[($\d]"
+
+
+def clean_code(text: str) -> str:
+    """Undo what spreadsheets do to codes, but keep leading zeros and every digit that could matter."""
+    text = " ".join(unicodedata.normalize("NFC", text).translate(_INVISIBLE).split())
+    if guarded := re.fullmatch(r"=\"(.*)\"|'(\d[\d.-]*)", text):
+        text = guarded[1] or guarded[2] or ""
+    if text.isdecimal():
+        return unicodedata.normalize("NFKC", text)
+    return text[:-2] if re.fullmatch(r"\d+[.,]0", text) else "" if text in ("NULL", "\\N") else text
+
+
+def heading_account(text: str) -> str:
+    """The account in a heading such as "Account: 1000 Cash"."""
+    return _HEADING.sub("", text).removesuffix(" (continued)")
+
+
+def _split(text: str) -> tuple[str, str] | None:
+    if len(text) > 500:
+        return None
+    levels = [_CODE_FIRST.fullmatch(level.strip()) for level in text.split(":")]
+    if len(levels) > 1 and levels[-1]:
+        names = (found[2] if found else level for found, level in zip(levels, text.split(":"), strict=True))
+        return levels[-1][1], ":".join(names)
+    if found := _CODE_FIRST.fullmatch(text) or _LETTERED_CODE_FIRST.fullmatch(text):
+        # NetSuite writes a child's code before its whole path; in QuickBooks that would be the parent's.
+        of_parent = ":" in found[2] and " : " not in found[2] and ": " not in found[2]
+        return None if of_parent else (found[1], found[2])
+    found = _CODE_LAST.fullmatch(text)
+    return (found[2], found[1]) if found else None
+
+
+def split_codes(texts: Sequence[str]) -> dict[str, tuple[str, str]]:
+    """The code and name of each text that holds both.
+
+    Where few accounts have a code, a number may be part of a name ("2024 Gala", "2024 Grants"). So there
+    it must be at least three characters long and belong to one account.
+    """
+    found = {text: parts for text in texts if (parts := _split(text))}
+    holders = defaultdict(list)
+    for text, (code, _) in found.items():
+        holders[code].append(text)
+    if 2 * len(holders) > len(texts):
+        return found
+    return {text: parts for text, parts in found.items() if len(parts[0]) > 2 and len(holders[parts[0]]) == 1}
+
+
+def look_alikes(accounts: Iterable[str]) -> list[list[str]]:
+    """Groups of accounts that differ only by case or leading zeros."""
+    groups = defaultdict(list)
+    for account in accounts:
+        groups[account.casefold().lstrip("0")].append(account)
+    return [sorted(group) for group in groups.values() if len(group) > 1]

@@ -1,0 +1,361 @@
+"""Vendors' exports, as data over the one table reader.
+
+Headers are written as "first|second": the first that the file has is taken. A role that a dialect does
+not mention is found by the general vocabulary, and one that it sets to "" is not looked for.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    """What to do with the rows whose cell under `header` matches `pattern`.
+
+    "skip" leaves them out and "refuse" stops; `text` is the reason. "keep" leaves out the other rows, or all
+    but those of the first value if none matches. "opening" and "closing" mark, and "reverse" negates.
+    """
+
+    action: Literal["skip", "keep", "refuse", "opening", "closing", "reverse"]
+    header: str
+    pattern: str
+    text: str = ""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Dialect:
+    name: str
+    signs: tuple[str, ...] = ()  # the headers by which it is known; it must have them all
+    columns: Mapping[str, str] = field(default_factory=dict)
+    rules: tuple[Rule, ...] = ()
+    neighbours: tuple[
+        str, ...
+    ] = ()  # without an entry column, adjacent rows that agree on these are one entry
+    exact: bool = False  # the entry column alone identifies an entry
+    needs_entry: str = ""  # the refusal if there is no entry column
+    date_order: str | None = None
+    split_codes: bool = True  # an account cell may hold a code and a name
+    tidy: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # role -> pattern and replacement
+    positions: tuple[str, ...] = ()  # the headers of a file that has none, or whose spelling varies
+
+
+_YES = r"^(?:1|1\.0|y|yes|t|true|x|ja|oui|sí)$"
+_VIRTUAL = Rule("skip", "account", r"^\(.*\)$", "virtual posting")
+_BALANCED_VIRTUAL = (r"^\[(.*)\]$", r"\1")
+_QUICKBOOKS_TYPES = (
+    Rule(
+        "skip",
+        "Transaction Type|Type|TRNSTYPE",
+        r"^(?:estimate|purchord|purchase order|sales ?order)$",
+        "non-posting transaction",
+    ),
+)
+_SAP_RULES = (
+    Rule("keep", "RLDNR|Ledger", "^0L$", "another ledger"),
+    Rule("skip", "BSTAT|Document Status", "^C$", "balance carried forward"),
+    Rule("skip", "POPER", "^0+$", "balance carried forward"),
+    Rule("skip", "BSTAT|Document Status", "^[DMSVWZ]$", "parked, noted or template document"),
+)
+_SAP_COLUMNS = {
+    "entry": "BELNR",
+    "document": "",
+    "company": "RBUKRS|BUKRS",
+    "year": "GJAHR",
+    "period": "POPER|MONAT",
+    "date": "BUDAT|H_BUDAT|BLDAT",
+    "journal": "BLART|H_BLART",
+    "name": "TXT50|TXT20",
+    "description": "SGTXT|BKTXT",
+}
+
+GENERIC = Dialect(name="")
+DATEV = Dialect(
+    name="DATEV Buchungsstapel",
+    positions=(
+        *("Umsatz", "Soll/Haben-Kennzeichen", "WKZ Umsatz", "Kurs", "Basis-Umsatz", "WKZ Basis-Umsatz"),
+        *("Konto", "Gegenkonto", "BU-Schlüssel", "Belegdatum", "Belegfeld 1", "Belegfeld 2", "Skonto"),
+        *("Buchungstext", *[""] * 103, "Generalumkehr"),
+    ),
+    signs=("Umsatz", "Soll/Haben-Kennzeichen", "Konto", "Gegenkonto", "Belegfeld 1"),
+    columns={
+        "debit_account": "Konto",
+        "credit_account": "Gegenkonto",
+        "amount": "Umsatz",
+        "base_amount": "Basis-Umsatz",
+        "side": "Soll/Haben-Kennzeichen",
+        "date": "Belegdatum",
+        "reference": "Belegfeld 1",
+        "entry": "",
+        "document": "",
+    },
+    rules=(Rule("reverse", "Generalumkehr", "^[1G]$"), Rule("reverse", "BU-Schlüssel", r"^2\d$")),
+    date_order="dmy",
+)
+LEDGER_CSV = Dialect(
+    name="Ledger CSV",
+    positions=("date", "code", "payee", "account", "commodity", "quantity", "status", "note"),
+    columns={"amount": "quantity", "description": "payee", "reference": "code", "status": ""},
+    rules=(_VIRTUAL,),
+    neighbours=("date", "code", "payee"),
+    split_codes=False,
+    tidy={"account": _BALANCED_VIRTUAL},
+)
+
+DIALECTS = (
+    Dialect(
+        name="FEC",
+        signs=("JournalCode", "EcritureNum", "CompteNum"),
+        columns={
+            "entry": "EcritureNum",
+            "account": "CompteNum",
+            "journal": "JournalCode",
+            "journal_name": "JournalLib",
+            "currency": "",
+        },
+        split_codes=False,
+        date_order="dmy",
+    ),
+    DATEV,
+    Dialect(
+        name="SAP ACDOCA",
+        signs=("BELNR", "RACCT", "HSL"),
+        columns=_SAP_COLUMNS | {"account": "RACCT", "amount": "HSL", "side": "DRCRK", "currency": "RHCUR"},
+        rules=_SAP_RULES,
+    ),
+    Dialect(
+        name="SAP BSEG",
+        signs=("BELNR", "HKONT", "SHKZG"),
+        columns=_SAP_COLUMNS
+        | {"account": "HKONT", "amount": "DMBTR|WRBTR", "side": "SHKZG", "currency": "H_HWAER|HWAER"},
+        rules=_SAP_RULES,
+    ),
+    Dialect(
+        name="SAP line items",
+        signs=(
+            "Company Code|CoCd|BuKr",
+            "Document Number|DocumentNo|Journal Entry|Belegnummer",
+            "G/L Account|G/L|G/L Acct|Hauptbuch",
+        ),
+        columns={
+            "entry": "Journal Entry|Document Number|DocumentNo|Belegnummer",
+            "account": "G/L Account|G/L|G/L Acct|Hauptbuch",
+            "company": "Company Code|CoCd|BuKr",
+            "date": "Posting Date|Pstng Date|Buchungsdatum|Buch.dat.|Document Date|Doc. Date|Date",
+        },
+        rules=_SAP_RULES[:1],
+    ),
+    Dialect(
+        name="AICPA audit data standard",
+        signs=("Journal_ID", "GL_Account_Number", "Journal_ID_Line_Number|Effective_Date"),
+        columns={
+            "entry": "Journal_ID",
+            "document": "",
+            "currency": "Amount_Currency",
+            "description": "JE_Line_Description|JE_Header_Description",
+        },
+    ),
+    Dialect(
+        name="Business Central",
+        signs=("Entry No.", "G/L Account No.", "Document No."),
+        columns={"entry": "Transaction No.", "journal": "Source Code", "currency": ""},
+        rules=(Rule("closing", "Posting Date", r"^C\d"), Rule("closing", "Source Code", "^CLSINCOME$")),
+    ),
+    Dialect(
+        name="ERPNext",
+        signs=(
+            "Voucher Type",
+            "Voucher No",
+            "Against|Against Account|Against Voucher|Is Cancelled|Is Opening",
+        ),
+        columns={"entry": "Voucher No", "journal": "Voucher Type", "currency": "", "document": ""},
+        rules=(
+            Rule("skip", "Is Cancelled", _YES, "cancelled"),
+            Rule("opening", "Is Opening", _YES),
+            Rule("closing", "Voucher Type", "^Period Closing Voucher$"),
+        ),
+    ),
+    Dialect(
+        name="GnuCash",
+        signs=(
+            "Full Account Name|Vollständige Kontobezeichnung|Nom complet du compte",
+            "Amount Num.|Value Num.|Wert numerisch|Montant Num.",
+        ),
+        columns={
+            "entry": "Transaction ID|Buchungs-ID|Id transaction|ID de transaction",
+            "account": "Full Account Name|Vollständige Kontobezeichnung|Nom complet du compte",
+            "name": "",
+            "amount": "Value Num.|Wert numerisch|Valeur Num.|Amount Num.|Montant Num.",
+            "currency": "Commodity/Currency",
+        },
+        exact=True,
+        needs_entry="GnuCash's Simple Layout has no transaction ID. Export again with Simple Layout off.",
+        split_codes=False,
+        tidy={"currency": ("^.*::", "")},
+    ),
+    Dialect(
+        name="GnuCash",
+        signs=("Account Name", "Category", "Reconcile", "Amount With Sym"),
+        columns={"amount": "Amount Num."},
+        needs_entry="GnuCash's Simple Layout has no transaction ID. Export again with Simple Layout off.",
+    ),
+    Dialect(
+        name="hledger",
+        signs=("txnidx", "account", "amount"),
+        columns={"entry": "txnidx", "debit": "", "credit": "", "status": "", "reference": ""},
+        rules=(_VIRTUAL,),
+        exact=True,
+        split_codes=False,
+        tidy={"account": _BALANCED_VIRTUAL},
+    ),
+    Dialect(
+        name="Beancount",
+        signs=("account", "weight|position|cost_position"),
+        columns={"entry": "id", "amount": "weight|cost_position|position", "currency": "", "reference": ""},
+        exact=True,
+        split_codes=False,
+        tidy={"amount": (r"^(\S+) +(\S+) *\{.*$", r"\1 \2")},
+    ),
+    Dialect(
+        name="Beancount",
+        signs=("id", "account", "number", "narration|payee|flag"),
+        columns={"entry": "id", "amount": "number|amount", "reference": ""},
+        split_codes=False,
+    ),
+    Dialect(
+        name="QuickBooks IIF",
+        signs=("TRNS", "ACCNT", "AMOUNT"),
+        columns={
+            "entry": "TRNS",
+            "account": "ACCNUM",
+            "name": "ACCNT",
+            "journal": "TRNSTYPE",
+            "labeling": "ACCNTTYPE",
+        },
+        rules=(*_QUICKBOOKS_TYPES, Rule("skip", "ACCNTTYPE", "^NONPOSTING$", "non-posting transaction")),
+        exact=True,
+        date_order="mdy",
+    ),
+    Dialect(
+        name="Xero journals",
+        signs=("JournalID", "NetAmount", "AccountCode|AccountName"),
+        columns={
+            "entry": "JournalID",
+            "amount": "NetAmount",
+            "reference": "JournalNumber",
+            "journal": "SourceType",
+            "status": "",
+        },
+        exact=True,
+    ),
+    Dialect(
+        name="Xero Journal report",
+        signs=("Journal ID", "Account Code", "Account", "Posted Date|Posted By|Narration"),
+        columns={"entry": "Journal ID", "journal": ""},
+    ),
+    Dialect(
+        name="NetSuite",
+        signs=("Internal ID", "Account", "Document Number|Posting|Subsidiary|Amount (Debit)"),
+        columns={"entry": "Internal ID", "document": "", "journal": "Type", "currency": "", "status": ""},
+        rules=(
+            Rule("skip", "Posting", "^(?:no|f|false|0)$", "non-posting transaction"),
+            Rule("keep", "Accounting Book", "primary|^1$", "another accounting book"),
+        ),
+        exact=True,
+    ),
+    Dialect(
+        name="NetSuite accounting lines",
+        signs=("transaction", "transactionline", "account"),
+        columns={"entry": "transaction", "account": "acctnumber|account", "labeling": "accttype"},
+        rules=(
+            Rule("skip", "posting", "^(?:no|f|false|0)$", "non-posting transaction"),
+            Rule("keep", "accountingbook", "primary|^1$", "another accounting book"),
+        ),
+        exact=True,
+    ),
+    Dialect(
+        name="Odoo",
+        signs=("move_name|move_id", "account_id|account_id/code|account_code"),
+        columns={
+            "entry": "move_name|move_id",
+            "account": "account_id/code|account_code|account_id",
+            "journal": "journal_id",
+            "company": "company_id",
+            "description": "name",
+            "amount": "balance",
+            "status": "parent_state",
+            "currency": "company_currency_id",
+            "subledger": "partner_id",
+        },
+    ),
+    Dialect(
+        name="Odoo",
+        signs=("Number|Journal Entry", "Journal Items/Account"),
+        columns={
+            "entry": "Number|Journal Entry",
+            "account": "Journal Items/Account",
+            "debit": "Journal Items/Debit",
+            "credit": "Journal Items/Credit",
+            "amount": "Journal Items/Balance",
+            "description": "Journal Items/Label|Reference",
+            "currency": "",
+        },
+    ),
+    Dialect(
+        name="Odoo",
+        signs=("Number|Journal Entry", "Account", "Label", "Journal|Partner|Matching|Matching #|Status"),
+        columns={"entry": "Number|Journal Entry", "amount": "Balance|Amount", "currency": "Company Currency"},
+    ),
+    Dialect(
+        name="Sage 50 audit trail",
+        signs=("Tp|Type", "Nominal|N/C|Nominal Code|Nominal A/C Ref", "Net|Net Amount", "T/C|Tax Code|Tax"),
+        columns={
+            "entry": "",
+            "document": "",
+            "account": "Nominal|N/C|Nominal Code|Nominal A/C Ref",
+            "name": "",
+            "amount": "Net|Net Amount",
+            "side": "Tp|Type",
+            "reference": "Ref|Reference",
+        },
+        rules=(
+            Rule("skip", "Details", r"^deleted\b.*\bsee tran", "deleted"),
+            Rule(
+                "refuse",
+                "Tp|Type",
+                r"^(?:[SP][ICRAPD]|[BCV][PR])$",
+                "invoices, payments and receipts in a Sage audit trail are one-sided: the control accounts for "
+                "their other side are not in the file. Export the Nominal Activity report, which has both sides.",
+            ),
+        ),
+        neighbours=("Date", "Ref|Reference"),
+        date_order="dmy",
+    ),
+    Dialect(
+        name="Sage 50 nominal activity",
+        signs=("No", "Tp|Type", "Ref", "T/C", "Debit", "Credit"),
+        columns={
+            "entry": "",
+            "account": "N/C|Nominal|Nominal Code",
+            "name": "",
+            "document": "Ref",
+            "reference": "",
+        },
+        date_order="dmy",
+    ),
+    Dialect(
+        name="QuickBooks General Ledger",
+        signs=("Transaction Type|Type", "Split|Split account|Item split account"),
+        columns={"journal": "Transaction Type|Type", "document": "", "reference": ""},
+        rules=_QUICKBOOKS_TYPES,
+        needs_entry="this report lists lines by account and has no transaction ID, so entries cannot be "
+        "rebuilt. Export the Journal report instead.",
+    ),
+    Dialect(
+        name="QuickBooks Journal",
+        signs=("Transaction Type|Trans #", "Num", "Debit", "Credit", "Name|Memo|Memo/Description"),
+        columns={"journal": "Transaction Type|Type", "currency": "", "subledger": "Name"},
+        rules=_QUICKBOOKS_TYPES,
+        neighbours=("Date|Transaction date", "Transaction Type|Type", "Num"),
+    ),
+)

@@ -1,0 +1,306 @@
+"""Find a table's header row, its dialect, and the role of each column."""
+
+import itertools
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from coa_eval.errors import CoaEvalError
+from coa_eval.ledger.seam import ReadOptions
+from coa_eval.ledger.tables.dialects import DATEV, DIALECTS, GENERIC, LEDGER_CSV, Dialect
+from coa_eval.ledger.tables.errors import NotALedgerError, TableError
+from coa_eval.ledger.tables.table import Table
+from coa_eval.ledger.tables.vocabulary import (
+    HEADERS,
+    ROLES,
+    SIDES,
+    header_key,
+    header_keys,
+    known_headers,
+    plain,
+)
+
+_FOREIGN = re.compile(
+    r"\(.*(?:source|foreign|fcy|transaction|document|account curr|original|acy).*\)", re.IGNORECASE
+)
+_TRIAL_BALANCE = re.compile(
+    r"trial balance|balance (?:generale|des comptes)|saldenliste|sumas y saldos|(?:proef|saldi)balans|balancete"
+)
+_OWN_CURRENCY = HEADERS["currency"][: HEADERS["currency"].index("currency")]
+# Naming one role on the command line rules out its rivals.
+_RIVALS = {
+    "amount": ("debit", "credit"),
+    "account": ("debit_account", "credit_account"),
+    "entry": ("document", "reference"),
+}
+
+
+@dataclass(slots=True, kw_only=True)
+class Layout:
+    start: int  # the index of the first row below the header
+    headers: list[str]
+    dialect: Dialect = GENERIC
+    columns: dict[str, int] = field(default_factory=dict)  # by role
+    entries: list[int] = field(default_factory=list)  # the likeliest first
+    labelings: list[int] = field(default_factory=list)
+    preamble: list[str] = field(default_factory=list)  # DATEV's first line
+
+    def find(self, names: str, taken: Iterable[int] = ()) -> int | None:
+        """The column under the first of some headers, written as "first|second"."""
+        return next(self.ranked([header_key(name) for name in names.split("|")], taken), None)
+
+    def ranked(self, wanted: Sequence[str], taken: Iterable[int] = ()) -> Iterator[int]:
+        taken = set(taken)
+        found = [
+            (bool(level and _FOREIGN.search(header)), wanted.index(key), level, index)
+            for index, header in enumerate(self.headers)
+            if header and index not in taken
+            for level, key in enumerate(header_keys(header))
+            if key in wanted
+        ]
+        return iter(dict.fromkeys(index for *_, index in sorted(found)))
+
+    def given(self, header: str) -> int | None:
+        """The column that the user means."""
+        return (
+            self.headers.index(header)
+            if header in self.headers
+            else next(self.ranked([header_key(header)]), None)
+        )
+
+    def title(self, index: int) -> str:
+        return self.headers[index] or f"column {index + 1}"
+
+    @property
+    def is_pair(self) -> bool:
+        return "debit_account" in self.columns
+
+    @property
+    def amount_roles(self) -> tuple[str, ...]:
+        return (
+            ("debit", "credit")
+            if "debit" in self.columns
+            else ("amount",)
+            if "amount" in self.columns
+            else ()
+        )
+
+    @property
+    def has_account(self) -> bool:
+        return self.is_pair or "account" in self.columns or "name" in self.columns
+
+    @property
+    def has_entry_fields(self) -> bool:
+        return bool(self.entries or {"date", "document"} & self.columns.keys())
+
+
+def _assign(layout: Layout, options: ReadOptions) -> None:
+    columns, dialect = layout.columns, layout.dialect
+    for role, header in options.columns.items():
+        if (index := layout.given(header)) is not None:
+            columns[role] = index
+    settled = {*options.columns, *(rival for role in options.columns for rival in _RIVALS.get(role, ()))}
+    for role, names in dialect.columns.items():
+        if role not in settled and (index := layout.find(names, columns.values())) is not None:
+            columns[role] = index
+    settled |= dialect.columns.keys()
+    layout.entries = [columns.pop("entry")] if "entry" in columns else []
+    layout.labelings = [columns.pop("labeling")] if "labeling" in columns else []
+    for role, keys in HEADERS.items():
+        found = [] if role in settled else list(layout.ranked(keys, [*columns.values(), *layout.entries]))
+        if role == "entry":
+            layout.entries += found
+        elif role == "labeling":
+            layout.labelings += found
+        elif found:
+            columns[role] = found[0]
+    for pair in (("debit_account", "credit_account"), ("debit", "credit")):
+        if not all(role in columns for role in pair):
+            for role in pair:
+                columns.pop(role, None)
+    if layout.is_pair:
+        for role in ("account", "name", "counter_account"):
+            columns.pop(role, None)
+    if "debit" in columns and "amount" in columns and layout.is_pair:
+        del columns["debit"], columns["credit"]
+    if "debit" in columns and dialect.columns.get("side") is None:
+        columns.pop("side", None)
+    if "foreign_amount" in columns and "currency" in columns and "currency" not in settled:
+        if header_key(layout.headers[columns["currency"]]) not in _OWN_CURRENCY:
+            del columns["currency"]
+    columns.pop("foreign_amount", None)
+
+
+def _assign_by_content(layout: Layout, head: list[list[str]], options: ReadOptions) -> None:
+    """Settle the headers that mean different things in different exports."""
+    columns = layout.columns
+    rows = [row for row in head[layout.start :] if sum(map(bool, row)) > 2 and known_headers(row) < 3]
+
+    def cells(index: int) -> list[str]:
+        return [row[index] if index < len(row) else "" for row in rows]
+
+    def numbered(index: int) -> bool:
+        filled = list(filter(None, cells(index)))
+        return 2 * sum(bool(re.fullmatch(r"\d[\d./-]*", cell)) for cell in filled) > len(filled)
+
+    free = [
+        index for index in range(len(layout.headers)) if index not in (*columns.values(), *layout.entries)
+    ]
+    if layout.dialect is not GENERIC:
+        return
+    if {"debit", "credit", "amount"} <= columns.keys() and not layout.has_account:
+        if numbered(columns["debit"]) and numbered(columns["credit"]) and all(cells(columns["debit"])[:2]):
+            columns["debit_account"], columns["credit_account"] = columns.pop("debit"), columns.pop("credit")
+    if layout.amount_roles == ("amount",) and "side" not in columns and not layout.is_pair:
+        for index in (*free, *([columns["journal"]] if "journal" in columns else [])):
+            words = {plain(cell).rstrip(".") for cell in cells(index) if cell}
+            if len(words) == 2 and {SIDES.get(word) for word in words if word.isalpha()} == {1, -1}:
+                if columns.get("journal") == index:
+                    del columns["journal"]
+                columns["side"] = index
+                break
+    named = columns.get("account", columns.get("name"))
+    code = layout.find("code|código", [index for index in range(len(layout.headers)) if index not in free])
+    if named is not None and code is not None and "account" not in options.columns and not numbered(named):
+        pairs = {pair for pair in zip(cells(code), cells(named), strict=True) if all(pair)}
+        if numbered(code) and len(pairs) == len(dict(pairs)) == len({name for _, name in pairs}):
+            columns["account"], columns["name"] = code, named
+
+
+def _layout(start: int, headers: list[str], options: ReadOptions, dialect: Dialect | None = None) -> Layout:
+    layout = Layout(start=start, headers=headers)
+    keys = {key for header in headers for key in header_keys(header)}
+    fitting = (
+        known
+        for known in DIALECTS
+        if all(not keys.isdisjoint(map(header_key, sign.split("|"))) for sign in known.signs)
+    )
+    layout.dialect = dialect or next(fitting, GENERIC)
+    _assign(layout, options)
+    if not dialect and layout.dialect is not GENERIC and not (layout.amount_roles and layout.has_account):
+        general = _layout(start, headers, options, GENERIC)  # it only shared some headers with the dialect
+        if general.amount_roles and not layout.amount_roles:
+            return general
+    return layout
+
+
+def _by_position(table: Table, options: ReadOptions) -> Layout | None:
+    start = next((index for index, row in enumerate(table.head) if row), 0)
+    for index, row in enumerate(table.head[:10]):
+        if len(row) > 2 and row[0] in ("EXTF", "DTVF"):
+            if row[2] != "21":
+                raise NotALedgerError(
+                    table.name, "this DATEV file holds master data, not postings. Export a Buchungsstapel."
+                )
+            own = table.head[index + 1] if index + 1 < len(table.head) else []
+            named = Layout(start=0, headers=own)
+            in_place = named.find("Konto|Kontonummer") in (6, None)
+            headers = [*DATEV.positions, *own[len(DATEV.positions) :]] if in_place else own
+            layout = _layout(index + 2, headers, options, DATEV)
+            layout.preamble = row
+            return layout
+    first = table.head[start] if table.head else []
+    if 6 <= len(first) <= 8 and re.fullmatch(r"\d{1,4}([-/.])\d\d?\1\d{1,4}", first[0]):
+        if re.fullmatch(r"-?[\d.,]+", first[5]) and re.search(r"[^\W\d]", first[3]) and len(first[4]) < 12:
+            return _layout(start, list(LEDGER_CSV.positions), options, LEDGER_CSV)
+    return None
+
+
+def _stacked(upper: list[str], lower: list[str]) -> list[str]:
+    """Two header rows as one. A cell of the upper row may span several of the lower."""
+    headers, group = [], ""
+    for above, below in itertools.zip_longest(upper, lower, fillvalue=""):
+        group = above or (group if below else "")
+        spellings = (f"{above} {below}".strip(), f"{group} {below}".strip(), below, above)
+        headers.append(next((header for header in spellings if known_headers([header])), spellings[0]))
+    return headers
+
+
+def _candidates(head: list[list[str]], given: Mapping[str, str]) -> Iterator[tuple[int, list[str]]]:
+    wanted = set(map(header_key, given.values()))
+    for index, row in enumerate(head):
+        words = [cell for cell in row if cell and not re.fullmatch(r"[-\d.,/ ]+", cell)]
+        if len(words) < 2 or 2 * len(words) < sum(map(bool, row)):
+            continue
+        yield index + 1, row
+        below = head[index + 1] if index + 1 < len(head) else []
+        if (
+            below
+            and not any(re.search(r"\d", cell) for cell in below)
+            and wanted.isdisjoint(map(header_key, row))
+        ):
+            yield index + 2, _stacked(row, below)
+
+
+def _merit(layout: Layout) -> tuple[bool, int]:
+    complete = bool(layout.amount_roles) and (layout.has_account or layout.has_entry_fields)
+    return complete, len(layout.columns) + len(layout.entries)
+
+
+def find_layout(table: Table, options: ReadOptions) -> Layout:
+    if unknown := sorted(set(options.columns) - set(ROLES)):
+        raise CoaEvalError(f'--column has no role "{unknown[0]}". The roles are: {", ".join(ROLES)}.')
+    best = _by_position(table, options)
+    if best is None:
+        for start, headers in _candidates(table.head, options.columns):
+            if best and _merit(best)[0] and (start > best.start + 3 and best.has_account):
+                break
+            layout = _layout(start, headers, options)
+            if best is None or _merit(layout) > _merit(best):
+                best = layout
+    if best is None or not _merit(best)[1]:
+        first = next((row for row in table.head if row), None)
+        if first is None:
+            raise NotALedgerError(table.name, "the table is empty. Export it again.")
+        shown = best.headers if best and known_headers(first) else max(table.head[:10], key=len) or first
+        raise NotALedgerError(
+            table.name,
+            f"no header row with an account column and an amount column was found (seen: {listed(shown)}). Add "
+            "a header row, or name the columns: --column account=HEADER --column amount=HEADER.",
+        )
+    _assign_by_content(best, table.head, options)
+    _check(table, best, options)
+    return best
+
+
+def listed(headers: Sequence[str]) -> str:
+    shown = [header[:40] for header in headers if header]
+    return ", ".join(shown[:30]) + (", ..." if len(shown) > 30 else "")
+
+
+def trial_balance_error(table: Table) -> NotALedgerError:
+    return NotALedgerError(
+        table.name,
+        "this looks like a trial balance: it has one row for each account, and no entries. Export the journal "
+        "lines (general ledger detail), and give this file with --trial-balance to tie them out.",
+    )
+
+
+def missing_column_error(table: Table, layout: Layout, what: str, cure: str) -> NotALedgerError:
+    return NotALedgerError(
+        table.name, f"{what} is missing. The columns are: {listed(layout.headers)}. {cure}", layout.start
+    )
+
+
+def _check(table: Table, layout: Layout, options: ReadOptions) -> None:
+    for header in (*options.columns.values(), *options.entry_key):
+        if layout.given(header) is None:
+            raise missing_column_error(table, layout, f'the column "{header}"', "Name one of these.")
+    titles = plain(" ".join(cell for row in table.head[: layout.start] for cell in row))
+    if not layout.has_entry_fields and layout.has_account:
+        if _TRIAL_BALANCE.search(titles) or ("balance" in layout.columns and not layout.amount_roles):
+            raise trial_balance_error(table)
+    if not layout.amount_roles:
+        for has, lacks in (("debit", "credit"), ("credit", "debit")):
+            if has in options.columns or next(layout.ranked(HEADERS[has]), None) is not None:
+                raise missing_column_error(
+                    table, layout, f"the {lacks} column", f"Name it with --column {lacks}=HEADER."
+                )
+        raise missing_column_error(
+            table,
+            layout,
+            "the amount column",
+            "Name it with --column amount=HEADER, or with --column debit=HEADER --column credit=HEADER.",
+        )
+    if layout.dialect.needs_entry and not (layout.entries or options.entry_key):
+        raise TableError(table.name, layout.dialect.needs_entry)

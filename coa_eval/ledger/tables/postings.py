@@ -1,0 +1,256 @@
+"""From a table and its layout to postings."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from coa_eval.ledger.seam import PostingBatch, ReaderItem, ReadOptions, Skipped, SourceInfo
+from coa_eval.ledger.tables import accounts
+from coa_eval.ledger.tables.body import Body
+from coa_eval.ledger.tables.column import Column, Indices, Mask, last_marked
+from coa_eval.ledger.tables.dialects import Rule
+from coa_eval.ledger.tables.keys import Keys, find_keys
+from coa_eval.ledger.tables.layout import Layout, trial_balance_error
+from coa_eval.ledger.tables.rows import Structure, sort_rows
+from coa_eval.ledger.tables.sides import Sides, check_amounts, read_sides, take_counter_accounts
+from coa_eval.ledger.tables.table import Table
+from coa_eval.ledger.tables.vocabulary import UNPOSTED, basic_type
+
+_ENTRY_FIELDS = (
+    "description",
+    "journal",
+    "journal_name",
+    "company",
+    "year",
+    "period",
+    "currency",
+    "reference",
+)
+_SCOPES = ("journal", "company", "year", "period")
+
+
+def _fill_entry_fields(body: Body, structure: Structure, keys: Keys) -> None:
+    """Carry what only an entry's first row gives to its other rows."""
+    follows = np.zeros(body.size, bool) if keys.continues is None else keys.continues
+    fields = [role for role in (*_ENTRY_FIELDS, "status") if role in body.roles]
+    if not structure.by_account and keys.continues is None and keys.columns:
+        fields = [role for role in fields if role in _SCOPES and not body.filled(role)[body.live].all()]
+        if fields or (body.dates is not None and np.isnat(body.dates[body.live]).any()):
+            follows = ~next(iter(keys.columns.values())).shortened().changes()
+    elif keys.continues is not None:
+        for rule in body.layout.dialect.rules:
+            if (index := body.layout.find(rule.header)) is not None and rule.action != "reverse":
+                body.cells[index] = body.cells[index].filled_down(follows)
+    if follows.any():
+        for role in fields:
+            body.roles[role] = body.roles[role].filled_down(follows)
+    if body.dates is not None and (follows.any() or structure.by_account):
+        body.dates = body.dates[last_marked(~np.isnat(body.dates) | ~(follows | structure.by_account))]
+
+
+def _apply_rules(body: Body, sides: Sides) -> tuple[Sides, Column | None]:
+    """Follow the dialect's rules. Returns the amounts, and the opening and closing marks."""
+    rules = [(rule, body.layout.find(rule.header)) for rule in body.layout.dialect.rules]
+    columns = [(rule, body.cells[index]) for rule, index in rules if index is not None]
+    if "status" in body.roles:
+        columns.append((Rule("skip", "", UNPOSTED, "draft or cancelled"), body.roles["status"]))
+    marks, reverse = np.zeros(body.size, np.int32), np.zeros(body.size, bool)
+    for rule, column in columns:
+        rows = column.matches(rule.pattern) & body.live
+        if rule.action == "keep" and body.live.any():
+            column = column.distinct()
+            rows = column.codes != column.codes[(rows if rows.any() else body.live).argmax()]
+            rows &= body.live & column.filled()
+        if rule.action in ("skip", "keep"):
+            body.skip(rows, rule.text, *sides.totals(rows))
+        elif rule.action == "refuse" and rows.any():
+            body.refuse(np.arange(body.size) == rows.argmax(), lambda _, text=rule.text: text)  # type: ignore[misc]
+            body.skip(rows, "refused")
+        elif rule.action == "reverse":
+            reverse |= rows
+        elif rule.action != "refuse":
+            marks[rows] = 1 if rule.action == "opening" else 2
+    if reverse.any():
+        signs = np.where(reverse, -1, 1)
+        sides = Sides(sides.first * signs, None if sides.second is None else sides.second * signs)
+    return sides, Column.of(["", "opening", "closing"])[marks] if marks.any() else None
+
+
+def _check_rows(body: Body, sides: Sides, keys: Keys) -> None:
+    """Refuse what would otherwise be misread."""
+    check_amounts(body)
+    coded = [
+        body.roles[role] for role in ("account", "debit_account", "credit_account") if role in body.roles
+    ]
+    for column in (*coded, *list(keys.columns.values())[:1]):
+        sample = body.live & (column.codes < 100_000)
+        body.refuse(
+            column.matches(accounts.LOST, sample),
+            lambda index, column=column: (  # type: ignore[misc]
+                f'a spreadsheet has replaced a code by "{column.at(index)[:40]}". Export the ledger again, and '
+                "keep that column as text."
+            ),
+        )
+    spills = body.live & (body.widths > len(body.layout.headers))
+    if body.table.separator and spills.any():
+        last = len(body.layout.headers) - 1
+        splits_number = body.table.separator == "," and last in (body.layout.columns[r] for r in body.amounts)
+        few = 2 * np.count_nonzero(spills) < np.count_nonzero(body.live)
+        if (few and splits_number) or ((few or splits_number) and sides.net()[body.live].sum()):
+            body.refuse(
+                spills,
+                lambda _: (
+                    "this row has more cells than the header, so its columns may have shifted. Put "
+                    f'quotes around the cell that holds a "{body.table.separator}", or give the last column a header.'
+                ),
+            )
+    if (bad := body.bad_date & body.live).any():
+        message = (
+            f'cannot read the date "{body.roles["date"].at(bad.argmax())[:40]}" under "{body.title("date")}".'
+        )
+        if body.options.date_from or body.options.date_to:
+            body.refuse(
+                np.arange(body.size) == bad.argmax(), lambda _: f"{message} Correct it to filter by date."
+            )
+        else:
+            body.warn(f"{message} Rows left without a date: {np.count_nonzero(bad):,}.", bad.argmax())
+
+
+def _lines(body: Body, sides: Sides) -> tuple[Indices | slice, NDArray[np.int64], Column]:
+    """For each posting its row, amount and account cell."""
+    rows = slice(None) if body.live.all() else np.flatnonzero(body.live)
+    if "debit_account" in body.roles and sides.second is not None:
+        cells = Column.concat([body.roles["debit_account"], body.roles["credit_account"]])
+        rows = np.repeat(np.flatnonzero(body.live), 2)
+        second = np.arange(len(rows)) % 2 == 1
+        account = cells[rows + body.size * second].mapped(accounts.clean_code)
+        has = account.filled()  # a compound entry leaves one of the two accounts blank
+        return rows[has], np.where(second, sides.second[rows], sides.first[rows])[has], account[has]
+    account = body.roles.get("account", Column.blank(body.size))
+    if "name" in body.roles and (uncoded := ~account.filled() & body.live).any():
+        account = account.replaced(uncoded, body.roles["name"][uncoded])
+    if sides.second is None:
+        return rows, sides.first[rows], account[rows]
+    rows = np.repeat(np.arange(body.size), body.live * (1 + (sides.second != 0)))
+    second = np.append(False, rows[1:] == rows[:-1])
+    return rows, np.where(second, sides.second[rows], sides.first[rows]), account[rows]
+
+
+def _per_account(account: Column, column: Column) -> dict[str, str]:
+    """The first filled cell beside each account."""
+    filled = np.flatnonzero(column.filled())[::-1]
+    first = np.full(len(account.values), -1)
+    first[account.codes[filled]] = filled
+    found = first[first >= 0]
+    return dict(zip(account[found].to_list(), column[found].to_list(), strict=True))
+
+
+def _codes(body: Body, cells: Column) -> tuple[Column, dict[str, str]]:
+    """The account codes, and the names that shared a cell with them."""
+    cells = cells.distinct()
+    split = accounts.split_codes(cells.values.to_pylist()) if body.layout.dialect.split_codes else {}
+    length = "".join(body.layout.preamble[13:14])
+    width = int(length) if re.fullmatch("[4-9]", length) else 0  # DATEV states its accounts' length
+
+    def code(text: str) -> str:
+        return split[text][0] if text in split else text.zfill(width) if text.isdecimal() else text
+
+    account = cells.mapped(code)
+    for group in accounts.look_alikes(account.values.to_pylist())[:5]:
+        body.warn(f"The accounts {' and '.join(group)} are kept apart. If they are one, spell it one way.")
+    return account, dict(split.values())
+
+
+def _currency(body: Body) -> Column | None:
+    if "currency" in body.roles:
+        return body.roles["currency"]
+    found = None
+    for amounts in body.amounts.values():
+        if found is None or amounts.currency is None:
+            found = found or amounts.currency
+        else:
+            found = found.replaced(blank := ~found.filled(), amounts.currency[blank])
+    return found
+
+
+def _is_trial_balance(body: Body, keys: Keys, account: Column) -> bool:
+    undated = body.dates is None or len(np.unique(body.dates[body.live][:1000])) == 1
+    if keys.columns and body.layout.has_entry_fields or "debit_account" in body.roles or not undated:
+        return False
+    return len(account.values) == np.count_nonzero(body.live) > (2 if body.dates is None else 10)
+
+
+def _roles(body: Body, keys: Keys) -> dict[str, str]:
+    layout = body.layout
+    roles = {"entry": " + ".join(keys.columns) if body.options.entry_key else next(iter(keys.columns), "")}
+    roles |= {role: layout.title(index) for role, index in layout.columns.items() if index in body.cells}
+    return {
+        role: header for role, header in roles.items() if header and role not in ("document", "reference")
+    }
+
+
+def read_postings(table: Table, layout: Layout, options: ReadOptions) -> list[ReaderItem]:
+    body = Body(table, layout, options)
+    structure = sort_rows(body)
+    sides, unknown_side = read_sides(body)
+    sides = take_counter_accounts(body, sides)
+    keys = find_keys(body, structure, sides.net()) if body.live.any() else Keys()
+    if not (keys.exact or layout.dialect.neighbours):
+        body.roles.pop("reference", None)
+    _fill_entry_fields(body, structure, keys)
+    sides, marks = _apply_rules(body, sides)
+    body.refuse(
+        unknown_side & body.live,
+        lambda index: (
+            f'cannot tell debit from credit by "{body.roles["side"].at(index)[:40]}" under '
+            f'"{body.title("side")}". Write D or C there, or name another column with --column side=HEADER.'
+        ),
+    )
+    _check_rows(body, sides, keys)
+    if body.failed:
+        return [*body.problems]
+
+    rows, amount, cells = _lines(body, sides)
+    account, names = _codes(body, cells)
+    if _is_trial_balance(body, keys, account):
+        raise trial_balance_error(table)
+    if "name" in body.roles:
+        names = _per_account(account, body.roles["name"][rows]) | names
+    labelings = {layout.title(i): _per_account(account, body.cells[i][rows]) for i in layout.labelings}
+    types: dict[str, str] = {}
+    for labels in reversed(labelings.values()):
+        types |= {code: kind for code, label in labels.items() if (kind := basic_type(label))}
+    text = {role: body.roles.get(role) for role in (*_ENTRY_FIELDS, "subledger")}
+    text |= {"currency": _currency(body), "mark": marks}
+
+    def arrow(column: Column) -> pa.Array:
+        return column[rows].shortened().to_arrow()
+
+    batch = PostingBatch(
+        file=table.name,
+        row=np.arange(body.number(0), body.number(body.size), dtype=np.int64)[rows],
+        account=account.to_arrow(),
+        amount=amount,
+        scale=body.scale,
+        date=None if body.dates is None else body.dates[rows],
+        entry={header: arrow(column) for header, column in keys.columns.items()},
+        text={role: arrow(column) for role, column in text.items() if column},
+    )
+    source = SourceInfo(
+        name=table.name,
+        format=f"{layout.dialect.name} ({table.format})" if layout.dialect.name else table.format,
+        rows_read=body.size,
+        skipped=tuple(body.skipped.values()),
+        columns=_roles(body, keys),
+        headers=tuple(filter(None, layout.headers)),
+        details=body.details | ({"header row": str(layout.start)} if layout.start > 1 else {}),
+        entry_is_exact=keys.exact,
+        currency="".join(layout.preamble[21:22]) or None,
+        account_names={code: name for code, name in names.items() if name != code},
+        basic_types=types,
+        labelings={name: labels for name, labels in labelings.items() if labels},
+    )
+    return [*body.problems, batch, source]

@@ -1,0 +1,88 @@
+"""Files, DataFrames and databases as ledgers."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from coa_eval.ledger.seam import Problem, ReaderItem, ReadOptions
+from coa_eval.ledger.tables.errors import NotALedgerError, TableError
+from coa_eval.ledger.tables.layout import find_layout
+from coa_eval.ledger.tables.postings import read_postings
+from coa_eval.ledger.tables.sources import open_tables
+from coa_eval.ledger.tables.table import Table
+from coa_eval.ledger.tables.typed import frame_table
+from coa_eval.ledger.tables.vocabulary import known_headers
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_NOTE_ROWS = 20  # a sheet that is longer is not passed over in silence
+
+
+class TableReader:
+    """The reader of whatever no other reader claims."""
+
+    def recognizes(self, path: Path, head: bytes) -> bool:
+        return True
+
+    def read(self, path: Path, options: ReadOptions) -> Iterator[ReaderItem]:
+        tables = open_tables(path, options.encoding)
+        if not tables:
+            raise TableError(path.name, "the workbook is empty. Export it again.")
+        yield from _read_tables(_chosen(path.name, tables, options.sheets), options)
+
+
+def read_frame(frame: "pd.DataFrame", name: str, options: ReadOptions) -> Iterator[ReaderItem]:
+    yield from _read_tables([frame_table(frame, name)], options)
+
+
+def read_sql(url: str, options: ReadOptions) -> Iterator[ReaderItem]:
+    from coa_eval.ledger.tables.sql import sql_table
+
+    yield from _read_tables([sql_table(url, options.sql_table, options.sql_query)], options)
+
+
+def _chosen(name: str, tables: list[Table], sheets: Sequence[str]) -> list[Table]:
+    known = {table.sheet.casefold(): table for table in tables if table.sheet}
+    if not sheets or not known:
+        return tables
+    for sheet in sheets:
+        if sheet.casefold() not in known:
+            listed = ", ".join(table.sheet or "" for table in tables)
+            raise TableError(name, f'there is no sheet "{sheet}". Give --sheet one of these: {listed}.')
+    return [known[sheet] for sheet in dict.fromkeys(map(str.casefold, sheets))]
+
+
+def _passed_over(table: Table, reason: str) -> Problem:
+    message = f"This sheet was not read, since {reason}. To choose the sheets yourself, give --sheet."
+    return Problem(file=table.name, row=None, message=message)
+
+
+def _read_tables(tables: Sequence[Table], options: ReadOptions) -> Iterator[ReaderItem]:
+    """Read each visible sheet that holds journal lines; a sheet that the user names must hold them."""
+    refusals: list[tuple[Table, NotALedgerError]] = []
+    read: list[Table] = []
+    for table in sorted(tables, key=lambda table: table.hidden):
+        try:
+            layout = find_layout(table, options)
+            if read and table.hidden and not options.sheets:
+                yield _passed_over(table, "it is hidden")
+                continue
+            twin = next((other for other in read if other.head == table.head), None)
+            if twin and not options.sheets:
+                yield _passed_over(table, f"it starts exactly like {twin.name}")
+                continue
+            items = read_postings(table, layout, options)
+        except NotALedgerError as error:
+            if options.sheets:
+                raise
+            refusals.append((table, error))
+            continue
+        read.append(table)
+        while items:  # each is let go as soon as it is handed over
+            yield items.pop(0)
+    if not read:
+        raise max(refusals, key=lambda refusal: max(map(known_headers, refusal[0].head), default=0))[1]
+    for table, _ in refusals:
+        if sum(map(bool, table.head)) > _NOTE_ROWS:
+            yield _passed_over(table, "no journal lines were found in it")

@@ -1,0 +1,109 @@
+"""From the amount columns to signed amounts, debit positive."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from coa_eval.ledger.tables.body import Body
+from coa_eval.ledger.tables.column import Column, Mask
+from coa_eval.ledger.tables.vocabulary import SIDES, plain
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Sides:
+    """Each row gives a posting of `first`, and another of `second` where that is not zero."""
+
+    first: NDArray[np.int64]
+    second: NDArray[np.int64] | None = None
+
+    def net(self) -> NDArray[np.int64]:
+        return self.first if self.second is None else self.first + self.second
+
+    def totals(self, rows: Mask) -> tuple[int, int]:
+        """The debits and the credits in some rows."""
+        amounts = np.concatenate([part[rows] for part in (self.first, self.second) if part is not None])
+        return int(amounts[amounts > 0].sum()), -int(amounts[amounts < 0].sum())
+
+
+def check_amounts(body: Body) -> None:
+    for role, amounts in body.amounts.items():
+
+        def message(index: int, role: str = role) -> str:
+            cell = body.roles[role].at(index)
+            if cell.startswith("="):
+                return (
+                    f'the amount under "{body.title(role)}" is a formula without a stored result. '
+                    "Open the workbook in a spreadsheet program and save it again."
+                )
+            return (
+                f'cannot read the amount "{cell[:40]}" under "{body.title(role)}" (the decimal mark is '
+                f'"{body.details["decimal mark"]}"). Correct the cell, or give --decimal-mark.'
+            )
+
+        body.refuse(amounts.unreadable & body.live, message)
+
+
+def _side_signs(column: Column) -> NDArray[np.int8]:
+    column = column.distinct()
+    words = [plain(word).removesuffix(".0").rstrip(".") for word in column.values.to_pylist()]
+    sides = SIDES | {"c": 1} if {"c", "a"} <= set(words) and "d" not in words else SIDES  # cargo and abono
+    return np.array([sides.get(word, 0) for word in words], np.int8)[column.codes]
+
+
+def _with_side(body: Body, amount: NDArray[np.int64], unknown: Mask) -> NDArray[np.int64]:
+    signs = _side_signs(body.roles["side"])
+    debits, credits = (np.sum(amount, where=body.live & (signs == side), dtype=float) for side in (1, -1))
+    if debits * credits < 0 and not body.layout.is_pair:
+        body.details["sign"] = "the amount's sign gives the side"
+        return amount if debits > 0 else -amount
+    unknown |= (signs == 0) & (amount != 0)
+    return amount * signs
+
+
+def read_sides(body: Body) -> tuple[Sides, Mask]:
+    """The amounts, and the rows whose side cannot be told."""
+    unknown = np.zeros(body.size, bool)
+    if "debit" in body.amounts:
+        debit, credit = body.amounts["debit"].units, body.amounts["credit"].units
+        debits, credits = (np.sum(column, where=body.live, dtype=float) for column in (debit, credit))
+        if debits > 0 > credits and abs(debits + credits) < debits / 2:
+            body.details["sign"] = "credits are written as negative"
+            credit = -credit
+        if body.layout.is_pair:
+            amount = np.where(debit != 0, debit, credit)
+            return Sides(amount, -amount), unknown
+        both = (debit != 0) & (credit != 0) & body.live
+        if both.any():
+            return Sides(np.where(both, debit, debit - credit), -credit * both), unknown
+        return Sides(debit - credit), unknown
+    amount = body.amounts["amount"].units
+    if "side" in body.roles:
+        amount = _with_side(body, amount, unknown)
+    return Sides(amount, -amount if body.layout.is_pair else None), unknown
+
+
+def take_counter_accounts(body: Body, sides: Sides) -> Sides:
+    """Where the counter-account has no row of its own, each row stands for both postings."""
+    if "counter_account" not in body.roles or "account" not in body.roles or sides.second is not None:
+        return sides
+    if "counter_account" not in body.options.columns:
+        rows = body.live & (sides.first != 0)
+        if not sides.first[rows].sum() or not body.filled("counter_account")[rows].all():
+            return sides
+        pairs = set(
+            zip(
+                *(body.roles[role][rows][:100_000].to_list() for role in ("account", "counter_account")),
+                strict=True,
+            )
+        )
+        if 2 * sum(pair[::-1] in pairs for pair in pairs) > len(pairs):
+            return sides
+        body.warn(
+            f"The lines do not balance by themselves, so each row was read as posting to both "
+            f'"{body.title("account")}" and "{body.title("counter_account")}".'
+        )
+    body.roles["debit_account"] = body.roles.pop("account")
+    body.roles["credit_account"] = body.roles.pop("counter_account")
+    body.roles.pop("name", None)
+    return Sides(sides.first, -sides.first)
