@@ -35,7 +35,7 @@ def score(name, label_count, shuffled, actual, shuffles=20):
 
 
 def finding(id, number=1, **fields):
-    money = Decimal("1234567.89") / (1 if number % 2 else 100) + number
+    money = Decimal("1234567.89" if number % 2 else "98.70") + number
     support = {"evidence": f"Evidence for {id}.", "postings": 1000 - 7 * number, "money": money}
     return {"id": id, **support, "samples": [ROW], **fields}
 

@@ -112,11 +112,10 @@ def _place(layout: Layout, sizes: list[int], height: float) -> dict[int, _Node]:
 def _group(group: Group, number: int, first: Account, node: _Node, fill: str, anchor: str) -> Markup:
     title = f"{first.account} {first.name or ''}".strip()
     others = len(group.accounts) - 1
-    more = f" + {count(others)}" if others else ""
+    more = f" and {count(others)} more" if others else ""
     x, align = node.x - node.inward * _TEXT_GAP, "end" if node.inward > 0 else "start"
     reach = _TEXT_GAP + _TEXT_ROOM + 2
     left = node.x - reach if node.inward > 0 else node.x - 18
-    size = counted(len(group.accounts), "account")
     return svg.tag(
         "a",
         svg.tag(
@@ -125,12 +124,11 @@ def _group(group: Group, number: int, first: Account, node: _Node, fill: str, an
         shape(group.glyph, node.x, node.y, node.radius, fill),
         svg.text(group.label, x, node.y - 2, align, room=_TEXT_ROOM),
         svg.text(
-            fit(title, (_TEXT_ROOM - 7 * len(more)) / 11) + more, x, node.y + 11, f"{align} muted small"
+            fit(title, (_TEXT_ROOM - 6 * len(more)) / 11) + more, x, node.y + 11, f"{align} muted small"
         ),
         href=f"#{anchor}-{number}",
         class_="group",
         data_group=number,
-        aria_label=f"Group {number}: {shorten(group.label)}, {size}, {shorten(title)}",
     )
 
 

@@ -33,6 +33,7 @@ TABLES = {
     "lead_by_class": scores.lead_by_class,
     "unusual_entries": findings.unusual_entries,
     "listed_entries": ledger.listed_entries,
+    "other_currencies": ledger.other_currencies,
     "trial_balance": ledger.trial_balance,
     "accounts": ledger.accounts,
     "mapping": findings.mapping,

@@ -8,6 +8,7 @@ from pydantic import JsonValue
 
 from coa_eval.result.ledger import DataChecks, ListedEntry, SourceFile, Tally
 from coa_eval.result.views import formats
+from coa_eval.result.views.findings import places
 from coa_eval.result.views.table import Column, Table, money_column
 
 if TYPE_CHECKING:
@@ -46,32 +47,38 @@ def listed_entries(result: Result) -> Table:
         Column("Date", "date"),
         Column("Description"),
         Column("Rows", "count"),
-        *_debit_and_credit(result),
-        Column("File"),
-        Column("Row", "count"),
+        Column("Debit", "money"),
+        Column("Credit", "money"),
+        Column("Currency"),
+        Column("Source"),
     ]
     lists = listed(result.data_checks)
     rows = [
         (
-            name,
-            e.entry,
-            e.reason,
-            e.date,
-            e.description,
-            e.rows,
-            e.debit,
-            e.credit,
-            e.source.file,
-            e.source.row,
+            *(name, e.entry, e.reason, e.date, e.description, e.rows, e.debit, e.credit),
+            *(e.currency or result.ledger.currency, places([e.source])),
         )
         for name, entries, _ in lists
         for e in entries
     ]
     about = "Entries that were set aside, and entries that do not balance."
     about += "".join(
-        f" {name}: {len(part):,} of {total:,}." for name, part, total in lists if len(part) < total
+        f" {name}: the first {len(part):,} of {n:,}." for name, part, n in lists if len(part) < n
     )
     return Table("Listed entries", columns, rows, about)
+
+
+def other_currencies(result: Result) -> Table:
+    columns = [
+        Column("Currency"),
+        Column("Rows", "count"),
+        Column("Debit", "money"),
+        Column("Credit", "money"),
+    ]
+    rows = [(t.currency, t.rows, t.debit, t.credit) for t in result.data_checks.other_currencies]
+    return Table(
+        "Other currencies", columns, rows, "Rows in other currencies. Their money is in no other total."
+    )
 
 
 def trial_balance(result: Result) -> Table:
@@ -79,6 +86,8 @@ def trial_balance(result: Result) -> Table:
     ties = result.data_checks.trial_balance or []
     rows = [(tie.account, tie.ledger, tie.trial_balance, tie.difference) for tie in ties]
     about = "Balances in the ledger against the trial balance. Debits are positive."
+    if basis := result.data_checks.trial_balance_basis:
+        about += f" Compared: {basis}"
     return Table("Trial balance", [Column("Account", "code"), *amounts], rows, about)
 
 

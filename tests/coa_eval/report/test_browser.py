@@ -1,0 +1,134 @@
+"""The page in real Chromium."""
+
+import subprocess
+
+import pytest
+
+from coa_eval.report import render_html
+from tests.support.browser import axe, browser, open_page, program, scrolls_sideways  # noqa: F401
+from tests.support.results import NASTY, made_result
+
+# ruff: noqa: F811
+
+RESULT = made_result()
+
+# Text in a drawing that leaves the drawing, or lies on other text.
+COLLISIONS = """() => [...document.querySelectorAll(".drawing")].flatMap((drawing) => {
+  const frame = drawing.getBoundingClientRect();
+  const texts = [...drawing.querySelectorAll("text")].map((t) => [t.textContent, t.getBoundingClientRect()]);
+  const shared = (a, b, low, high) => Math.min(a[high], b[high]) - Math.max(a[low], b[low]);
+  const inside = (box) => shared(box, frame, "left", "right") > box.width - 1
+    && shared(box, frame, "top", "bottom") > box.height - 1.5;
+  const meet = (a, b) => shared(a, b, "left", "right") > 2.5 && shared(a, b, "top", "bottom") > 2.5;
+  return texts
+    .filter(([, box], i) => !inside(box) || texts.slice(0, i).some(([, other]) => meet(box, other)))
+    .map(([text]) => text);
+})"""
+
+
+@pytest.fixture(scope="module")
+def pages(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("pages")
+    results = {"plain": RESULT, "awkward": made_result(accounts=130, labels=(10, 60), texts=NASTY)}
+    for name, result in results.items():
+        (folder / f"{name}.html").write_text(render_html(result), encoding="utf-8")
+    return {name: folder / f"{name}.html" for name in results}
+
+
+def unfold(page):
+    page.evaluate("document.querySelectorAll('details').forEach((details) => details.open = true)")
+
+
+@pytest.mark.parametrize("name", ["plain", "awkward"])
+def test_no_error_no_request_no_sideways_scroll_and_no_text_on_text(open_page, pages, name):
+    visit = open_page(pages[name])
+    page = visit.page
+    unfold(page)
+    page.locator(".group").first.click()
+    for width in (1440, 390):
+        page.set_viewport_size({"width": width, "height": 900})
+        assert not scrolls_sideways(page)
+        assert page.evaluate(COLLISIONS) == []
+    assert page.title().endswith("chart of accounts evaluation")
+    assert visit.errors == []
+    assert visit.requests == [pages[name].as_uri()]
+
+
+@pytest.mark.parametrize("width", [390, 1440])
+def test_no_serious_accessibility_finding(open_page, pages, axe, width):
+    page = open_page(pages["plain"], width).page
+    unfold(page)
+    page.locator(".group").first.click()
+    assert axe(page) == []
+
+
+def test_the_policy_admits_no_other_script(open_page, pages, tmp_path):
+    html = pages["plain"].read_text(encoding="utf-8")
+    (tmp_path / "added.html").write_text(html + "<script>document.title = 'ran'</script>", encoding="utf-8")
+    visit = open_page(tmp_path / "added.html")
+    assert visit.page.title() != "ran"
+    assert "Content Security Policy" in visit.errors[0]
+
+
+@pytest.fixture(params=["mouse", "keyboard"])
+def activate(request):
+    return lambda target: target.click() if request.param == "mouse" else target.press("Enter")
+
+
+def test_sorting(open_page, pages, activate):
+    table = open_page(pages["plain"]).page.locator(".moves")
+    amounts = sorted(move.money for labeling in RESULT.labelings for move in labeling.moves)
+    for expected, order in ((amounts[::-1], "descending"), (amounts, "ascending")):
+        activate(table.get_by_role("button", name="Money"))
+        assert table.locator("tbody td:nth-child(6)").all_inner_texts() == [f"{a:,}" for a in expected]
+        assert table.locator("th[aria-sort]").get_attribute("aria-sort") == order
+    activate(table.get_by_role("button", name="Account"))
+    assert table.locator("tbody .code").all_inner_texts()[:4] == ["0000", "0000", "0001", "0001"]
+
+
+def test_search_and_the_tab_order(open_page, pages):
+    page = open_page(pages["plain"]).page
+    table = page.locator(".moves")
+    table.get_by_role("searchbox").click()
+    page.keyboard.type("NUMBER 0003")
+    assert table.locator("tbody tr:visible .code").all_inner_texts() == ["0003", "0003"]
+    assert table.get_by_role("status").inner_text() == "2 of 12 rows"
+    for key in ("Control+A", "Delete", "Tab", "Tab", "Space"):
+        page.keyboard.press(key)
+    assert table.locator("tbody tr:visible").count() == 12
+    assert table.locator("th[aria-sort]").inner_text() == "Account"
+
+
+def test_selecting_a_group_shows_its_accounts(open_page, pages, activate):
+    page = open_page(pages["plain"]).page
+    graph = page.locator("[data-graph]").first
+    groups = RESULT.labelings[1].groups
+    number = max(range(len(groups)), key=lambda index: len(groups[index].accounts)) + 1
+    activate(graph.locator(f".group[data-group='{number}']"))
+    listed = graph.locator(".selection li").all_inner_texts()
+    assert sorted(text.split()[0] for text in listed) == sorted(groups[number - 1].accounts)
+    assert 0 < graph.locator(".drawing .link.near").count() < graph.locator(".drawing .link").count()
+    page.keyboard.press("Tab")
+    assert page.evaluate("document.activeElement.dataset.group") not in (None, str(number))
+    page.keyboard.press("Escape")
+    assert not graph.locator(".selection").is_visible()
+
+
+def test_without_scripts_a_group_leads_to_its_accounts(open_page, pages):
+    page = open_page(pages["plain"], java_script_enabled=False).page
+    assert page.locator(".moves tbody tr:visible").count() == 12
+    group = page.locator(".group").first
+    group.click()
+    page.locator(group.get_attribute("href")).wait_for(state="visible")
+    assert page.locator("tr:target li").count() > 0
+
+
+@pytest.mark.parametrize("scripts", [True, False])
+def test_print_shows_folded_content(open_page, pages, tmp_path, scripts):
+    reader = program("pdftotext")
+    open_page(pages["plain"], java_script_enabled=scripts).page.pdf(path=tmp_path / "report.pdf")
+    text = subprocess.run(
+        [reader, tmp_path / "report.pdf", "-"], capture_output=True, check=True
+    ).stdout.decode()
+    assert all(part in text for part in ("Groups of EB", "Labels of FS", "Move 0000.", "Page 2 of"))
+    assert "Search this table" not in text
