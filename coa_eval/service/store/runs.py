@@ -1,0 +1,127 @@
+"""Evaluations of a ledger."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import sqlalchemy as sa
+
+from coa_eval.result import Result
+from coa_eval.result.views.summary import ranked
+from coa_eval.service.errors import Conflict, NotFound, Refusal
+from coa_eval.service.records import (
+    Advice,
+    File,
+    Page,
+    Paging,
+    Run,
+    RunLabeling,
+    RunRequest,
+    RunScore,
+    RunSummary,
+)
+from coa_eval.service.store import audit, files, jobs, labelings, ledgers, schema
+from coa_eval.service.store.database import Actor, Store, new_id, one, owned_by, paged, require_ledger
+from coa_eval.service.store.schema import runs
+
+_OVERVIEW = sa.select(schema.jobs, runs.c.number, runs.c.summary).join_from(runs, schema.jobs)
+
+
+def start(store: Store, actor: Actor, ledger_id: str, request: RunRequest) -> Run:
+    """Queue a run. It is fixed now which versions it scores, and how it reads the ledger."""
+    run_id = new_id()
+    with store.write() as db:
+        require_ledger(db, actor, ledger_id, lock=True)
+        ledger = ledgers.find(db, actor, ledger_id)
+        ledgers.require_ready(ledger)
+        asked = {
+            "labelings": [chosen.model_dump() for chosen in _choose(db, ledger_id, request.labelings)],
+            "settings": request.model_dump(exclude={"labelings"}),
+            "options": ledger.options.model_dump(mode="json"),
+        }
+        jobs.enqueue(db, actor, run_id, ledger_id, "evaluate", asked)
+        db.execute(runs.insert().values(id=run_id, ledger_id=ledger_id, number=ledger.run_count + 1))
+        audit.record(db, actor, "evaluate.queued", ledger_id, run_id)
+        return find(db, actor, run_id)
+
+
+def repeat(store: Store, actor: Actor, run_id: str) -> Run:
+    """Queue a run like an earlier one, on the newest versions of its labelings."""
+    with store.read() as db:
+        earlier = find(db, actor, run_id)
+        newest = {v.name: v.id for v in labelings.newest(labelings.versions_of(db, earlier.ledger_id))}
+    ids = [newest[labeling.name] for labeling in earlier.labelings if labeling.name in newest]
+    return start(store, actor, earlier.ledger_id, RunRequest(labelings=ids, **earlier.settings.model_dump()))
+
+
+def find(db: sa.Connection, actor: Actor, run_id: str) -> Run:
+    return _run(one(db, _OVERVIEW.where(runs.c.id == run_id, owned_by(actor, runs.c.ledger_id)), "run"))
+
+
+def get(store: Store, actor: Actor, run_id: str) -> Run:
+    with store.read() as db:
+        return find(db, actor, run_id)
+
+
+def listing(store: Store, actor: Actor, ledger_id: str, paging: Paging) -> Page[Run]:
+    query = _OVERVIEW.where(runs.c.ledger_id == ledger_id).order_by(runs.c.number.desc())
+    with store.read() as db:
+        require_ledger(db, actor, ledger_id)
+        return paged(db, query, paging, _run)
+
+
+def numbers(db: sa.Connection, ledger_id: str, *conditions: sa.ColumnElement[bool]) -> dict[str, int]:
+    """Each run's number by its id, newest first."""
+    query = sa.select(runs.c.id, runs.c.number).where(runs.c.ledger_id == ledger_id, *conditions)
+    return {row.id: row.number for row in db.execute(query.order_by(runs.c.number.desc()))}
+
+
+def finished(store: Store, actor: Actor, ledger_id: str) -> list[tuple[str, int]]:
+    with store.read() as db:
+        return list(
+            numbers(db, ledger_id, runs.c.summary.is_not(None), owned_by(actor, runs.c.ledger_id)).items()
+        )
+
+
+def keep_outcome(db: sa.Connection, run_id: str, result: Result, advice: Sequence[Advice]) -> None:
+    """Keep what the pages show of a result, so that they need not open it."""
+    scores = [RunScore.model_validate(score, from_attributes=True) for score in ranked(result)]
+    summary = RunSummary(scores=scores, **result.verdict.model_dump(exclude={"checks"}))
+    moves = [each.model_dump(mode="json") for each in advice]
+    db.execute(runs.update().where(runs.c.id == run_id).values(summary=summary.model_dump(), advice=moves))
+
+
+def require_done(run: Run) -> None:
+    if run.job.state != "done":
+        raise Conflict(f"Run {run.number} has no result: its state is {run.job.state}.")
+
+
+def output(store: Store, actor: Actor, run_id: str, role: str) -> File:
+    run = get(store, actor, run_id)
+    require_done(run)
+    return files.hand_out(store, actor, run.ledger_id, run.id, role)
+
+
+def result(store: Store, actor: Actor, run_id: str) -> Result:
+    return Result.model_validate_json(b"".join(files.content(store, output(store, actor, run_id, "result"))))
+
+
+def _choose(db: sa.Connection, ledger_id: str, ids: list[str]) -> list[RunLabeling]:
+    versions = labelings.versions_of(db, ledger_id)
+    by_id = {version.id: version for version in versions}
+    if not by_id.keys() >= set(ids):
+        raise NotFound("labeling of this ledger")
+    chosen = [by_id[each] for each in dict.fromkeys(ids)] or labelings.usual_choice(versions)
+    if not chosen:
+        raise Conflict("This ledger has no labeling yet. Upload one first.")
+    uses = Counter(version.name.casefold() for version in chosen)
+    shown = [v.name if uses[v.name.casefold()] == 1 else f"{v.name} (version {v.version})" for v in chosen]
+    if len(set(map(str.casefold, shown))) < len(shown):
+        raise Refusal("Two of these labelings would have the same name in the report. Leave one out.")
+    return [
+        RunLabeling(id=version.id, name=version.name, version=version.version, shown_as=name)
+        for version, name in zip(chosen, shown, strict=True)
+    ]
+
+
+def _run(row: sa.RowMapping) -> Run:
+    return Run.model_validate({**row, **row["request"], "job": dict(row)})

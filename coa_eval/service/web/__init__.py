@@ -1,0 +1,1 @@
+"""HTTP: the guard at the door, the JSON API, and the pages."""

@@ -1,0 +1,28 @@
+"""The ASGI application."""
+
+from fastapi import FastAPI
+
+from coa_eval import __version__
+from coa_eval.service.web import api, faults, pages
+from coa_eval.service.web.guard import Guard
+from coa_eval.service.web.site import API, Site
+
+
+def create_app(site: Site) -> FastAPI:
+    app = FastAPI(
+        title="coa-eval",
+        version=__version__,
+        summary="Upload ledgers and labelings, evaluate them, and keep the results.",
+        openapi_url=f"{API}/openapi.json",
+        docs_url=None,  # both viewers load their code from a CDN
+        redoc_url=None,
+        telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
+        redirect_slashes=False,
+        generate_unique_id_function=lambda route: route.name,
+        exception_handlers=dict.fromkeys((*faults.FORESEEN, Exception), faults.answer),
+    )
+    app.state.site = site
+    app.add_middleware(Guard, site=site)
+    for router in (api.public, api.router, pages.router):
+        app.include_router(router)
+    return app

@@ -1,0 +1,59 @@
+"""Pages. Each is whole in itself, style and script included, so that nothing is served without sign-in."""
+
+import base64
+import datetime as dt
+import functools
+import hashlib
+from importlib.resources import files
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+from starlette.requests import Request
+from starlette.responses import HTMLResponse
+
+from coa_eval import __version__
+from coa_eval.report.page import asset, environment
+from coa_eval.service.web import wording
+from coa_eval.service.web.site import API
+
+
+def _own(name: str) -> str:
+    return files("coa_eval.service.web").joinpath("static", name).read_text(encoding="utf-8")
+
+
+def _moment(time: dt.datetime) -> Markup:
+    """In UTC; the script changes it to the reader's own time."""
+    return Markup(f'<time datetime="{time.isoformat(timespec="seconds")}">{time:%Y-%m-%d %H:%M} UTC</time>')
+
+
+def _size(size: int) -> str:
+    return (
+        f"{size / 2**20:,.1f} MB".replace(".0 ", " ") if size >= 2**20 else f"{max(size / 1024, 1):,.0f} KB"
+    )
+
+
+@functools.cache
+def templates() -> tuple[jinja2.Environment, str]:
+    """The templates, and the policy that lets only their own style and script run."""
+    style, script = asset("base.css") + _own("service.css"), _own("service.js")
+    made = environment(jinja2.PackageLoader("coa_eval.service.web"))
+    made.auto_reload = False
+    made.filters.update(moment=_moment, size=_size)
+    made.globals.update(
+        style=Markup(style), script=Markup(script), api=API, version=__version__, words=wording
+    )
+    digests = [base64.b64encode(hashlib.sha256(text.encode()).digest()).decode() for text in (style, script)]
+    policy = (
+        "default-src 'none'; style-src 'sha256-{}'; script-src 'sha256-{}'; img-src data:; "
+        "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+    )
+    return made, policy.format(*digests)
+
+
+def page(request: Request, template: str, *, status: int = 200, **context: Any) -> HTMLResponse:
+    made, policy = templates()
+    actor, site = getattr(request.state, "actor", None), request.app.state.site
+    about = {"actor": actor, "local": site.token is not None, "max_upload": site.max_upload}
+    text = made.get_template(f"service/{template}").render(**about, **context)
+    return HTMLResponse(text, status, {"Content-Security-Policy": policy})

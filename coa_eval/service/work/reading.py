@@ -1,0 +1,107 @@
+"""The short tasks: reading a ledger, and reading labelings for it."""
+
+import contextlib
+import io
+from collections.abc import Sequence
+from pathlib import Path
+
+import sqlalchemy as sa
+
+from coa_eval.errors import CoaEvalError
+from coa_eval.labelings import LabelingSet, LabelsError, load_labelings
+from coa_eval.labelings.economic import ECONOMIC_CLASSES
+from coa_eval.labelings.template import template_table
+from coa_eval.ledger import ReadOptions, account_graph, ledger_counts, read_ledger
+from coa_eval.ledger.tables import read_grids
+from coa_eval.report.template import render_template
+from coa_eval.service.records import Reading, ReadSettings
+from coa_eval.service.store import files, labelings, ledgers
+from coa_eval.service.store.files import Upload
+from coa_eval.service.work.attempt import Attempt
+
+_NO_EDGES = (
+    "No entry has both a debit and a credit, so nothing can be scored. Check the columns of the entry number "
+    "and the amounts, and the filters."
+)
+_PREVIEW_BYTES, _PREVIEW_ROWS, _PREVIEW_COLUMNS, _PREVIEW_LETTERS = 5 << 20, 8, 100, 200
+
+
+def read_options(attempt: Attempt) -> ReadOptions:
+    settings = ReadSettings.model_validate(attempt.claim.request["options"])
+    chosen = {name: tuple(value) if isinstance(value, list) else value for name, value in settings}
+    balances = attempt.unpack("trial balance")
+    return ReadOptions(**chosen, trial_balance=balances[0] if balances else None)
+
+
+def read(attempt: Attempt) -> None:
+    """Read the ledger; keep its checks, its labeling template, and the labelings that it carries."""
+    attempt.begin("Reading the ledger")
+    ledger_id = attempt.claim.ledger_id
+    paths, demo_labels, new_files = attempt.unpack("ledger"), None, []
+    if not paths:
+        lines, demo_labels = attempt.settings.write_demo(attempt.folder)
+        paths, new_files = [lines], [Upload("ledger", lines.name, io.BytesIO(lines.read_bytes()))]
+    preview = _preview(paths[0])
+    try:
+        ledger = read_ledger(paths, read_options(attempt))
+        graph = account_graph(ledger)
+        if not graph.accounts:
+            raise CoaEvalError(_NO_EDGES)
+    except CoaEvalError as error:
+        with attempt.finishing(error=str(error)) as db:
+            ledgers.keep_reading(db, ledger_id, Reading(preview=preview))
+        return
+    attempt.begin("Preparing the labeling template")
+    shown = Reading(counts=ledger_counts(ledger, graph), checks=ledger.checks, preview=preview)
+    workbook = render_template(template_table(ledger), ECONOMIC_CLASSES)
+    template = Upload("template", "labeling template.xlsx", io.BytesIO(workbook))
+    try:
+        own = load_labelings(ledger, graph.accounts)
+    except LabelsError:  # it carries none
+        own = LabelingSet(labelings=())
+    demo = load_labelings(ledger, graph.accounts, [demo_labels]) if demo_labels else LabelingSet(labelings=())
+    with files.staged(attempt.store, new_files) as ids, attempt.finishing([template]) as db:
+        files.attach(db, ids, ledger_id)
+        ledgers.keep_reading(
+            db, ledger_id, Reading.model_validate_json(attempt.clean(shown.model_dump_json()))
+        )
+        labelings.forget_own(db, ledger_id)
+        _keep(db, attempt, own, "ledger")
+        _keep(db, attempt, demo, "upload")
+
+
+def labels(attempt: Attempt) -> None:
+    """Turn uploaded tables into versions of labelings."""
+    attempt.begin("Reading the ledger")
+    ledger = read_ledger(attempt.unpack("ledger"), read_options(attempt))
+    attempt.begin("Matching the labels to its accounts")
+    tables = attempt.unpack("labels", of_job=True)
+    policy = attempt.claim.request["unlabeled"]
+    loaded = load_labelings(ledger, account_graph(ledger).accounts, tables, unlabeled=policy)
+    with attempt.finishing(notes=loaded.warnings) as db:
+        _keep(db, attempt, loaded, "upload")
+
+
+def _keep(db: sa.Connection, attempt: Attempt, loaded: LabelingSet, origin: str) -> None:
+    for labeling in loaded.labelings:
+        content = labelings.Content(
+            labels=dict(labeling.labels),
+            names={account: name for account, name in loaded.names.items() if account in labeling.labels},
+            basic_types={a: kind for a, kind in loaded.basic_types.items() if a in labeling.labels},
+            partial=bool(loaded.excluded),
+        )
+        claim, note = attempt.claim, f"From {attempt.clean(labeling.source)}"
+        labelings.add_version(
+            db, claim.actor, claim.ledger_id, labeling.name, content, origin=origin, note=note
+        )
+
+
+def _preview(path: Path) -> list[list[str]]:
+    """The first rows as they stand in the file, to help the user choose columns."""
+    rows: Sequence[Sequence[str]] = []
+    with path.open("rb") as file:
+        structured = file.read(64).lstrip(b"\xef\xbb\xbf \r\n")[:1] in (b"<", b"#")  # XML, SIE
+    if not structured and path.stat().st_size <= _PREVIEW_BYTES:
+        with contextlib.suppress(CoaEvalError, IndexError):
+            rows = [row for row in read_grids(path)[0].rows[: 3 * _PREVIEW_ROWS] if any(row)]
+    return [[cell[:_PREVIEW_LETTERS] for cell in row[:_PREVIEW_COLUMNS]] for row in rows[:_PREVIEW_ROWS]]
