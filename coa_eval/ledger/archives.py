@@ -46,8 +46,8 @@ class Allowance:
     def check(self, size: int) -> None:
         if size > self._left:
             raise CoaEvalError(
-                f"{self._name} is too large when unpacked: the limit is {MAX_UNPACKED_BYTES // 2**30} GiB, and "
-                f"{MAX_RATIO} times its packed size. If it is a ledger, unpack it yourself and give its files."
+                f"{self._name} is too large when unpacked: the limit is {MAX_UNPACKED_BYTES // 2**30} GiB, "
+                f"and {MAX_RATIO} times its packed size. If it is a ledger, unpack it and give its files."
             )
 
     def copy(self, packed: IO[bytes] | gzip.GzipFile, target: Path) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
@@ -9,7 +10,8 @@ from coa_eval.errors import CoaEvalError
 from coa_eval.ledger import special
 from coa_eval.ledger.arrays import Codes, Ints, Mask, group_count, number_runs, renumber, run_starts, to_arrow
 from coa_eval.ledger.balance import Scales, cut_at_zero
-from coa_eval.ledger.checks import ENTRIES_LISTED, EntryLister, Reconciliation, count
+from coa_eval.ledger.balance_table import read_trial_balance
+from coa_eval.ledger.checks import ENTRIES_LISTED, EntryLister, Reconciliation, copies, count
 from coa_eval.ledger.currencies import Currencies, already_converted, find_currencies
 from coa_eval.ledger.filters import entry_dates, rejections
 from coa_eval.ledger.graph import find_sides
@@ -18,6 +20,7 @@ from coa_eval.ledger.lines import Lines, gather
 from coa_eval.ledger.model import Entries, Ledger, Postings, Sides
 from coa_eval.ledger.nodes import Nodes, check_node, find_nodes
 from coa_eval.ledger.seam import ReaderItem, ReadOptions
+from coa_eval.ledger.trial_balance import tie_out
 from coa_eval.result.ledger import DataChecks
 
 
@@ -37,9 +40,11 @@ def build_ledger(items: Iterable[ReaderItem], options: ReadOptions | None = None
     """Join postings into entries, filter them, set aside what would distort the graph, and reconcile."""
     options = options or ReadOptions()
     check_node(options.node)
+    balances = options.trial_balance and read_trial_balance(Path(options.trial_balance), options.decimal_mark)
     gathered = gather(items)
     sources, scale, warnings = gathered.sources, gathered.scale, gathered.warnings
     lines = gathered.lines
+    warnings += copies(lines, sources)
     files = tuple(source.info.name for source in sources)
 
     currencies = find_currencies(lines, sources, options.currency)
@@ -84,10 +89,16 @@ def build_ledger(items: Iterable[ReaderItem], options: ReadOptions | None = None
         unbalanced_entry_count=unbalanced.size,
         other_currencies=books.other_currencies,
     )
-    if options.trial_balance is not None:
-        from coa_eval.ledger.trial_balance import tie_out
-
-        rows, basis = tie_out(options, lines, nodes, foreign, scale, sources)
+    postings = Postings(
+        entry=entry,
+        account=nodes.of_line,
+        amount=lines.amount,
+        file=lines.file,
+        row=lines.row,
+        foreign=foreign,
+    )
+    if balances:
+        rows, basis = tie_out(balances, lines, postings.money, nodes, scale, sources)
         checks = checks.model_copy(update={"trial_balance": rows, "trial_balance_basis": basis})
     warnings += _warnings(checks, joined, found, currencies)
     return Ledger(
@@ -97,14 +108,7 @@ def build_ledger(items: Iterable[ReaderItem], options: ReadOptions | None = None
         labelings=nodes.labelings,
         general_accounts=nodes.general_accounts,
         files=files,
-        postings=Postings(
-            entry=entry,
-            account=nodes.of_line,
-            amount=lines.amount,
-            file=lines.file,
-            row=lines.row,
-            foreign=foreign,
-        ),
+        postings=postings,
         entries=entries,
         sides=found.sides,
         scale=scale,
@@ -186,9 +190,9 @@ def _check_pairs(sides: Sides, lister: EntryLister) -> None:
     if pairs.max() > special.MAX_PAIRS:
         largest = lister.describe(int(pairs.argmax()))
         raise CoaEvalError(
-            f"{largest.source.file}, row {largest.source.row}: entry {largest.entry} would make {pairs.max():,} "
-            f"edges, and the limit for one entry is {special.MAX_PAIRS:,}. Drop --keep-all-entries, so that "
-            "this batch is split or set aside."
+            f"{largest.source.file}, row {largest.source.row}: entry {largest.entry} would make "
+            f"{pairs.max():,} edges, and the limit for one entry is {special.MAX_PAIRS:,}. "
+            "Drop --keep-all-entries, so that this batch is split or set aside."
         )
     if not pairs.any():
         cause = (
@@ -225,7 +229,7 @@ def _warnings(checks: DataChecks, joined: Joined, found: _Sorted, currencies: Cu
     if currencies.foreign is not None and currencies.foreign.any():
         notes.append(
             f"Lines in {', '.join(currencies.names[1:])} count in the graph, but sums of money cover "
-            f"{currencies.main} only. To score one currency alone, pass --currency."
+            f"{currencies.names[0]} only. To score one currency alone, pass --currency."
         )
     if differing := sum(bool(row.difference) for row in checks.trial_balance or ()):
         notes.append(f"The ledger differs from the trial balance on {differing:,} of its accounts.")

@@ -1,14 +1,16 @@
 """Account for every row and all the money, and list the entries that deserve a look."""
 
+import hashlib
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 
 import numpy as np
 
-from coa_eval.ledger.arrays import Ints, Mask, sums, varies
+from coa_eval.ledger.arrays import Codes, Ints, Mask, sums, varies
 from coa_eval.ledger.currencies import Currencies, spelled
 from coa_eval.ledger.graph import as_date
-from coa_eval.ledger.lines import Gathered, Lines
+from coa_eval.ledger.lines import Gathered, Lines, Source
 from coa_eval.ledger.model import Entries
 from coa_eval.result.ledger import CurrencyTally, ListedEntry, SetAside, SourceFile, Tally
 from coa_eval.result.record import SourceRow
@@ -41,6 +43,19 @@ def add(*tallies: Tally) -> Tally:
         debit=sum((tally.debit for tally in tallies), Decimal(0)),
         credit=sum((tally.credit for tally in tallies), Decimal(0)),
     )
+
+
+def copies(lines: Lines, sources: Sequence[Source]) -> Iterator[str]:
+    """Warn of each source whose postings are exactly those of an earlier one."""
+    seen: dict[bytes, str] = {}
+    for file, source in enumerate(sources if len(sources) > 1 else ()):
+        own = np.flatnonzero(lines.file == file)
+        digest = hashlib.blake2b()
+        for column in (lines.amount, lines.account.codes, lines.date):
+            digest.update(b"" if column is None else column[own].tobytes())
+        name = source.info.name
+        if own.size and (earlier := seen.setdefault(digest.digest(), name)) != name:
+            yield f"{name} holds the same postings as {earlier}, so they count twice. Leave out a copy."
 
 
 @dataclass(slots=True, eq=False, kw_only=True)
@@ -105,14 +120,14 @@ class EntryLister:
     """Describes single entries to the user. The lines are sorted by entry."""
 
     lines: Lines
-    entry: np.ndarray
+    entry: Codes
     entries: Entries
     currencies: Currencies
     files: tuple[str, ...]
     scale: int
 
     def unbalanced(self) -> Ints:
-        """The entries whose debits and credits differ, the widest gap first. Conversions cannot be checked."""
+        """The entries that do not balance, the widest gap first. Conversions cannot be checked."""
         gap = np.abs(sums(self.entry, self.lines.amount, self.entries.used.size))
         if self.currencies.codes is not None:
             gap[varies(self.entry, self.currencies.codes)] = 0

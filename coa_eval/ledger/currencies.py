@@ -1,5 +1,6 @@
 """Which currency each line is in."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -7,6 +8,8 @@ import numpy as np
 
 from coa_eval.ledger.arrays import Codes, Mask, group_count, sums, varies
 from coa_eval.ledger.lines import Lines, Source
+
+UNNAMED = "the unnamed currency"
 
 _SIGNS = {"€": "EUR", "£": "GBP"}
 
@@ -20,7 +23,7 @@ class Currencies:
 
     @property
     def main(self) -> str | None:
-        return self.names[0] if self.names else None
+        return self.names[0] if self.names and self.names[0] != UNNAMED else None
 
     @property
     def foreign(self) -> Mask | None:
@@ -33,24 +36,30 @@ def spelled(currency: str) -> str:
 
 
 def find_currencies(lines: Lines, sources: Sequence[Source], asked: str | None) -> Currencies:
-    """A line is in the currency that it names, else in that of its file, else in the ledger's."""
+    """A line is in the currency that it names, else in that of its file, else in the commonest."""
     stated = [spelled(source.info.currency or "") for source in sources]
     slot = lines.file
     if column := lines.text.get("currency"):
         own = [spelled(value) for value in column.values.to_pylist()]
         named = np.array([bool(name) for name in own])[column.codes]
         slot = np.where(named, column.codes + np.int32(len(stated)), slot)
+        # Some exports leave the column blank for the home currency.
+        for file in np.flatnonzero(np.bincount(lines.file[named])).tolist():
+            stated[file] = stated[file] or UNNAMED
         stated += own
-    counts: dict[str, int] = {}
+    counts: Counter[str] = Counter()
     for name, count in zip(stated, np.bincount(slot, minlength=len(stated)).tolist(), strict=True):
         if name and count:
-            counts[name] = counts.get(name, 0) + count
+            counts[name] += count
+    names = sorted(counts, key=lambda name: (-counts[name], name))
     wanted = spelled(asked or "")
-    names = tuple(sorted(counts, key=lambda name: (name != wanted, -counts[name], name)))
     if len(names) < 2:
-        return Currencies(names or ((wanted,) if wanted else ()))
+        return Currencies(tuple(names) or ((wanted,) if wanted else ()))
+    commonest = names[0]
+    names = sorted((n for n in names if n != UNNAMED or n == commonest), key=lambda name: name != wanted)
     place = {name: index for index, name in enumerate(names)}
-    return Currencies(names, np.array([place.get(name, 0) for name in stated], np.int32)[slot])
+    codes = np.array([place.get(name, place[commonest]) for name in stated], np.int32)[slot]
+    return Currencies(tuple(names), codes if len(names) > 1 else None)
 
 
 def already_converted(currencies: Currencies, lines: Lines, entry: Codes) -> bool:

@@ -31,7 +31,8 @@ def rejections(
     if options.date_from or options.date_to:
         if lines.date is None:
             raise CoaEvalError(
-                "--from and --to need dates, and the ledger has none. Name their column with --column date=HEADER."
+                "--from and --to need dates, and the ledger has none. "
+                "Name their column with --column date=HEADER."
             )
         dates = entry_dates(lines, entry)
         first, last = options.date_from or "0001-01-01", options.date_to or "9999-12-31"

@@ -7,7 +7,7 @@ import numpy as np
 
 from coa_eval.ledger.arrays import Codes, Ints, Mask, group_count, run_starts, spans, sums
 from coa_eval.ledger.model import AccountGraph, Ledger, Sides
-from coa_eval.result.ledger import Account, LedgerCounts
+from coa_eval.result.ledger import Account, Inspection, LedgerCounts
 from lmgsum_core.graph import MultiGraph
 
 # Pairs are made this many at a time, so memory follows the distinct edges and not their repeats.
@@ -126,6 +126,23 @@ def account_activity(ledger: Ledger, graph: AccountGraph) -> list[Account]:
         )
         for index, account in enumerate(graph.accounts)
     ]
+
+
+def inspect_ledger(ledger: Ledger) -> Inspection:
+    """Tell how a ledger was understood and whether it ties, without scoring it."""
+    return Inspection(
+        ledger=ledger_counts(ledger, account_graph(ledger)),
+        data_checks=ledger.checks,
+        carried_labelings=list(ledger.labelings),
+    )
+
+
+def edge_list(graph: AccountGraph) -> Iterator[tuple[str, str, int]]:
+    """The debited account, the credited account and the count of each edge, sorted."""
+    edges = graph.graph
+    columns = (edges.source.tolist(), edges.target.tolist(), edges.multiplicity.tolist())
+    for debit, credit, count in zip(*columns, strict=True):
+        yield graph.accounts[debit], graph.accounts[credit], count
 
 
 def as_date(day: np.datetime64) -> dt.date | None:

@@ -59,21 +59,24 @@ class Key:
 
 def find_key(lines: Lines, scales: Scales, sources: Sequence[Source], asked: Sequence[str]) -> Key:
     """Group the lines of sources that share one layout."""
-    headers = sources[0].key_headers
+    headers = tuple(header for header in sources[0].key_headers if header in lines.keys)
     files = ", ".join(source.info.name for source in sources)
     if asked:
         return _asked_key(lines, scales, sources[0], asked)
     if sources[0].info.entry_is_exact and headers:
         groups = combine(lines.file, lines.keys[headers[0]].codes)
-        keys = [Key(groups, scales.off(groups), headers[:1])]
-        if keys[0].usable:
-            return keys[0]
-        raise _unbalanced(keys[0], lines, files)
+        exact = Key(groups, scales.off(groups), headers[:1])
+        # Only in a table, which has headers, can the amounts have been misunderstood.
+        if exact.usable or not sources[0].info.headers:
+            return exact
+        raise _unbalanced(exact, lines, files, sources[0])
 
-    keys = [
-        _scoped_key(header, lines, scales) for header in headers if _tells_apart(lines.keys[header], lines)
-    ]
-    blanks = {key: np.count_nonzero(_blank(lines.keys[key.headers[0]])) for key in keys}
+    blanks: dict[Key, int] = {}
+    for header in headers:
+        column = lines.keys[header]
+        if _tells_apart(column, lines) and not (blank := _blank(column, lines)).all():
+            blanks[_scoped_key(header, blank, lines, scales)] = int(np.count_nonzero(blank))
+    keys = list(blanks)
     full = [key for key in keys if blanks[key] <= TOLERATED_SHARE * lines.row.size]
     if balanced := [key for key in full if key.balances]:
         best = min(balanced, key=lambda key: key.unbalanced)
@@ -91,7 +94,7 @@ def find_key(lines: Lines, scales: Scales, sources: Sequence[Source], asked: Seq
     if running is not None:
         return running
     if best_try is not None:
-        raise _unbalanced(best_try, lines, files)
+        raise _unbalanced(best_try, lines, files, sources[0])
     raise CoaEvalError(
         f"{files}: nothing tells which lines belong to one entry. There is no entry number, and the running "
         "balance does not return to zero entry by entry. Export the journal report with its entry or "
@@ -105,16 +108,30 @@ def describe(key: Key, source: Source) -> str:
     return ", ".join(filter(None, [" + ".join([*key.headers, *scopes]), key.note]))
 
 
-def _blank(column: Coded) -> Mask:
-    return column.per_line(pc.is_in(column.values, pa.array(["", "-", "/"], column.values.type)))
+def _blank(column: Coded, lines: Lines) -> Mask:
+    """The lines without a number. A zero is none if it stands on many days and far more lines than any other."""
+    blank = _equal_to(column, ["", "-", "/"])
+    zero = _equal_to(column, ["0" * width for width in range(1, 21)])
+    if zero.any() and _day_count(lines, zero) > 2:
+        commonest = np.bincount(column.codes[~zero & ~blank]).max(initial=0)
+        if np.count_nonzero(zero) > 3 * commonest:
+            return blank | zero
+    return blank
+
+
+def _equal_to(column: Coded, values: list[str]) -> Mask:
+    return column.per_line(pc.is_in(column.values, pa.array(values, column.values.type)))
+
+
+def _day_count(lines: Lines, which: Mask | slice = slice(None)) -> int:
+    return 0 if lines.date is None else np.unique(lines.date[which]).size
 
 
 def _tells_apart(column: Coded, lines: Lines) -> bool:
-    """False for a column that holds one filler, such as 0, on every line."""
+    """False for a column that holds the same filler on every line, and not the number of a lone entry."""
     if (column.codes != column.codes[0]).any():
-        return not _blank(column).all()
-    filler = not column.values[int(column.codes[0])].as_py().strip("0-/ ")
-    return not filler and np.count_nonzero(_context_starts(lines)) <= 2
+        return True
+    return bool(column.values[int(column.codes[0])].as_py().strip("0-/")) and _day_count(lines) <= 2
 
 
 def _days(lines: Lines) -> Codes | None:
@@ -161,12 +178,11 @@ def _split(key: Key, values: Whole, scales: Scales, accept: Callable[[int, int],
     return replace(key, groups=pieces, off=off)
 
 
-def _scoped_key(header: str, lines: Lines, scales: Scales) -> Key:
+def _scoped_key(header: str, blank: Mask, lines: Lines, scales: Scales) -> Key:
     """An entry column, with whatever its numbers restart by."""
-    column = lines.keys[header]
-    groups = renumber(column.codes)
+    groups = renumber(lines.keys[header].codes)
     note = ""
-    if (blank := _blank(column)).any():
+    if blank.any():
         groups = _cut_unnumbered(groups, blank, lines, scales)
         note = f"and lines without a number {_RUNNING}"
     key = Key(groups, scales.off(groups), (header,), note=note)
@@ -233,7 +249,7 @@ def _asked_key(lines: Lines, scales: Scales, source: Source, asked: Sequence[str
     known: dict[str, Whole] = dict(_scope_columns(lines))
     known |= {role: column.codes for role, column in lines.text.items() if role == "period"}
     known |= {source.info.columns[role]: known[role] for role in list(known) if role in source.info.columns}
-    known |= {header: lines.keys[header].codes for header in source.key_headers}
+    known |= {header: lines.keys[header].codes for header in source.key_headers if header in lines.keys}
     by_spelling = {"".join(name.casefold().split()): name for name in known}
     groups = np.zeros(lines.row.size, np.int32)
     found = []
@@ -241,7 +257,8 @@ def _asked_key(lines: Lines, scales: Scales, source: Source, asked: Sequence[str
         name = by_spelling.get("".join(header.casefold().split()))
         if name is None:
             raise CoaEvalError(
-                f'{source.info.name} has no column "{header}" for --entry-key. Choose from: {", ".join(known)}.'
+                f'{source.info.name} has no column "{header}" for --entry-key. '
+                f"Choose from: {', '.join(known)}."
             )
         found.append(name)
         groups = combine(groups, known[name])
@@ -250,12 +267,18 @@ def _asked_key(lines: Lines, scales: Scales, source: Source, asked: Sequence[str
     return replace(by_file, scopes=("file",)) if by_file else key
 
 
-def _unbalanced(key: Key, lines: Lines, files: str) -> CoaEvalError:
+def _unbalanced(key: Key, lines: Lines, files: str, source: Source) -> CoaEvalError:
+    if (lines.amount > 0).all() or (lines.amount < 0).all():
+        return CoaEvalError(
+            f"{files} gives no edges: all of its amounts are on one side, so no entry can balance. Export "
+            "debit and credit columns, or name the column that tells debit from credit: --column side=HEADER."
+        )
     header = key.headers[0]
     return CoaEvalError(
         f'{files}: {key.unbalanced:,} of the {key.off.size:,} entries by "{header}" do not balance, the '
-        f"first at row {lines.row[key.off[key.groups].argmax()]}. Either the amount's sign does not tell debit "
-        "from credit, or the export holds only one side of its entries, or that column does not identify an "
-        "entry. Export all accounts with debit and credit columns, or name the right columns with --column "
-        f'and --entry-key. To go on as it is, pass --entry-key "{header}".'
+        f"first at row {lines.row[key.off[key.groups].argmax()]}. Either the amount's sign does not tell "
+        "debit from credit, or the export holds only one side of its entries, or that column does not "
+        "identify an entry. Export all accounts with debit and credit columns, or name the right columns "
+        "with --column."
+        + (f' To go on as it is, pass --entry-key "{header}".' if header in source.info.headers else "")
     )

@@ -111,9 +111,10 @@ def gather(items: Iterable[ReaderItem]) -> Gathered:
     if not parts:
         reasons = {skip.reason for source in sources for skip in source.info.skipped if skip.rows}
         left_out = f" Rows left out: {'; '.join(sorted(reasons))}." if reasons else ""
+        cure = "".join(f"\n{_located(problem)}" for problem in problems[:PROBLEMS_SHOWN])
         raise CoaEvalError(
-            f"{names} holds no postings with an amount, so there are no edges to score.{left_out} "
-            "Export the journal lines of a period with activity."
+            f"{names} holds no postings with an amount, so there are no edges to score.{left_out}"
+            + (cure or " Export the journal lines of a period with activity.")
         )
     skipped = [skip for source in sources for skip in source.info.skipped if skip.debit or skip.credit]
     scale = max([part.scale for part in parts] + [skip.scale for skip in skipped])

@@ -116,21 +116,41 @@ def _read_file(
         raise CoaEvalError(
             f"{name} is an archive nested more than {depth} deep. Unpack it and give its files."
         )
-    allowance = allowance or archives.Allowance(name, path.stat().st_size)
+    yield from _read_archive(
+        path, head, name, options, allowance or archives.Allowance(name, path.stat().st_size), depth
+    )
+
+
+def _read_archive(
+    path: Path, head: bytes, name: str, options: ReadOptions, allowance: archives.Allowance, depth: int
+) -> Iterator[ReaderItem]:
+    """Read every ledger in an archive. What else it holds, such as a chart of accounts, gets a warning."""
+    from coa_eval.ledger.tables.errors import NotALedgerError
+
     taken: set[str] = set()
+    refusals: list[NotALedgerError] = []
     with tempfile.TemporaryDirectory(prefix="coa-eval-", ignore_cleanup_errors=True) as folder:
         for member in archives.unpack(path, head, name, Path(folder), allowance):
             if member.path is None:
-                yield Problem(member.name, None, "not read, since it is not a ledger file.")
-            else:
-                yield from _named_apart(
-                    _read_file(member.path, member.name, options, allowance, depth + 1), taken
-                )
+                yield Problem(file=member.name, row=None, message="not read, since it is not a ledger file.")
+                continue
+            sources_before = len(taken)
+            try:
+                items = _read_file(member.path, member.name, options, allowance, depth + 1)
+                yield from _named_apart(items, taken)
+            except NotALedgerError as refusal:
+                if len(taken) > sources_before:
+                    raise CoaEvalError(str(refusal)) from refusal
+                refusals.append(refusal)
+                cause = str(refusal).removeprefix(member.name).lstrip(":, ")
+                yield Problem(file=member.name, row=None, message=f"not read: {cause}")
+    if refusals and not taken:
+        raise refusals[0]
 
 
 def _reader_for(path: Path, head: bytes) -> LedgerReader:
+    from coa_eval.ledger import tables
     from coa_eval.ledger.audit import READERS
-    from coa_eval.ledger.tables import TableReader
 
     claims = {name: reader for name, reader in _registered().items() if reader.recognizes(path, head)}
     if len(claims) > 1:
@@ -138,7 +158,7 @@ def _reader_for(path: Path, head: bytes) -> LedgerReader:
             f"The installed readers {' and '.join(claims)} each claim {path.name}. Uninstall all but one."
         )
     built_in = (reader for reader in READERS if reader.recognizes(path, head))
-    return next(iter(claims.values()), None) or next(built_in, None) or TableReader()
+    return next(iter(claims.values()), None) or next(built_in, None) or tables.TableReader()
 
 
 @functools.cache

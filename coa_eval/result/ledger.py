@@ -105,3 +105,12 @@ class DataChecks(Record):
     other_currencies: list[CurrencyTally] = []
     """Rows read in other currencies than the ledger's. Their money is in none of the other totals."""
     warnings: list[str] = []
+
+
+class Inspection(Record):
+    """What `coa-eval inspect` tells: a ledger as it was understood, before any scoring."""
+
+    ledger: LedgerCounts
+    data_checks: DataChecks
+    carried_labelings: list[str] = []
+    """The labelings that came with the ledger."""
