@@ -28,7 +28,7 @@ _ALIKE = 0.65
 def find_duplicates(study: Study) -> list[Duplicate]:
     found = []
     for nodes in _namesakes(study):
-        likeness = (study.traits.behaviour(np.array(nodes), np.array(nodes)) / FULL).round(6)
+        likeness = (study.behaviour(np.array(nodes), np.array(nodes)) / FULL).round(6)
         for place, node in enumerate(nodes):
             twins = [
                 other

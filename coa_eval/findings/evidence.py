@@ -15,7 +15,7 @@ from coa_eval.ledger.arrays import Ints
 from coa_eval.result.views.formats import counted, percent
 
 _PEERS = 3
-_TELLING = 0.2  # the least difference in share that is worth a sentence
+_TELLING = 0.3  # the least difference in share that is worth a sentence
 _ONE_OF = dict(zip(TYPES, ("an asset", "a liability", "an equity", "an income", "an expense"), strict=True))
 
 
@@ -78,8 +78,8 @@ class Habits:
             return f"{'credits' if credited else 'debits'} against {quoted(labels[label])}"
         return ("debits", "credits", "dated the last day of a month")[habit - 2 * (accounts + len(labels))]
 
-    def explain(self, misfit: Misfit, likeness: Floats) -> str:
-        """Why this account should move. `likeness` is its row of the study's."""
+    def explain(self, misfit: Misfit) -> str:
+        """Why this account should move."""
         fit, study, node = self.fit, self.study, misfit.node
         home = quoted(fit.labels[fit.codes[node]])
         if misfit.among == UNKNOWN:
@@ -93,7 +93,7 @@ class Habits:
                 return f"{opening} No open label of its own type has accounts that post like it."
             opening += " It"
         candidates = fit.members[misfit.target]
-        closeness = np.round(likeness[candidates], 6)
+        closeness = np.round(study.likeness(np.array([node]))[0, candidates], 6)
         order = np.argsort(-closeness, kind="stable")[:_PEERS]
         peers = candidates[order[closeness[order] >= closeness[order[0]] - 1.5]]
         others = fit.members[fit.codes[node]]
@@ -108,11 +108,16 @@ class Habits:
         gaps = np.minimum(own, theirs) - others
         habit = self.strongest(gaps)
         postings = counted(int(self.study.activity.postings[node]), "posting")
-        if gaps[habit] < _TELLING:
-            habit = self.strongest(np.minimum(own, theirs) + own - others)
+        if gaps[habit] >= _TELLING:
+            return (
+                f"Of its {postings}, {share(own[habit])} are {self.phrase(habit)}, "
+                f"compared with {share(theirs[habit])} there and {share(others[habit])} in the rest of {home}."
+            )
+        accounts = slice(2 * len(self.fit.codes))
+        there, here = (np.minimum(own, habits)[accounts].sum() for habits in (theirs, others))
         return (
-            f"Of its {postings}, {share(own[habit])} are {self.phrase(habit)}, "
-            f"compared with {share(theirs[habit])} there and {share(others[habit])} in the rest of {home}."
+            f"By side and counter-account, the mix of its {postings} overlaps {share(there)} with the mix "
+            f"there and {share(here)} with the rest of {home}."
         )
 
     def _traits(self, node: int, peers: Ints, others: Ints, home: str) -> list[str]:

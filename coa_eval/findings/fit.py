@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from coa_eval.findings.activity import Floats, against_labels
-from coa_eval.findings.likeness import COUNTER_LABELS, FULL, blocks, cosines, unit_rows
+from coa_eval.findings.likeness import COUNTER_LABELS, FULL, at_once, blocks, cosines, unit_rows
 from coa_eval.findings.study import TYPES, UNKNOWN, Study
 from coa_eval.labelings.model import Labeling
 from coa_eval.ledger.arrays import Ints, Mask
@@ -17,6 +17,8 @@ _DISTRUST = 2.5  # the doubt at which an account keeps half of its vote
 _FEW_POSTINGS = 5  # an account with this many has its doubt halved
 _LEAST_SHARE = 2e-4  # no label is ruled out altogether
 _LEAST_VOTE = 1e-4  # what an account that is like no other has for its own label
+_ANCHORED = 0.5  # the most doubt for the account that a label stands for
+_FEW_LABELS = 150  # up to here, dense arrays are faster
 _DECIMALS = 6  # the order of a sum must not decide a tie
 
 
@@ -32,9 +34,10 @@ class Fit:
     locked: Mask  # for each label
     type_counts: Ints  # labels by TYPES
     against: sparse.csr_array  # see `against_labels`
-    profile: sparse.csr_array  # the same, as unit vectors
-    votes: Floats  # nodes by labels; an account that posts in just the same way gives a vote of 1
-    trusted: Floats  # the votes, without those of the accounts that look misplaced themselves
+    profile: sparse.csr_array | Floats  # the same, as unit vectors
+    # Nodes by labels. An account that posts in just the same way gives 1, and more if its name is alike.
+    # One that looks misplaced itself gives little.
+    votes: Floats
 
     def main_types(self) -> Mask:
         """Labels by TYPES: the most frequent type in each, or several if they tie."""
@@ -47,6 +50,8 @@ def fit_labeling(study: Study, labeling: Labeling) -> Fit:
     count, nodes = len(accounts), np.arange(len(accounts))
     against = against_labels(study.activity, codes)
     profile = unit_rows(against.sqrt())
+    if len(labels) <= _FEW_LABELS:
+        profile = profile.toarray()
 
     def kernels() -> Iterator[Floats]:
         for rows in blocks(count):
@@ -54,16 +59,17 @@ def fit_labeling(study: Study, labeling: Labeling) -> Fit:
             kernel[np.arange(len(rows)), rows] = 0
             yield kernel
 
-    kept = list(kernels()) if len(next(blocks(count))) == count else None
+    kept = list(kernels()) if at_once(count) else None
 
     def vote(weight: Floats) -> Floats:
         voters = sparse.csr_array((weight, (nodes, codes)), shape=(count, len(labels)))
+        voters = voters.toarray() if len(labels) <= _FEW_LABELS else voters
         return np.vstack([kernel @ voters for kernel in kept or kernels()])
 
-    votes = trusted = vote(np.ones(count))
+    votes = vote(np.ones(count))
     for _ in range(_ROUNDS - 1):
-        rival = np.where(codes[:, None] == np.arange(len(labels)), 0, trusted).max(axis=1)
-        trusted = vote(1 / (1 + np.exp(doubt(trusted, rival, codes, postings) - _DISTRUST)))
+        rival = np.where(codes[:, None] == np.arange(len(labels)), 0, votes).max(axis=1)
+        votes = vote(1 / (1 + np.exp(doubt(votes, rival, codes, postings) - _DISTRUST)))
 
     typed = study.types != UNKNOWN
     type_counts = np.zeros((len(labels), len(TYPES)), dtype=np.int64)
@@ -79,14 +85,14 @@ def fit_labeling(study: Study, labeling: Labeling) -> Fit:
         against=against,
         profile=profile,
         votes=votes,
-        trusted=trusted,
     )
 
 
 def doubt(votes: Floats, rival: Floats, codes: Ints, postings: Ints) -> Floats:
     """The log odds of each node's rival vote against its own label's, shrunk where it has few postings.
 
-    The member of each label that has least reason to leave is what the label stands for, so it stays.
+    The member of each label that has least reason to leave is what the label stands for. Its doubt is
+    capped, so that a stranger in a label of two does not drive out the rightful account.
     """
     own = votes[np.arange(len(codes)), codes] + _LEAST_VOTE
     least = _LEAST_SHARE * (votes.sum(axis=1) + _LEAST_VOTE)
@@ -96,5 +102,5 @@ def doubt(votes: Floats, rival: Floats, codes: Ints, postings: Ints) -> Floats:
     # Where all members would leave, that is the one with the weakest likeness to its rivals.
     order = np.lexsort((np.round(np.log(rival + _LEAST_VOTE), _DECIMALS), odds > 0, codes))
     anchors = order[np.unique(codes[order], return_index=True)[1]]
-    odds[anchors] = np.minimum(odds[anchors], 0)
+    odds[anchors] = np.minimum(odds[anchors], _ANCHORED * (np.bincount(codes) > 1))
     return odds

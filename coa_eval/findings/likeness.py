@@ -63,8 +63,14 @@ class Traits:
         return np.sqrt(cosines(self.names, rows))
 
 
-def cosines(vectors: sparse.csr_array, rows: Ints, columns: Ints | None = None) -> Floats:
-    return (vectors[rows] @ (vectors if columns is None else vectors[columns]).T).toarray()
+def cosines(vectors: sparse.csr_array | Floats, rows: Ints, columns: Ints | None = None) -> Floats:
+    products = vectors[rows] @ (vectors if columns is None else vectors[columns]).T
+    return products if isinstance(products, np.ndarray) else products.toarray()
+
+
+def at_once(count: int) -> bool:
+    """Whether all nodes can be compared with all in one array."""
+    return count * count <= _CELLS_AT_ONCE
 
 
 def blocks(count: int) -> Iterator[Ints]:

@@ -9,8 +9,8 @@ from coa_eval.findings.study import finding_id, heads_first
 from coa_eval.ledger.arrays import Mask, sums
 from coa_eval.result.findings import Merge
 
-_MIXED = 0.4  # of the mixing that a random cut of one class would give, in both directions
-_TOGETHER = 0.4  # the share of their accounts' votes that the two labels keep between them
+_MIXED = 0.5  # of the mixing that a random cut of one class would give, in both directions
+_TOGETHER = 0.5  # the share of their accounts' votes that the two labels keep between them
 _LEAST_POSTINGS = 10
 _ALIKE = 0.03  # a smaller vote than this is no likeness at all
 

@@ -1,6 +1,5 @@
 """Accounts that behave like another label's accounts, or that sit among another basic type."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -25,27 +24,24 @@ class Misfit(NamedTuple):
     strength: float
 
 
-def find_misfits(fit: Fit, merges: Sequence[Sequence[int]]) -> list[Misfit]:
-    """Strongest first. Moves between labels that are offered as a merge are left to that merge."""
+def find_misfits(fit: Fit) -> list[Misfit]:
+    """Strongest first."""
     study, codes = fit.study, fit.codes
     activity, nodes = study.activity, np.arange(len(codes))
     allowed = _same_type(fit) & ~fit.locked
     allowed[nodes, codes] = False
-    open_votes = np.where(allowed, fit.trusted, 0)
+    open_votes = np.where(allowed, fit.votes, 0)
     target = np.round(np.log(open_votes + 1e-300), 6).argmax(axis=1)
     rival = open_votes[nodes, target]
-    odds = doubt(fit.trusted, rival, codes, activity.postings)
+    odds = doubt(fit.votes, rival, codes, activity.postings)
 
-    family = np.arange(len(fit.labels))
-    for merge in merges:
-        family[list(merge)] = merge[0]
     share = np.maximum(activity.postings / activity.postings.sum(), activity.money / _total(activity.money))
-    listed = (odds > _LISTED * np.maximum(0, 1 - share / _MATERIAL)) & (family[target] != family[codes])
+    listed = odds > _LISTED * np.maximum(0, 1 - share / _MATERIAL)
 
     among = _among_other_type(fit, listed)
     odd_type = among != UNKNOWN
     odds = np.where(odd_type, np.maximum(odds, 0) + _TYPE_DOUBT, odds)
-    homeless = ~listed & (rival <= _FITS * fit.trusted.sum(axis=1))
+    homeless = ~listed & (rival <= _FITS * fit.votes.sum(axis=1))
     target = np.where(homeless, NO_LABEL, target)
 
     chosen = np.flatnonzero((listed | odd_type) & ~study.locked & ~fit.locked[codes])

@@ -57,7 +57,7 @@ def apply_findings(study: Study, labeling: Labeling) -> tuple[dict[str, str], li
     current = Labeling(labeling.name, labels)  # it follows every change to `labels`
     fit = fit_labeling(study, current)
     for _ in range(_ROUNDS):
-        moves = [misfit for misfit in find_misfits(fit, find_merges(fit)) if misfit.target != NO_LABEL]
+        moves = [misfit for misfit in find_misfits(fit) if misfit.target != NO_LABEL]
         if not moves:
             break
         labels.update({accounts[move.node]: fit.labels[move.target] for move in moves})

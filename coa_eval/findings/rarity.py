@@ -71,7 +71,7 @@ def _peers(study: Study) -> sparse.csr_array:
     """Nodes by nodes: 1 for the account itself and for those that behave most like it."""
     count, parts = len(study.graph.accounts), []
     for rows in blocks(count):
-        likeness = study.traits.behaviour(rows).round(6)
+        likeness = study.behaviour(rows).round(6)
         own = np.arange(len(rows)), rows
         likeness[own] = 0
         last = min(_PEERS, count)

@@ -6,7 +6,6 @@ import numpy as np
 
 from coa_eval.findings.evidence import Habits
 from coa_eval.findings.fit import fit_labeling
-from coa_eval.findings.likeness import blocks
 from coa_eval.findings.merges import describe_merge, find_merges
 from coa_eval.findings.moves import NO_LABEL, Misfit, find_misfits
 from coa_eval.findings.splits import describe_split, find_splits
@@ -28,13 +27,12 @@ class Review:
 def review_labeling(study: Study, labeling: Labeling) -> Review:
     fit = fit_labeling(study, labeling)
     habits = Habits(fit)
-    merges = find_merges(fit)
-    misfits = find_misfits(fit, merges)
+    misfits = find_misfits(fit)
     flagged = [misfit.node for misfit in misfits]
     postings, money = study.activity.postings, study.activity.money
     return Review(
         moves=_moves(habits, misfits),
-        merges=[describe_merge(habits, labels) for labels in merges],
+        merges=[describe_merge(habits, labels) for labels in find_merges(fit)],
         splits=[describe_split(habits, *split) for split in find_splits(fit, set(flagged))],
         flagged=Flagged(
             accounts=len(flagged),
@@ -46,14 +44,9 @@ def review_labeling(study: Study, labeling: Labeling) -> Review:
 
 def _moves(habits: Habits, misfits: list[Misfit]) -> list[Move]:
     fit, study = habits.fit, habits.study
-    by_node = {misfit.node: misfit for misfit in misfits}
-    evidence: dict[int, str] = {}
-    for rows in blocks(len(fit.codes)):
-        if wanted := [node for node in rows.tolist() if node in by_node]:
-            likeness = study.likeness(rows)
-            evidence |= {node: habits.explain(by_node[node], likeness[node - rows[0]]) for node in wanted}
     moves = []
-    for node, target, _, strength in misfits:
+    for misfit in misfits:
+        node, target, _, strength = misfit
         account, home = study.graph.accounts[node], fit.labels[fit.codes[node]]
         to_label = None if target == NO_LABEL else fit.labels[target]
         moves.append(
@@ -63,7 +56,7 @@ def _moves(habits: Habits, misfits: list[Misfit]) -> list[Move]:
                 from_label=home,
                 to_label=to_label,
                 strength=strength,
-                evidence=evidence[node],
+                evidence=habits.explain(misfit),
                 **study.involved(np.array([node])),
             )
         )

@@ -15,7 +15,7 @@ from coa_eval.result.views.formats import counted
 
 _COUNTER_LABELS = 0.4  # their part in the likeness; the rest is behaviour
 _APART = 0.6  # groups whose mean likeness is below this stay apart
-_GAP = 0.2  # and each must be this much more alike within itself
+_GAP = 0.2  # and of any two, one must be this much more alike within itself
 _LEAST_POSTINGS = 5  # for an account to help in forming the groups
 _MOST_FORMING = 300
 _DESCRIBED = 4
@@ -52,7 +52,7 @@ def find_splits(fit: Fit, leaving: Collection[int]) -> list[tuple[int, list[Ints
 
 
 def _likeness(fit: Fit, rows: Ints, columns: Ints) -> Floats:
-    behaviour = fit.study.traits.behaviour(rows, columns) / FULL
+    behaviour = fit.study.behaviour(rows, columns) / FULL
     return ((1 - _COUNTER_LABELS) * behaviour + _COUNTER_LABELS * cosines(fit.profile, rows, columns)).round(
         6
     )
@@ -78,16 +78,13 @@ def _cores(likeness: Floats) -> list[list[int]]:
         if len(clusters) == 1:
             return []
 
-    def within(core: list[int]) -> float:
-        return float(likeness[np.ix_(core, core)][np.triu_indices(len(core), 1)].mean())
-
-    cores: list[int] = []
+    cores: dict[int, float] = {}  # each with the mean likeness within it
     for place in sorted(clusters, key=lambda place: -len(clusters[place])):
-        if len(clusters[place]) > 1 and all(
-            max(within(clusters[place]), within(clusters[core])) - between[place, core] >= _GAP
-            for core in cores
-        ):
-            cores.append(place)
+        if (size := len(clusters[place])) > 1:
+            inside = likeness[np.ix_(clusters[place], clusters[place])]
+            within = (inside.sum() - inside.trace()) / (size * (size - 1))
+            if all(max(within, cores[core]) - between[place, core] >= _GAP for core in cores):
+                cores[place] = within
     return [clusters[place] for place in cores]
 
 

@@ -10,7 +10,7 @@ from typing import Any, get_args
 import numpy as np
 
 from coa_eval.findings.activity import Activity, Floats, measure_activity
-from coa_eval.findings.likeness import NAME, Traits, find_traits
+from coa_eval.findings.likeness import NAME, Traits, at_once, find_traits
 from coa_eval.findings.locks import Locks
 from coa_eval.ledger.arrays import Ints, Mask
 from coa_eval.ledger.model import AccountGraph, Ledger
@@ -44,16 +44,24 @@ class Study:
     def locked(self) -> Mask:
         return np.array([account in self.locks.accounts for account in self.graph.accounts], dtype=np.bool_)
 
+    def behaviour(self, rows: Ints, columns: Ints | None = None) -> Floats:
+        """How alike these nodes post, from 0 to FULL. The columns default to all nodes."""
+        if not at_once(len(self.graph.accounts)):
+            return self.traits.behaviour(rows, columns)
+        return self._behaviour[rows] if columns is None else self._behaviour[np.ix_(rows, columns)]
+
     def likeness(self, rows: Ints) -> Floats:
-        """Of these nodes, in rising order, to all nodes: in behaviour and in name. Do not change it."""
-        return self._all_likeness if len(rows) == len(self.graph.accounts) else self._likeness(rows)
+        """Of these nodes to all nodes, in behaviour and in name."""
+        wording = self._wording[rows] if at_once(len(self.graph.accounts)) else self.traits.wording(rows)
+        return self.behaviour(rows) + NAME * wording
 
     @cached_property
-    def _all_likeness(self) -> Floats:
-        return self._likeness(np.arange(len(self.graph.accounts)))
+    def _behaviour(self) -> Floats:
+        return self.traits.behaviour(np.arange(len(self.graph.accounts)))
 
-    def _likeness(self, rows: Ints) -> Floats:
-        return self.traits.behaviour(rows) + NAME * self.traits.wording(rows)
+    @cached_property
+    def _wording(self) -> Floats:
+        return self.traits.wording(np.arange(len(self.graph.accounts)))
 
     def title(self, node: int) -> str:
         """The account as a sentence names it."""
