@@ -1,5 +1,6 @@
 """From the rows of a labels table to one label for each account. The most specific row wins."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -8,8 +9,9 @@ from coa_eval.labelings.codes import AccountIndex
 from coa_eval.labelings.errors import LabelsError
 from coa_eval.labelings.rules import Breadths, Range, RuleIndex
 from coa_eval.labelings.table import LabelTable
-from coa_eval.labelings.text import some, tidy
+from coa_eval.labelings.text import some, squeeze, tidy
 
+_LOOSE_END = re.compile(r"(?<=\w)\.$|(?<=\d)[.,]0$")
 _EXACT = 0  # narrower than any range or pattern
 
 
@@ -138,8 +140,8 @@ class Coverage:
         draft = Draft(name=name, source=self.table.source, title=self.table.title, labels={}, hint=self.hint)
         if variants:
             draft.warnings.append(
-                f'{self.table.source}: labels in "{name}" that differ only by case or spaces were '
-                f"taken as one: {some(variants, 3)}."
+                f'{self.table.source}: labels in "{name}" that differ only by case, spaces or a final '
+                f"point were taken as one: {some(variants, 3)}."
             )
         for account, rows in self.rows.items():
             filled = [(breadth, at) for breadth, at in rows if cells[at]]
@@ -163,8 +165,9 @@ class Coverage:
 def _one_spelling(labels: Iterable[str]) -> tuple[dict[str, str], list[str]]:
     """The commonest spelling of each label, and the sets of spellings that were joined."""
     alike: dict[str, list[str]] = defaultdict(list)
-    for label, _ in sorted(Counter(labels).items(), key=lambda counted: (-counted[1], counted[0])):
-        alike[tidy(label).casefold().replace(" ", "")].append(label)
+    counts = Counter(labels)
+    for label in sorted(counts, key=lambda label: (-counts[label], len(label), label.isupper(), label)):
+        alike[_LOOSE_END.sub("", squeeze(label))].append(label)
     spelling = {label: tidy(group[0]) for group in alike.values() for label in group}
     return spelling, [
         " = ".join(f'"{label}"' for label in group) for group in alike.values() if len(group) > 1

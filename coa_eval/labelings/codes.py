@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from decimal import Decimal
 
-from coa_eval.labelings.text import tidy
+from coa_eval.labelings.text import squeeze, tidy
 
 _FORCED_TEXT = re.compile(r"""^(?:'|=")|"$""")
 _DECIMAL = re.compile(r"(\d+)(?:[.,](\d*))?")
@@ -15,7 +15,7 @@ _CODE_AND_NAME = re.compile(r"(\d[\w./-]*):? (?:[-–·:] )?(?=.*[^\W\d]).+")
 
 
 def _bare(code: str) -> str:
-    return _FORCED_TEXT.sub("", tidy(code)).replace(" ", "").casefold()
+    return _FORCED_TEXT.sub("", squeeze(code))
 
 
 def _as_number(bare: str) -> str:

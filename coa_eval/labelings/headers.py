@@ -59,7 +59,7 @@ _CODE = _ACCOUNT | _NUMBERS
 
 _ROLES = (
     (Role.ACCOUNT, _ACCOUNT | _BARE_NUMBER | _RULE | _either_order(_ACCOUNTS, _RULE)),
-    (Role.OLD_ACCOUNT, vocabulary("old") | _either_order(_OLD, _CODE)),
+    (Role.OLD_ACCOUNT, _either_order(_OLD, _CODE)),
     (Role.NEW_ACCOUNT, vocabulary("maps to, mapped to") | _either_order(_NEW, _CODE)),
     (Role.PREFIX, _PREFIX | _either_order(_ACCOUNTS, _PREFIX)),
     (Role.FROM, _FROM | _either_order(_FROM, _CODE | _RULE)),
@@ -90,6 +90,17 @@ _LEVEL = re.compile(r"(.*?)(?:level|lvl|niveau|ebene|stufe|nivel|niva|^l)(\d)")
 def role_of(header: str) -> Role:
     folded = fold(without_remark(header))
     return next((role for role, headers in _ROLES if folded in headers), Role.LABELING)
+
+
+def as_mapping(headers: list[str]) -> list[Role] | None:
+    """Roles for bare headers such as "old" and "new", which beside an account column would be labelings."""
+    folded = list(map(fold, headers))
+    if _OLD.isdisjoint(folded) or _NEW.isdisjoint(folded):
+        return None
+    return [
+        Role.OLD_ACCOUNT if word in _OLD else Role.NEW_ACCOUNT if word in _NEW else role_of(header)
+        for word, header in zip(folded, headers, strict=True)
+    ]
 
 
 def is_bare_number(header: str) -> bool:

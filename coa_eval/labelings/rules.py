@@ -7,6 +7,7 @@ cover. So `41*` and `4100-4199` are equally broad for account 4150, and either b
 import re
 from bisect import bisect_left
 from collections.abc import Iterable
+from decimal import Decimal
 from typing import NamedTuple
 
 from coa_eval.labelings.codes import shared_padding
@@ -19,6 +20,7 @@ _WORD = r" (?:to|through|thru|bis|à|a|al|t/m|tot|till|til|até|[-–—]) "
 _CLEAR_RANGE = re.compile(rf"(\S*\d\S*?)(?:{_DOTS}|{_WORD})([^\s.]\S*)", re.IGNORECASE)
 _TIGHT_RANGE = re.compile(r"([A-Za-z]*\d[\d.]*\*?) ?([-–—:]) ?([A-Za-z]*\d[\d.]*\*?)")
 _NUMBER_MASK = re.compile(r"\d[\d.\-]*[xX#%_][\dxX#%_.\-]*")
+_SCIENTIFIC = re.compile(r"\d(?:[.,]\d+)?[eE]\+\d\d?")
 _TOKEN = re.compile(r"\d{1,100}|[^\W\d]+")
 
 
@@ -55,18 +57,20 @@ class RuleIndex:
         self._by_text = sorted(spellings)
         self._by_value = sorted((_natural(account), account) for account in accounts)
         self._lengths = {len(text) for text, _ in spellings}
+        self._dotted = any("." in account for account in accounts if account[:1].isdecimal())
         self._joiners = {m[2] for account in accounts if (m := _TIGHT_RANGE.match(account))}
         self.shortest = min((len(a) - (padding if a.startswith("0") else 0) for a in accounts), default=0)
 
     def parse(self, text: str) -> Range | str | None:
         """The range or the pattern (in `*` and `?`) that the text spells, or None for a plain code."""
-        if clear := _CLEAR_RANGE.fullmatch(text):
+        numbers = self._with_plain_numbers(text)
+        if clear := _CLEAR_RANGE.fullmatch(numbers):
             bounds = Range(clear[1], clear[2])
             # "1000 - Cash" is a code and a name.
             if [kind for kind, _ in _natural(bounds.low)] == [kind for kind, _ in _natural(bounds.high)]:
                 return bounds
         # Where the accounts themselves look like 1000-2000, that is an account.
-        if (tight := _TIGHT_RANGE.fullmatch(text)) and tight[2] not in self._joiners:
+        if (tight := _TIGHT_RANGE.fullmatch(numbers)) and tight[2] not in self._joiners:
             bounds = Range(tight[1], tight[3])
             if len(bounds.low) <= len(bounds.high):
                 return bounds
@@ -74,6 +78,14 @@ class RuleIndex:
             pattern = re.sub("[xX#_]", "?", text).replace("%", "*")
             return pattern if len(pattern) in self._lengths else re.sub(r"\?+$", "*", pattern)
         return text if "*" in text or "?" in text else None
+
+    def _with_plain_numbers(self, text: str) -> str:
+        """Undo a spreadsheet's number formats. A point is left alone where accounts have points in them."""
+        text = _SCIENTIFIC.sub(lambda number: f"{Decimal(number[0].replace(',', '.')):.0f}", text)
+        marks = "," if self._dotted else ".,"
+        grouped = rf"(?<!\d)\d{{1,3}}(?:[{marks}'’ ]\d{{3}})+(?!\d)"
+        text = re.sub(grouped, lambda number: re.sub(r"\D", "", number[0]), text)
+        return re.sub(rf"(?<=\d)[{marks}]00?(?!\d)", "", text)
 
     def matching(self, pattern: str) -> Breadths:
         pattern = pattern.casefold()

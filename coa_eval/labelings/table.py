@@ -7,7 +7,7 @@ from typing import Literal
 
 from coa_eval.labelings.codes import AccountIndex
 from coa_eval.labelings.errors import LabelsError
-from coa_eval.labelings.headers import KEY_ROLES, Role, is_bare_number, role_of
+from coa_eval.labelings.headers import KEY_ROLES, Role, as_mapping, is_bare_number, role_of
 from coa_eval.labelings.text import fold, some, tidy, vocabulary
 
 _HEADER_SEARCH_ROWS = 50
@@ -45,13 +45,19 @@ class Sheet:
 
 def parse_table(sheet: Sheet, index: AccountIndex) -> LabelTable | None:
     """The labels table on a sheet, or None when no column of it names accounts."""
-    found = _header_by_words(sheet.cells) or _header_by_content(sheet, index)
+    found = _header_by_words(sheet.cells, index) or _header_by_content(sheet, index)
     if found is None:
         return None
     start, headers, roles = found
     body = _body(sheet, start, headers)
     columns = [[row[i] if i < len(row) else "" for _, row in body] for i in range(len(headers))]
+    if {Role.FROM, Role.TO} <= set(roles) and {Role.LABELING, Role.ACCOUNT, Role.NEW_ACCOUNT}.isdisjoint(
+        role for role, header in zip(roles, headers, strict=True) if header
+    ):
+        # With no labels beside them, "from" and "to" are not a range but a mapping.
+        roles[roles.index(Role.FROM)], roles[roles.index(Role.TO)] = Role.OLD_ACCOUNT, Role.NEW_ACCOUNT
     key = _key_column(headers, roles, columns, index)
+    keys = _keys(sheet, [number for number, _ in body], roles, key, columns)
     _settle_roles(roles, key, columns)
 
     def column(role: Role) -> list[str] | None:
@@ -61,7 +67,6 @@ def parse_table(sheet: Sheet, index: AccountIndex) -> LabelTable | None:
     labelings = _labelings(sheet, headers, roles, key, columns, warnings)
     new_account = next((h for h in labelings if roles[headers.index(h)] is Role.NEW_ACCOUNT), None)
     names = column(Role.NAME)
-    keys = _keys(roles[key], columns[key], column(Role.TO))
     if names:
         keys = [_by_name_if_needed(code, name, index) for code, name in zip(keys, names, strict=True)]
     keys = ["" if fold(code) in _TOTALS and code not in index.accounts else code for code in keys]
@@ -93,22 +98,27 @@ def parse_table(sheet: Sheet, index: AccountIndex) -> LabelTable | None:
 _Header = tuple[int, list[str], list[Role]]  # the index of the first row of data, the headers, their roles
 
 
-def _header_by_words(cells: Cells) -> _Header | None:
-    """The fullest of the first rows that has a header for accounts: titles above it are shorter."""
+def _header_by_words(cells: Cells, index: AccountIndex) -> _Header | None:
+    """The fullest row above the data that has a header for accounts. Titles are shorter, or further up."""
     best: _Header | None = None
-    fullest = 1
+    fullest = 2
     for at, row in enumerate(cells[:_HEADER_SEARCH_ROWS]):
         headers = [tidy(cell) for cell in row]
-        filled = sum(map(bool, headers))
-        if filled <= fullest:
+        filled = list(filter(None, headers))
+        if len(filled) < fullest:
             continue
         roles = [role_of(header) for header in headers]
         if Role.TO not in roles:
             roles = [Role.LABELING if role is Role.FROM else role for role in roles]
-        # A row of data may hold a word like "No" or "Account", but then it also holds a code.
-        is_data = best is not None and any(header[:1].isdecimal() for header in headers[:1])
-        if any(role in KEY_ROLES for role in roles) and not is_data:
-            best, fullest = (at + 1, headers, roles), filled
+        if not any(role in KEY_ROLES for role in roles):
+            roles = as_mapping(headers) or roles
+        keys = [header for header, role in zip(headers, roles, strict=True) if role in KEY_ROLES]
+        # A row of data may hold a word like "No" too.
+        if filled[0][0].isdecimal() or not index.accounts.isdisjoint(filled):
+            if best:
+                break
+        elif keys and not (best and len(filled) == fullest and all(map(is_bare_number, keys))):
+            best, fullest = (at + 1, headers, roles), len(filled)
     return best
 
 
@@ -161,9 +171,9 @@ def _body(sheet: Sheet, start: int, headers: list[str]) -> list[tuple[int, list[
 
 def _key_column(headers: list[str], roles: list[Role], columns: list[list[str]], index: AccountIndex) -> int:
     """Among columns such as "No." and "Account", the one that holds the ledger's accounts."""
-    if Role.FROM in roles and Role.TO in roles:
-        return roles.index(Role.FROM)
     rivals = [i for i, role in enumerate(roles) if role in (Role.ACCOUNT, Role.OLD_ACCOUNT)]
+    if Role.FROM in roles and not any(not index.accounts.isdisjoint(columns[i]) for i in rivals):
+        return roles.index(Role.FROM)
     if not rivals:
         return next(roles.index(role) for role in KEY_ROLES if role in roles)
 
@@ -179,13 +189,9 @@ def _key_column(headers: list[str], roles: list[Role], columns: list[list[str]],
 
 def _settle_roles(roles: list[Role], key: int, columns: list[list[str]]) -> None:
     """Give a part to the columns whose header alone does not settle it."""
-    if roles[key] is Role.FROM and not any(
-        role is Role.LABELING and any(cells) for role, cells in zip(roles, columns, strict=True)
-    ):
-        # With no labels beside them, "from" and "to" are not a range but a mapping.
-        roles[key], roles[roles.index(Role.TO)] = Role.OLD_ACCOUNT, Role.NEW_ACCOUNT
+    found = set(roles)
     for i, role in enumerate(roles):
-        if i == key or (role is Role.TO and roles[key] is Role.FROM):
+        if i == key:
             continue
         if role is Role.ACCOUNT and roles[key] is Role.OLD_ACCOUNT and Role.NEW_ACCOUNT not in roles:
             roles[i] = Role.NEW_ACCOUNT
@@ -197,22 +203,36 @@ def _settle_roles(roles: list[Role], key: int, columns: list[list[str]]) -> None
                 roles[i] = Role.INFORMATION
             else:
                 roles[i] = Role.NAME
-        elif role in (Role.FROM, Role.TO, Role.PREFIX):
+        elif role in (Role.FROM, Role.TO) and Role.FROM in found:
+            roles[i] = Role.INFORMATION
+        elif role in (Role.TO, Role.PREFIX):
             roles[i] = Role.LABELING
 
 
-def _keys(role: Role, cells: list[str], upper: list[str] | None) -> list[str]:
-    if role is Role.PREFIX:
-        return [re.sub(r"[.,]0$|\*$", "", cell) + "*" if cell else "" for cell in cells]
-    if role is Role.FROM and upper is not None:
-        bounds = ([_plain_number(cell) for cell in column] for column in (cells, upper))
-        return [f"{low}..{high}" if low and high else low for low, high in zip(*bounds, strict=True)]
-    return cells
+def _keys(sheet: Sheet, rows: list[int], roles: list[Role], key: int, columns: list[list[str]]) -> list[str]:
+    """Each row's account or rule. A row with no account may give a prefix or bounds in columns for those."""
 
+    def spelled(i: int, at: int) -> str:
+        cell = columns[i][at]
+        if roles[i] is Role.PREFIX:
+            return cell and re.sub(r"[.,]0$|\*$", "", cell) + "*"
+        upper = columns[roles.index(Role.TO)][at] if roles[i] is Role.FROM else ""
+        if upper and any(map(str.isdecimal, cell)) != any(map(str.isdecimal, upper)):
+            raise LabelsError(
+                f'{sheet.source}, row {rows[at]}: "{cell}" to "{upper}" is not a range. '
+                "Give the first and the last account number."
+            )
+        if upper and not any(map(str.isdecimal, upper)):
+            return ""  # a remark, such as a row of units
+        return f"{cell}..{upper}" if upper else cell
 
-def _plain_number(bound: str) -> str:
-    bound = re.sub(r"(?<=\d)[.,]0{1,2}$", "", tidy(bound))
-    return re.sub(r"\D", "", bound) if re.fullmatch(r"\d{1,3}([,' ]\d{3})+", bound) else bound
+    keys = [spelled(key, at) for at in range(len(rows))]
+    for i, role in enumerate(roles):
+        others = role in (Role.PREFIX, Role.FROM) or (role is Role.ACCOUNT and roles[key] is not Role.ACCOUNT)
+        if others and i != key and not any(all(pair) for pair in zip(keys, columns[i], strict=True)):
+            keys = [code or spelled(i, at) for at, code in enumerate(keys)]
+            roles[i] = role if role is Role.FROM else Role.INFORMATION
+    return keys
 
 
 def _by_name_if_needed(code: str, name: str, index: AccountIndex) -> str:

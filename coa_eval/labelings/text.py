@@ -12,6 +12,11 @@ def tidy(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", text).translate(_INVISIBLE).split())
 
 
+def squeeze(text: str) -> str:
+    """The text without case, spaces or the width of its letters. Accents and punctuation stay."""
+    return unicodedata.normalize("NFKC", tidy(text)).casefold().replace(" ", "")
+
+
 def fold(text: str) -> str:
     """The letters and digits alone, without case or accents."""
     return "".join(letter for letter in unicodedata.normalize("NFKD", text).casefold() if letter.isalnum())

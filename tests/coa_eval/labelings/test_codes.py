@@ -12,6 +12,7 @@ from tests.support.labelings import labels_of, ledger_of, load
         *(("1000", typed) for typed in ("1000.0", "1000,00", "1,000", "1.000", "1 000", "1\u00a0000")),
         *(("1000", typed) for typed in ("1,000.00", "0000001000", "1000 Cash", "1000 · Cash", "1000 - Cash")),
         *(("0100", typed) for typed in ("100", "100.0", "'0100", '="0100"')),
+        ("1000", "１０００"),
         ("4000.10", "4000.1"),
         ("401DUPONT", "401dupont"),
         ("101300000", "1.013E+08"),
@@ -64,7 +65,14 @@ def test_labels_that_differ_by_case_or_spaces_are_one():
     }
     loaded = load(list(labels), {"FS": labels})
     assert labels_of(loaded) == {"FS": ["Fixed assets"] * 4 + ["Cash"]}
-    assert "differ only by case or spaces" in loaded.warnings[0]
+    assert "differ only by case, spaces" in loaded.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("label", "typed"), [("Cash", "CASH"), ("Cash", "Cash."), ("Cash", "Ｃａｓｈ"), ("10", "10.0")]
+)
+def test_the_plainer_of_two_spellings_is_kept(label, typed):
+    assert labels_of(load("1 2", {"FS": {"1": typed, "2": label}})) == {"FS": [label, label]}
 
 
 def test_labels_that_look_like_numbers_or_gaps_are_kept(table):

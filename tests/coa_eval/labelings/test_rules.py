@@ -85,6 +85,12 @@ def test_a_segmented_code_is_not_a_range():
     [
         "from,to,FS\n1000,1999,a\n2000.0,2999.0,b",
         "Konto von;Konto bis;FS\n1000;1999;a\n2100;;b",
+        "from;to;FS\n1.000;1.999;a\n2 000;2 999,00;b",
+        "from,to,FS\n1.0E+03,1.999E+03,a\n2E+03,2999,b",
+        "account,from,to,FS\n1100,,,a\n,2000,2999,b",
+        "account,from,to,FS\n1*,,,a\n,2000,2999,b",
+        "account,prefix,FS\n1100,,a\n,2,b",
+        "account,start,end,FS\n1100,2020-01-01,2030-01-01,a\n2100,2020-01-01,,b",
         "prefix,FS\n1,a\n21,b",
         "range,description,FS\n1000-1999,Assets,a\n2000-2999,Debts,b",
     ],

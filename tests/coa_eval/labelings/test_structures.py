@@ -11,7 +11,7 @@ JOINED = {"Proposed": ["Cash", "Cash", "Sales"]}
 
 
 @pytest.mark.parametrize(
-    "header", ["old account,new account", "account,maps to", "from,to", "Konto alt,Konto neu"]
+    "header", ["old account,new account", "account,maps to", "from,to", "old,new", "Konto alt,Konto neu"]
 )
 def test_a_mapping_is_joined_to_the_new_chart(table, header):
     mapping = table(MAPPING.replace("old account,new account", header), "map.csv")
@@ -28,6 +28,13 @@ def test_a_mapping_and_its_chart_in_one_workbook(tmp_path):
         labels_of(load("10 11 40", write_workbook(tmp_path / "new.xlsx", Mapping=mapping, Chart=chart)))
         == JOINED
     )
+
+
+def test_old_and_new_beside_an_account_column_are_labelings(table):
+    assert labels_of(load("1 2", table("account,old,new\n1,a,x\n2,b,x"))) == {
+        "old": ["a", "b"],
+        "new": ["x", "x"],
+    }
 
 
 def test_a_mapping_alone_labels_by_the_new_account(table):

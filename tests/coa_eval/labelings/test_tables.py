@@ -23,6 +23,8 @@ EXPECTED = {"FS": ["Plant", "Cash", "Sales"]}
         "No.,Account,FS\n1,0100,Plant\n2,1000,Cash\n3,4000,Sales",
         "Chart of accounts,,\nAccount:,all,\n,,\naccount,name,FS\n0100,,Plant\n,,\n1000,,Cash\n4000,,Sales",
         "account,FS\n0100,Plant\nAccount,FS\n1000,Cash\n4000,Sales\n4000,Sales\nTotal,3\nPrinted in May,",
+        "Account:,all\naccount,FS\n0100,Plant\n1000,Cash\n4000,Sales",
+        "Számla,FS,Active\n0100,Plant,No\n1000,Cash,No\n4000,Sales,Yes",
         "Számla,FS\n0100,Plant\n1000,Cash\n4000,Sales",
         "A title\n\nSzámla,name,FS\n0001,Unused,\n0100,,Plant\n1000,,Cash\n4000,,Sales",
     ],
@@ -45,6 +47,8 @@ def test_two_columns_without_a_header_take_the_name_of_the_file(table):
         ("colour,size\nred,1", "no account column.*colour, size"),
         ("account,name\n0100,Lathe", "There are no labels in labels.csv"),
         ("account,FS\n", "There are no labels in labels.csv"),
+        ("from,to,FS\n,999,a", "row 2: .* is not a range"),
+        ("from,to,FS\n0,9999,", "There are no labels"),
         ("account,FS,fs\n0100,a,b", 'two columns headed "fs"'),
         (
             "account,name,FS\n0100,Lathe,Plant\n1000,Bank, main,Cash\n4000,Goods,Sales",

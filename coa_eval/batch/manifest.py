@@ -1,0 +1,113 @@
+"""The table that lists a batch's entities and their files."""
+
+import hashlib
+import re
+import unicodedata
+from dataclasses import dataclass
+from pathlib import Path
+
+from coa_eval.errors import CoaEvalError
+from coa_eval.labelings.text import fold, some, tidy, vocabulary
+from coa_eval.ledger.tables import read_grids
+
+_HEADERS = {
+    "entity": vocabulary("entity, entities, entity name"),
+    "ledger": vocabulary("ledger, ledgers, ledger file, ledger files, ledger path"),
+    "labels": vocabulary("labels, label, labels file, labels files, labels path"),
+    "trial balance": vocabulary("trial balance"),
+    "only company": vocabulary("only company"),
+}
+_MAX_FOLDER_BYTES = 80
+_FORBIDDEN = re.compile(r'[<>:"/\\|?*\x00-\x1f\x7f]|^\.|[. ]$')
+_RESERVED = re.compile(
+    r"(con|prn|aux|nul|conin\$|conout\$|com[\d¹²³]|lpt[\d¹²³]) *(\..*)?|portfolio\..*", re.I
+)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Entity:
+    name: str
+    folder: str
+    ledgers: tuple[Path | str, ...]  # text is a database URL
+    labels: tuple[Path, ...] = ()
+    trial_balance: Path | None = None
+    company: str | None = None
+
+
+def read_manifest(path: Path) -> list[Entity]:
+    """Paths are relative to the manifest. Whether the files exist is each entity's own matter."""
+    entities: dict[str, tuple[int, Entity]] = {}
+    for row, cells in _rows(path):
+        name = tidy(cells["entity"])
+        if not name:
+            raise CoaEvalError(f"{path.name}, row {row}, has no entity. Give each row a name of its own.")
+        ledger, balance = cells["ledger"], cells.get("trial balance")
+        entity = Entity(
+            name=name,
+            folder=folder_name(name),
+            ledgers=(ledger,) if "://" in ledger else _paths(ledger, path.parent),
+            labels=_paths(cells.get("labels", ""), path.parent),
+            trial_balance=_path(balance, path.parent) if balance else None,
+            company=cells.get("only company") or None,
+        )
+        # Windows and macOS take folders that differ only by case for the same one.
+        first_row, first = entities.setdefault(entity.folder.casefold(), (row, entity))
+        if first is not entity:
+            raise CoaEvalError(
+                f'{path.name}, rows {first_row} and {row}, both name the entity "{name}". Give each '
+                "entity one row and its own name. To list several files in one cell, separate them with ;"
+            )
+    if not entities:
+        raise CoaEvalError(f"{path.name} lists no entities. Add a row for each, below the header.")
+    return [entity for _, entity in entities.values()]
+
+
+def folder_name(entity: str) -> str:
+    """The name itself if every system allows it. If not, a digest keeps the mended name unique."""
+    name = unicodedata.normalize("NFC", entity)
+    safe = _FORBIDDEN.sub("_", name).encode()[:_MAX_FOLDER_BYTES].decode(errors="ignore")
+    if _RESERVED.fullmatch(safe):
+        safe = f"_{safe}"
+    return name if safe == name else f"{safe}-{hashlib.sha256(name.encode()).hexdigest()[:6]}"
+
+
+def _rows(path: Path) -> list[tuple[int, dict[str, str]]]:
+    """The filled rows below the first header that has an entity and a ledger column."""
+    grids = read_grids(path)
+    for grid in grids:
+        for at, header in enumerate(grid.rows):
+            folded = list(map(fold, header))
+            columns = {
+                role: i for i, text in enumerate(folded) for role in _HEADERS if text in _HEADERS[role]
+            }
+            if "entity" in columns and "ledger" in columns:
+                rows = [
+                    (number, {role: row[i].strip() if i < len(row) else "" for role, i in columns.items()})
+                    for number, row in enumerate(grid.rows[at + 1 :], at + 2)
+                    if row != header
+                ]
+                return [(number, cells) for number, cells in rows if any(cells.values())]
+    first = next((row for grid in grids for row in grid.rows if any(row)), None)
+    found = f"starts with: {some(filter(None, first))}" if first else "is empty"
+    raise CoaEvalError(
+        f"{path.name} is not a manifest. It {found}. "
+        "It needs the columns entity and ledger, and may have labels."
+    )
+
+
+def _paths(cell: str, base: Path) -> tuple[Path, ...]:
+    parts = [cell] if _exists(_path(cell, base)) else re.split(r"[;\r\n]", cell)
+    return tuple(_path(part, base) for part in parts if part.strip())
+
+
+def _path(text: str, base: Path) -> Path:
+    # Windows' "Copy as path" adds the quotes, and a manifest made there may be run elsewhere.
+    text = text.strip().strip('"')
+    return base / text if _exists(base / text) else base / text.replace("\\", "/")
+
+
+def _exists(path: Path) -> bool:
+    try:
+        return path.exists()
+    except OSError:  # such as a name that is too long
+        return False

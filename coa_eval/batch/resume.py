@@ -1,0 +1,63 @@
+"""Knowing which entities are already done.
+
+An entity's receipt is written after its reports. It holds a fingerprint of its inputs and settings and
+the digest of its result, so a run that was killed, or a result that was replaced since, never counts.
+"""
+
+import contextlib
+import hashlib
+import json
+from collections.abc import Mapping
+from pathlib import Path
+
+from coa_eval.batch.manifest import Entity
+from coa_eval.errors import CoaEvalError
+from coa_eval.files import WriteError, write_whole
+from coa_eval.pipeline.inputs import file_hash
+from coa_eval.report.saving import PAGE, RESULT, WORKBOOK
+from coa_eval.result import Result, load_result
+
+RECEIPT = "receipt.json"
+
+
+def fingerprint(entity: Entity, settings: Mapping[str, object]) -> str | None:
+    """By the files' names and content, not their places or dates. None if that cannot be known."""
+
+    def described(value: object) -> object:
+        return [value.name, file_hash(value)] if isinstance(value, Path) else str(value)
+
+    if not all(isinstance(ledger, Path) and ledger.is_file() for ledger in entity.ledgers):
+        return None  # a database may have changed at any time
+    inputs = [entity.name, entity.ledgers, entity.labels, settings]
+    try:
+        return hashlib.sha256(json.dumps(inputs, default=described, sort_keys=True).encode()).hexdigest()
+    except CoaEvalError:
+        return None  # the evaluation will say what is wrong with the file
+
+
+def finished_result(folder: Path, wanted: str | None) -> Result | None:
+    with contextlib.suppress(OSError, ValueError, CoaEvalError):
+        whole = (folder / PAGE).is_file() and (folder / WORKBOOK).is_file()
+        if wanted and whole and json.loads((folder / RECEIPT).read_bytes()) == _receipt(folder, wanted):
+            return load_result(folder / RESULT)
+    return None
+
+
+def begin(folder: Path) -> None:
+    """Withdraw the receipt, and clear away the drafts of a run that was killed while writing."""
+    try:
+        (folder / RECEIPT).unlink(missing_ok=True)
+        for name in (RESULT, PAGE, WORKBOOK, RECEIPT):
+            for draft in folder.glob(f".{'[0-9a-f]' * 8}.{name}"):
+                draft.unlink()
+    except OSError as error:
+        raise WriteError(folder / RESULT, error) from error
+
+
+def finish(folder: Path, wanted: str | None) -> None:
+    if wanted:
+        write_whole(folder / RECEIPT, json.dumps(_receipt(folder, wanted), indent=1).encode() + b"\n")
+
+
+def _receipt(folder: Path, wanted: str) -> dict[str, str]:
+    return {"inputs_and_settings": wanted, "result": file_hash(folder / RESULT)}

@@ -1,0 +1,80 @@
+"""`coa-eval batch`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from coa_eval.cli.evaluation_options import evaluation_options
+from coa_eval.cli.groups import with_options
+from coa_eval.cli.ledger_options import ledger_options
+from coa_eval.cli.progress import INTERRUPTED
+from coa_eval.errors import CoaEvalError
+
+if TYPE_CHECKING:
+    from coa_eval.batch.run import Finished
+
+
+def _announce(finished: "Finished") -> None:
+    text = {"evaluated": finished.text, "unchanged": "unchanged", "failed": f"FAILED. {finished.text}"}
+    typer.echo(f"[{finished.number}/{finished.total}] {finished.entity}: {text[finished.state]}", err=True)
+
+
+@with_options("read", ledger_options)
+@with_options("options", evaluation_options)
+def batch(
+    manifest: Annotated[
+        Path, typer.Argument(metavar="MANIFEST", help="A table with the columns entity, ledger and labels.")
+    ],
+    read: Any,
+    options: dict[str, Any],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the reports.")] = Path(
+        "reports/batch"
+    ),
+    labels: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="A labels table for every entity. Repeatable.")
+    ] = None,
+    title: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="The name to put on the portfolio.")
+    ] = None,
+    at_once: Annotated[
+        int, typer.Option(metavar="N", help="Entities in hand at a time. More keep a large cluster busy.")
+    ] = 1,
+    redo: Annotated[bool, typer.Option("--redo", help="Evaluate unchanged entities again too.")] = False,
+) -> None:
+    """Evaluate every entity of a manifest, and write one portfolio report.
+
+    Each entity's reports go to DIR/ENTITY. A bad ledger is named and passed over, and the exit status is
+    then 2. Run it again to redo only what changed or did not finish.
+
+    Example: coa-eval batch entities.csv --out reports/group
+    """
+    from coa_eval.batch import evaluate_batch
+    from coa_eval.labelings.text import some
+
+    typer.echo(f"Evaluating the entities of {manifest.name}...", err=True)
+    try:
+        portfolio = evaluate_batch(
+            manifest,
+            out,
+            labels or (),
+            title=title,
+            at_once=at_once,
+            redo=redo,
+            on_finished=_announce,
+            read=read,
+            **options,
+        )
+    except KeyboardInterrupt:
+        typer.echo("Stopped. Run the same command again to carry on.", err=True)
+        raise typer.Exit(INTERRUPTED) from None
+    typer.echo(portfolio.text)
+    typer.echo(f"Open {out / 'portfolio.html'}. The workbook portfolio.xlsx is beside it.")
+    if portfolio.failed:
+        raise CoaEvalError(
+            f"Could not evaluate {some((outcome.entity for outcome in portfolio.failed), 20)}. "
+            "The causes are above. Mend them and run the same command again: the rest is not redone."
+        )
+
+
+COMMANDS = [batch]

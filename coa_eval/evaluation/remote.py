@@ -1,0 +1,75 @@
+"""What travels to a worker and back, and what the worker does with it."""
+
+import functools
+import hashlib
+import pickle
+import threading
+import weakref
+import zlib
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+import coa_eval
+import lmgsum_core
+from lmgsum_core.runs import Run, Stopped, execute
+
+_stop_flags: weakref.WeakValueDictionary[str, NDArray[np.uint8]] = weakref.WeakValueDictionary()
+_stop_flags_lock = threading.Lock()
+
+
+class OtherVersion(Exception):
+    """A worker's summarizer is not the caller's, so its numbers could differ."""
+
+
+@functools.cache
+def build() -> str:
+    """The release, and a digest of the summarizer's source, which can change between releases."""
+    root = Path(lmgsum_core.__file__).parent
+    digest = hashlib.sha256()
+    for path in sorted(root.rglob("*.py"), key=lambda path: path.relative_to(root).parts):
+        digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return f"{coa_eval.__version__} (summarizer {digest.hexdigest()[:8]})"
+
+
+def pack(value: object) -> bytes:
+    return zlib.compress(pickle.dumps(value, protocol=4))
+
+
+def unpack(packed: bytes) -> Any:
+    return pickle.loads(zlib.decompress(packed))
+
+
+def pack_graph(run: Run) -> bytes:
+    """What all runs on a graph share. Node names stay behind."""
+    return pack((replace(run.graph, names=None), run.candidates))
+
+
+def pack_order(run: Run, token: str) -> bytes:
+    """What is a run's own. `token` names the set of runs that `stop` ends."""
+    return pack((build(), token, pickle.dumps((run.labels, run.seed, run.settings), protocol=4)))
+
+
+def carry_out(packed_graph: bytes, order: bytes) -> bytes | None:
+    """The packed Outcome of a run, or None if it was stopped."""
+    wanted, token, details = unpack(order)
+    if wanted != build():
+        raise OtherVersion(f"a worker has coa-eval {build()}, and this machine has {wanted}")
+    with _stop_flags_lock:
+        flag = _stop_flags.setdefault(token, np.zeros(1, dtype=np.uint8))
+    graph, candidates = unpack(packed_graph)
+    labels, seed, settings = pickle.loads(details)
+    try:
+        # Making the graph anew checks it, which unpickling does not.
+        return pack(execute(Run(replace(graph), labels, seed, settings, candidates), flag))
+    except Stopped:
+        return None
+
+
+def stop(token: str) -> None:
+    with _stop_flags_lock:
+        if (flag := _stop_flags.get(token)) is not None:
+            flag[0] = 1
