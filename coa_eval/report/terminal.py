@@ -9,7 +9,7 @@ from rich.text import Text
 
 from coa_eval.result import Result
 from coa_eval.result.views import formats
-from coa_eval.result.views.summary import COMPARISON_HEADERS, comparison_rows, ledger_line
+from coa_eval.result.views.summary import COMPARISON_HEADERS, comparison_row, ledger_line, ranked
 
 _NAME_WIDTH = 40
 
@@ -21,14 +21,14 @@ def say(console: Console, text: str, style: str = "") -> None:
 
 def print_table(console: Console, headers: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     """A name, then figures. A narrow console folds the name, never a figure."""
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     table.add_column(headers[0], overflow="fold")
     for header in headers[1:]:
         table.add_column(header, justify="right", no_wrap=True)
     for name, *figures in rows:
         # The ASCII minus, since Windows code pages have no other.
         table.add_row(Text(formats.shorten(name, _NAME_WIDTH)), *(Text(f.replace("−", "-")) for f in figures))
-    console.print(table)
+    console.print("", table, "")
 
 
 def show(result: Result, console: Console | None = None) -> None:
@@ -36,7 +36,10 @@ def show(result: Result, console: Console | None = None) -> None:
     console = console or Console()
     say(console, formats.shorten(result.title), "bold")
     say(console, ledger_line(result))
-    print_table(console, COMPARISON_HEADERS, comparison_rows(result))
+    rows = [comparison_row(labeling.name, labeling) for labeling in ranked(result)]
+    if result.baselines:
+        rows += [("",), ("Baselines:",), *(comparison_row(b.name, b) for b in result.baselines)]
+    print_table(console, COMPARISON_HEADERS, rows)
     say(console, result.verdict.text, "bold")
     for warning in result.verdict.warnings:
         say(console, f"Note: {warning}")

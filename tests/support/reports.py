@@ -34,7 +34,7 @@ def records(sheet):
 
 
 def recalculated(book, folder):
-    """The openpyxl workbook after LibreOffice has worked out its formulas. openpyxl saves none of their values."""
+    """The workbook after LibreOffice has worked out its formulas, whose values openpyxl drops."""
     book.save(folder / "formulas.xlsx")
     return open_book(through_libreoffice(folder / "formulas.xlsx"))
 

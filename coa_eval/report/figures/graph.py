@@ -36,6 +36,7 @@ class SummaryGraph:
     """Indexes of the groups drawn."""
     links: list[Link]
     colours: dict[str, str]
+    """For the legend. Empty if there are too many to tell apart."""
     account_count: int
 
 
@@ -91,7 +92,8 @@ def summary_graph(labeling: LabelingResult, accounts: Mapping[str, Account], anc
         )
     description = f"Summary graph of {shorten(labeling.name)}"
     drawing = svg.drawing(parts, _TOP + height + 4, description, role="group")
-    return SummaryGraph(drawing, sorted(nodes), layout.links, colours, sizes.total())
+    legend = colours if len(colours) <= len(svg.PALETTE) else {}
+    return SummaryGraph(drawing, sorted(nodes), layout.links, legend, sizes.total())
 
 
 def _place(layout: Layout, sizes: list[int], height: float) -> dict[int, _Node]:
@@ -110,7 +112,7 @@ def _place(layout: Layout, sizes: list[int], height: float) -> dict[int, _Node]:
 
 
 def _group(group: Group, number: int, first: Account, node: _Node, fill: str, anchor: str) -> Markup:
-    title = f"{first.account} {first.name or ''}".strip()
+    title = first.account if first.name in (None, first.account) else f"{first.account} {first.name}"
     others = len(group.accounts) - 1
     more = f" and {count(others)} more" if others else ""
     x, align = node.x - node.inward * _TEXT_GAP, "end" if node.inward > 0 else "start"
@@ -162,7 +164,7 @@ def _head(x: float, y: float, turn: float, size: float) -> Markup:
 def _curve(source: _Node, target: _Node) -> list[Point]:
     """Across the gap, or out into it and back. The two directions between two groups lie apart."""
     if source.inward == target.inward:
-        bulge = 34 + 0.24 * abs(source.y - target.y) + (16 if source.y > target.y else 0)
+        bulge = min(48 + 0.42 * abs(source.y - target.y), 220) * (1.35 if source.y > target.y else 1)
         drop = 0
     else:
         bulge, drop = 0.42 * abs(source.x - target.x), 0 if source.inward > 0 else 14

@@ -28,14 +28,16 @@ class Matrix:
 
 
 def flow_matrix(flows: Sequence[Flow]) -> Matrix:
-    """Busiest labels first, in the same order on both sides."""
+    """Busiest labels first. A label that is never debited has no row, and one never credited no column."""
     activity: Counter[str] = Counter()
     for flow in flows:
         activity[flow.debit_label] += flow.edges
         activity[flow.credit_label] += flow.edges
     labels = [label for label, _ in activity.most_common()]
     cells = {(flow.debit_label, flow.credit_label): flow.edges for flow in flows}
-    return _matrix(cells, labels, labels, ("Debited", "Credited"), "Pairings by debit and credit label")
+    debited, credited = ({pair[side] for pair in cells} for side in (0, 1))
+    rows, columns = ([label for label in labels if label in side] for side in (debited, credited))
+    return _matrix(cells, rows, columns, ("Debited", "Credited"), "Pairings by debit and credit label")
 
 
 def crossing_matrix(crossing: Crossing) -> Matrix:
@@ -86,7 +88,7 @@ def _matrix(
     width = min((svg.WIDTH - left - 2) / len(columns), 64)
     largest = max(cells.values())
     numbered = width >= text_width(count(largest)) * 11 + 5
-    height = min(width, 26, max(12.5, 760 / len(rows)))
+    height = min(width, 22, max(12.5, 760 / len(rows)))
     grid = _Grid(left, reach + 32, width, height, font)
     parts = [*_frame(grid, rows, columns, titles)]
     for row, row_label in enumerate(rows):

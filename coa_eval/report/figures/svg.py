@@ -14,7 +14,7 @@ WIDTH = 896
 FONT = 12.5
 
 # Okabe and Ito's colours, then Tol's: distinct under the common kinds of colour blindness.
-_PALETTE = (
+PALETTE = (
     *("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442"),
     *("#332288", "#999933", "#882255", "#99ddcc", "#bbbbbb"),
 )
@@ -23,8 +23,8 @@ _GOLDEN = 0.618034
 
 def colour(index: int) -> str:
     """Past the palette, colours come close to each other. No figure relies on them alone."""
-    if index < len(_PALETTE):
-        return _PALETTE[index]
+    if index < len(PALETTE):
+        return PALETTE[index]
     channels = colorsys.hls_to_rgb(index * _GOLDEN % 1, (0.8, 0.36, 0.62)[index % 3], 0.55)
     return "#" + "".join(f"{round(255 * channel):02x}" for channel in channels)
 

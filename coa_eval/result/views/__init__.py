@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, cast
 
 from coa_eval.errors import CoaEvalError
 from coa_eval.result.views import findings, formats, ledger, scores
-from coa_eval.result.views.summary import COMPARISON_HEADERS, comparison_rows, ledger_line
+from coa_eval.result.views.summary import COMPARISON_HEADERS, comparison_row, ledger_line, named_scores
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -59,7 +59,7 @@ class Views:
 
     def _repr_html_(self) -> str:
         result = cast("Result", self)
-        body = "".join(_row("td", row) for row in comparison_rows(result))
+        body = "".join(_row("td", comparison_row(*named)) for named in named_scores(result))
         notes = "".join(f"<p>Note: {_text(warning)}</p>" for warning in result.verdict.warnings)
         # The classes keep MathJax from reading two dollar signs as a formula.
         return (

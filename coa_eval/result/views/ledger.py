@@ -109,7 +109,10 @@ def setting_text(value: JsonValue) -> str:
 
 def settings(result: Result) -> list[tuple[str, str]]:
     """The settings that have a value, in words."""
-    pairs = ((name.replace("_", " "), setting_text(value)) for name, value in result.run.settings.items())
+    given = dict(result.run.settings)
+    if isinstance(read := given.pop("read", None), dict):
+        given |= read
+    pairs = ((name.replace("_", " "), setting_text(value)) for name, value in given.items())
     return [(name, text) for name, text in pairs if text]
 
 
@@ -128,5 +131,5 @@ def ledger_counts(result: Result) -> list[tuple[str, int]]:
 def reading(source: SourceFile) -> str:
     """How a file was understood."""
     columns = ", ".join(f"{role} = {header}" for role, header in source.columns.items())
-    details = [f"{name}: {value}" for name, value in source.details.items()]
+    details = [f"{name}: {v if len(v) > 1 else f'“{v}”'}" for name, v in source.details.items()]
     return "; ".join([f"Columns: {columns}", *details] if columns else details)

@@ -24,19 +24,16 @@ def named_scores(result: Result) -> list[tuple[str, Score]]:
     return labelings + [(f"{baseline.name} (baseline)", baseline) for baseline in result.baselines]
 
 
-def comparison_rows(result: Result) -> list[tuple[str, ...]]:
-    return [
-        (
-            name,
-            formats.count(score.label_count),
-            formats.percent(score.normalized_gain),
-            formats.interval(score.gain_low, score.gain_high),
-            formats.percent(score.shuffled),
-            formats.percent(score.actual),
-            formats.p_value(score.p_value),
-        )
-        for name, score in named_scores(result)
-    ]
+def comparison_row(name: str, score: Score) -> tuple[str, ...]:
+    return (
+        name,
+        formats.count(score.label_count),
+        formats.percent(score.normalized_gain),
+        formats.interval(score.gain_low, score.gain_high),
+        formats.percent(score.shuffled),
+        formats.percent(score.actual),
+        formats.p_value(score.p_value),
+    )
 
 
 def ledger_line(result: Result) -> str:
@@ -47,6 +44,7 @@ def ledger_line(result: Result) -> str:
 
 
 def account_names(result: Result) -> dict[str, str]:
-    """The name of each account that has one."""
-    names = {found.account: found.name for found in result.dormant if found.name}
-    return names | {account.account: account.name for account in result.accounts if account.name}
+    """The name of each account that has one besides its code."""
+    pairs = [(found.account, found.name) for found in result.dormant]
+    pairs += [(account.account, account.name) for account in result.accounts]
+    return {code: name for code, name in pairs if name and name != code}
