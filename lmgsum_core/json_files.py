@@ -30,6 +30,8 @@ def _to_value(name: Hashable) -> Any:
 
 
 def _from_value(value: Any) -> Hashable:
+    if isinstance(value, Mapping):
+        raise GraphError(f"a name or a label cannot be {value!r:.60}")
     return tuple(map(_from_value, value)) if isinstance(value, list) else value
 
 
@@ -137,7 +139,7 @@ def _read_grouping(nodes: Sequence[Any]) -> tuple[dict[Hashable, int], Grouping]
         where = f"super-node {index}"
         members = list(map(_from_value, _field(node, "members", list, where)))
         for name in members:
-            if name is None or not isinstance(name, Hashable) or name in home:
+            if name is None or name in home:
                 raise GraphError(f"{where} lists {name!r:.60}, which is no name or is listed twice")
             home[name] = index
         glyph, hub = _field(node, "glyph", str, where), _from_value(node.get("hub"))
@@ -172,7 +174,7 @@ def _read_corrections(given: Any, number: Mapping[Hashable, int], directed: bool
                 raise GraphError(f'each correction under "{kind}" needs {width} values, unlike {row!r:.60}')
             try:
                 ends = [number[_from_value(name)] for name in row[:2]]
-            except (KeyError, TypeError):
+            except KeyError:
                 raise GraphError(f"the correction {row!r:.60} names a node of no super-node") from None
             rows.append(
                 ends + [_bounded(m, 1, MAX_MULTIPLICITY, "a corrected multiplicity") for m in row[2:]]
@@ -226,5 +228,5 @@ def read_json(path: PathLike) -> Summary:
         return from_dict(json.loads(text))
     except json.JSONDecodeError as error:
         raise damaged(path, f"its JSON breaks at line {error.lineno}, column {error.colno}") from None
-    except (ValueError, TypeError, RecursionError) as error:
+    except (ValueError, RecursionError) as error:
         raise damaged(path, error) from None

@@ -1,5 +1,6 @@
 """Where things go. A point is a complex number: x + iy, in pixels."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,9 +9,9 @@ from numpy.typing import NDArray
 Points = NDArray[np.complex128]
 Floats = NDArray[np.float64]
 
-_SPACING = 150.0
+SPACING = 124.0
 _STARTS = 12
-_STEPS = np.linspace(0.0, 1.0, 81)
+_STEPS, _FINE_STEPS = np.linspace(0.0, 1.0, 81), np.linspace(0.0, 1.0, 801)
 _BENDS = (0.08, 0.16, -0.08, 0.25, -0.16, 0.35, -0.25, -0.35)
 
 
@@ -20,7 +21,7 @@ def _slots(count: int) -> Points:
     points = np.sqrt(index + 0.5) * np.exp(1j * index * np.pi * (3 - np.sqrt(5)))
     points = 1.25 * points.real + 1j * points.imag
     gaps = np.abs(points[:, None] - points)[np.triu_indices(count, 1)]
-    return points * _SPACING / gaps.min(initial=2.0) * (1.0 if count > 20 else 1.2)
+    return points * SPACING / gaps.min(initial=2.0) * (1.0 if count > 20 else 1.3)
 
 
 def place(attraction: Floats) -> Points:
@@ -64,14 +65,30 @@ class Curve:
 class Router:
     """Bends lines around the nodes, and finds free spots for their captions."""
 
-    def __init__(self, centres: Points, radii: Floats) -> None:
-        self._centres, self._radii = centres, radii
+    def __init__(
+        self,
+        centres: Points,
+        radii: Floats,
+        names: Points,
+        half_widths: Floats,
+        covers: Callable[[int, Points], NDArray[np.bool_]],
+    ) -> None:
+        """`names` are the middles of the captions under the nodes; a node without one has half width 0.
+
+        `covers(node, offsets)` tells which points, given from its centre, a node hides.
+        """
+        self._covers = covers
+        self._centres, self._radii, self._names, self._half_widths = centres, radii, names, half_widths
         self._bends: dict[tuple[int, int], float] = {}
         self._lines: list[Points] = []
-        # Discs to keep clear of: the nodes, the names under them, and the captions so far.
-        names = centres + 1j * (radii + 10)
-        self._discs = np.r_[centres, names - 20, names, names + 20]
-        self._disc_radii = np.r_[radii, np.full(3 * radii.size, 9.0)]
+        # Discs to keep clear of: the nodes, their captions, and the lines' captions so far.
+        along = (names + np.outer([-0.7, 0.0, 0.7], half_widths))[:, half_widths > 0].ravel()
+        self._discs, self._disc_radii = np.r_[centres, along], np.r_[radii, np.full(along.size, 9.0)]
+
+    def _outside(self, points: Points, node: int) -> NDArray[np.bool_]:
+        offset = points - self._names[node]
+        on_name = (abs(offset.real) < self._half_widths[node]) & (abs(offset.imag) < 10)
+        return ~self._covers(node, points - self._centres[node]) & ~on_name
 
     def keep_clear(self, spot: complex, radius: float) -> None:
         self._discs, self._disc_radii = np.r_[self._discs, spot], np.r_[self._disc_radii, radius]
@@ -84,17 +101,16 @@ class Router:
         a, b = self._centres[[source, target]]
         options = []
         for bend in _BENDS:
-            if -bend == self._bends.get((target, source)):  # it would lie on the line that comes back
+            if abs(bend + self._bends.get((target, source), 9.0)) < 0.15:  # too near the line that comes back
                 continue
             curve = Curve(a, (a + b) / 2 + 1j * bend * (b - a), b)
-            points = curve.at(_STEPS)
-            free = _STEPS[
-                (abs(points - a) > self._radii[source] + 2) & (abs(points - b) > self._radii[target] + 4)
-            ]
-            curve = curve.between(free[0], free[-1])
-            overlap = self._overlap(curve.at(_STEPS), 10.0)
+            points = curve.at(_FINE_STEPS)
+            first = _FINE_STEPS[~self._outside(points, source)].max()
+            last = _FINE_STEPS[~self._outside(points, target)].min()
+            curve = curve.between(first, max(last, first + 0.1))
+            overlap = self._overlap(curve.at(_STEPS), 8.0)
             overlap[:, [source, target]] = 0.0
-            options.append((overlap.sum() + 60 * abs(bend), bend, curve))
+            options.append((overlap.sum() + 200 * abs(bend), bend, curve))
         _, self._bends[source, target], curve = min(options, key=lambda option: option[0])
         self._lines.append(curve.at(_STEPS))
         return curve

@@ -4,11 +4,12 @@ import colorsys
 from html import escape
 
 import numpy as np
+from numpy.typing import NDArray
 
-from lmgsum_core.drawing.layout import Curve
+from lmgsum_core.drawing.layout import Curve, Points
 from lmgsum_core.records import CLIQUE, DISCONNECTED, IN_STAR, OUT_STAR, SINGLE
 
-INK, LINE, FAINT = "#1f2933", "#52606d", "#aab4bf"
+INK, LINE, FAINT = "#1f2933", "#52606d", "#97a3b0"
 # Light enough for dark figures on top. The first seven are tints of the Okabe-Ito colours.
 _COLOURS = "#7cc4ee #f2b84b #5fc7a5 #e0a3c6 #f5ec7a #ec8a5c #8f9fe0 #c5e0a0 #c9a888 #b8e8e8 #d8c8f4 #c4c4c4"
 # Corners, angle of the first one, and radius relative to a circle that looks as large.
@@ -33,6 +34,20 @@ def reach(glyph: int) -> float:
     return 1.0 if glyph == SINGLE else _POLYGONS[glyph][2]
 
 
+def covers(glyph: int, radius: float, offsets: Points) -> NDArray[np.bool_]:
+    """Whether the glyph covers each point, given from its centre."""
+    if glyph == SINGLE:
+        return np.abs(offsets) <= radius
+    corners, first, scale = _POLYGONS[glyph]
+    sides = np.exp(1j * np.radians(first + 360 * (np.arange(corners) + 0.5) / corners))
+    return (offsets[:, None] / sides).real.max(axis=1) <= radius * scale * np.cos(np.pi / corners)
+
+
+def depth(glyph: int) -> float:
+    """How far a glyph reaches below its centre, relative to its radius."""
+    return {DISCONNECTED: 0.94, CLIQUE: 0.87, OUT_STAR: 0.7}.get(glyph, reach(glyph))
+
+
 def _xy(point: complex) -> str:
     return f"{point.real:.1f},{point.imag:.1f}"
 
@@ -54,14 +69,14 @@ def text(words: str, at: complex, size: int = 13, *, centred: bool = False, bold
 
 
 def tag_half_width(words: str) -> float:
-    return 3.6 * len(words) + 3
+    return 3.8 * len(words) + 3 if words else 0.0
 
 
 def tag(words: str, at: complex) -> str:
     """Small text on a white ground, which hides the lines behind it."""
     half = tag_half_width(words)
     box = f'x="{at.real - half:.1f}" y="{at.imag - 8:.1f}" width="{2 * half:.1f}" height="16" rx="6"'
-    return f'<rect {box} fill="#fff" fill-opacity="0.9"/>' + text(words, at, 12, centred=True)
+    return f'<rect {box} fill="#fff" fill-opacity="0.9"/>' + text(words, at, centred=True)
 
 
 def _arrow(tip: complex, towards: complex, width: float, paint: str) -> str:
@@ -70,13 +85,16 @@ def _arrow(tip: complex, towards: complex, width: float, paint: str) -> str:
     return f'<polygon points="{" ".join(map(_xy, corners))}" fill="{paint}"/>'
 
 
-def line(curve: Curve, width: float, *, arrow: bool, faint: bool = False) -> str:
-    paint, towards = FAINT if faint else LINE, curve.end - curve.control
-    end = curve.end - towards / abs(towards) * (5 + width) if arrow else curve.end
+def line(curve: Curve, width: float, *, arrows: int, faint: bool = False) -> str:
+    """A line with no arrow, one at its end, or one at each end."""
+    paint, ends, heads = FAINT if faint else LINE, [curve.end, curve.start], ""
+    for i in range(arrows):
+        towards = ends[i] - curve.control
+        heads += _arrow(ends[i], towards, width, paint)
+        ends[i] -= towards / abs(towards) * (5 + width)
     dashes = ' stroke-dasharray="5 4"' if faint else ""
-    path = f'd="M{_xy(curve.start)} Q{_xy(curve.control)} {_xy(end)}"'
-    head = _arrow(curve.end, towards, width, paint) if arrow else ""
-    return f'<path {path} fill="none" stroke="{paint}" stroke-width="{width:.1f}"{dashes}/>{head}'
+    path = f'd="M{_xy(ends[1])} Q{_xy(curve.control)} {_xy(ends[0])}"'
+    return f'<path {path} fill="none" stroke="{paint}" stroke-width="{width:.1f}"{dashes}/>{heads}'
 
 
 def loop(centre: complex, radius: float, side: complex) -> str:

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import lmgsum_core as lm
-from lmgsum_core.drawing.layout import place
+from lmgsum_core.drawing.layout import SPACING, place
 from lmgsum_core.records import CLIQUE, DISCONNECTED, IN_STAR, OUT_STAR, SINGLE, Grouping
 from lmgsum_core.summary import build_summary
 
@@ -47,6 +47,12 @@ def test_a_large_summary_says_what_it_left_out():
     assert "20 of 70 super-nodes (with 20 nodes)" in lm.to_svg(summary)
 
 
+def test_opposite_super_edges_share_a_line_only_if_their_multiplicities_agree():
+    summary = lm.summarize([(0, 1, 2), (1, 0, 2), (1, 2, 3), (2, 1, 4)], range(3))
+    assert sorted(len(line.findall("{*}polygon")) for line in drawn(summary, "super-edge")) == [1, 1, 2]
+    assert "Left out" not in lm.to_svg(summary)
+
+
 def test_names_stay_text():
     hostile = '</text><script>&"\x01'
     root = ElementTree.fromstring(lm.to_svg(lm.summarize([(hostile, "b")], {hostile: hostile, "b": "x"})))
@@ -58,4 +64,4 @@ def test_names_stay_text():
 def test_nodes_keep_their_distance(n):
     centres = place(np.random.default_rng(n).random((n, n)))
     assert len(centres) == n
-    assert all(abs(a - b) > 149 for a, b in combinations(centres, 2))
+    assert all(abs(a - b) > SPACING - 1 for a, b in combinations(centres, 2))

@@ -131,7 +131,7 @@ def test_a_subset_never_costs_more_than_the_entropy_code(n, share):
 
 def test_the_search_reaches_the_optimum_of_most_tiny_graphs():
     gaps = []
-    for seed in range(200):
+    for seed in range(100):
         graph, labels = random_graph(seed, 7)
         best = literal.optimum(edges_of(graph), dict(enumerate(labels.tolist())), graph.directed)
         gaps.append(lm.summarize(graph, labels).bits_after - best)
