@@ -4,20 +4,20 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 
 _CODE = r"\d+(?:[-./]\d+)*"
 _NAME = r"(?=.*[^\W\d_])\S.*"
 _CODE_FIRST = re.compile(rf"({_CODE})(?:\s*[·•–—|]\s*|\s*[-:]\s+|\s+(?:-\s*)?)({_NAME})")
 _LETTERED_CODE_FIRST = re.compile(rf"([A-Z]{{0,3}}-?\d\d[\dA-Z.-]*)\s+[-·–—]\s+({_NAME})")
 _CODE_LAST = re.compile(rf"({_NAME}?)\s+\(({_CODE})\)")
-_HEADING = re.compile(
-    r"^(?:g/?l\s+)?(?:account|compte|konto|sachkonto|cuenta|rekening|grootboekrekening|conta)"
-    r"(?:\s+(?:no|nr|n°|number|code)\.?)?(?:\s*:\s*|\s+(?=\d))",
-    re.IGNORECASE,
+HEADING_LABEL = (
+    r"^(?:g/?l\s+)?(?:account|compte|konto|sachkonto|cuenta|rekening|grootboekrekening|conta|n/c)"
+    r"(?:\s+(?:no|nr|n°|number|code)\.?)?(?:\s*:\s*|\s+\d|$)"
 )
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff\u00ad"))
 # What a spreadsheet leaves of a code that it could not keep.
-LOST = r"^#(?:REF!|N/A|VALUE!|NAME\?|DIV/0!|NULL!|NUM!|#+)$|^\d[.,]\d+E\+\d\d$|^=[A-Z]+[($\d]"
+LOST = r"^#(?:REF!|N/A|VALUE!|NAME\?|DIV/0!|NULL!|NUM!|#+)$|^\d[.,]\d+E\+\d\d$|^=[A-Z]+[($\d]|^(?:nan|n/a)$"
 
 
 def clean_code(text: str) -> str:
@@ -25,14 +25,36 @@ def clean_code(text: str) -> str:
     text = " ".join(unicodedata.normalize("NFC", text).translate(_INVISIBLE).split())
     if guarded := re.fullmatch(r"=\"(.*)\"|'(\d[\d.-]*)", text):
         text = guarded[1] or guarded[2] or ""
-    if text.isdecimal():
-        return unicodedata.normalize("NFKC", text)
+    if not text.isascii() and re.fullmatch(r"[\d．]+", text):
+        text = unicodedata.normalize("NFKC", text)
+    if re.fullmatch(r"[1-9](?:[.,][0-9]+)?[Ee]\+(?:0\d|10)", text):  # only longer numbers lose digits
+        number = Decimal(text.replace(",", "."))
+        return str(int(number)) if number == int(number) else text
     return text[:-2] if re.fullmatch(r"\d+[.,]0", text) else "" if text in ("NULL", "\\N") else text
 
 
-def heading_account(text: str) -> str:
-    """The account in a heading such as "Account: 1000 Cash"."""
-    return _HEADING.sub("", text).removesuffix(" (continued)")
+def heading_account(cells: Sequence[str]) -> str:
+    """The account in the filled cells of a heading, such as "Account: 1000 Cash" or "N/C:", "1000"."""
+    if label := re.match(HEADING_LABEL, cells[0], re.IGNORECASE):
+        cells = [cells[0][len(label[0].rstrip("0123456789")) :], *cells[1:]]
+    cells = [cell for cell in cells if cell and not cell.endswith(":")]
+    if len(cells) > 1 and re.fullmatch(_CODE, cells[0]) and re.fullmatch(_NAME, cells[1]):
+        return f"{cells[0]} {cells[1]}"
+    return cells[0].removesuffix(" (continued)") if cells else ""
+
+
+def number_format(codes: Sequence[str], decimal_mark: str) -> tuple[str, dict[str, str]] | None:
+    """If every numeric code is written with thousands marks (1,200): an example, and the codes without them."""
+    numeric = [code for code in codes if re.fullmatch(r"[1-9][\d.,' ]*", code)]
+    for mark in ",' ." if decimal_mark == "," else ",' ":
+        grouped = [code for code in numeric if mark in code]
+        if not grouped or not all(re.fullmatch(rf"\d{{1,3}}(?:[{mark}]\d{{3}})*", code) for code in numeric):
+            continue
+        # 430.001 is a usual way to write a sub-account, and 1.600 is not.
+        if mark != "." or any(code.index(".") < 3 for code in grouped):
+            return grouped[0], {code: code.replace(mark, "") for code in grouped}
+        return grouped[0], {}
+    return None
 
 
 def _split(text: str) -> tuple[str, str] | None:

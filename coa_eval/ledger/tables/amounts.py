@@ -18,7 +18,10 @@ ROUNDED_DECIMALS = 6  # for longer fractions, which are a spreadsheet's unrounde
 _MAX_TOTAL = 2.0**62
 _BLANK, _UNREADABLE = -1, -2  # in place of a number of decimals
 _POINT, _COMMA, _SPACE, _APOSTROPHE, _PLUS, _MINUS, _LEFT, _RIGHT, _ZERO, _NINE, _E = b"., '+-()09e"
-_CURRENCY = r"(?:[A-Z]{1,3})?\p{Sc}|[A-Z]{3}|(?i:kr|zł|kč|lei|rs|rp|s?fr|euros?|eur|usd|gbp|chf|sek|nok|dkk)\.?|Ft|RM|円|元"
+_CURRENCY = (
+    r"(?:[A-Z]{1,3})?\p{Sc}|[A-Z]{3}|Ft|RM|円|元"
+    r"|(?i:kr|zł|kč|lei|rs|rp|s?fr|euros?|eur|usd|gbp|chf|sek|nok|dkk)\.?"
+)
 _SPELLINGS = (
     (r"[−‐‑‒–—]", "-"),
     (r"[’‘`ʼ]", "'"),
@@ -34,7 +37,7 @@ _SPELLINGS = (
 )
 
 
-@numba.njit(cache=True, nogil=True)
+@numba.njit(nogil=True, inline="always")
 def _parse_one(data: NDArray[np.uint8], at: int, end: int, mark: int) -> tuple[int, int]:
     """A number's digits as a signed integer, and how many of them are decimals."""
     negative = False
@@ -87,7 +90,7 @@ def _parse_one(data: NDArray[np.uint8], at: int, end: int, mark: int) -> tuple[i
         value, decimals = value * 10, decimals + 1
     while value >= 10**15 and decimals > 4:  # beyond the precision of a float
         value, decimals = (value + 5) // 10, decimals - 1
-    while decimals > 0 and value % 10 == 0:
+    while decimals > 2 and value % 10 == 0:
         value, decimals = value // 10, decimals - 1
     if decimals > EXACT_DECIMALS:
         unit = 10 ** min(decimals - ROUNDED_DECIMALS, 18)
@@ -172,7 +175,12 @@ class _Reading:
             unreadable |= np.abs(self.approximate()) >= _MAX_TOTAL / 10**scale
         units[unreadable] = 0
         codes = self.column.codes
-        return Amounts(units[codes], (self.decimals != _BLANK)[codes], unreadable[codes], self.currency())
+        return Amounts(
+            units.take(codes),
+            self.column.spread(self.decimals != _BLANK),
+            self.column.spread(unreadable),
+            self.currency(),
+        )
 
 
 def _sample(column: Column) -> Column:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from decimal import Decimal, InvalidOperation
 
 import numpy as np
 import pyarrow.compute as pc
@@ -10,16 +11,19 @@ from numpy.typing import NDArray
 
 from coa_eval.ledger.seam import Problem, ReadOptions, Skipped
 from coa_eval.ledger.tables.amounts import Amounts, read_money
-from coa_eval.ledger.tables.column import Column, Mask
+from coa_eval.ledger.tables.column import Column, Mask, text_buffers
 from coa_eval.ledger.tables.dates import read_dates
 from coa_eval.ledger.tables.errors import TableError
 from coa_eval.ledger.tables.layout import Layout
 from coa_eval.ledger.tables.table import Table
 
 PROBLEMS_OF_A_KIND = 5
+SCOPES = ("journal", "company", "year", "period")
 
 
 def _wanted(layout: Layout, options: ReadOptions) -> list[int]:
+    if not layout.has_account:  # an account heading may be spread over any of the columns
+        return list(range(len(layout.headers)))
     unused = {"balance", *(("amount",) if "debit" in layout.columns else ())}
     found = [
         *(index for role, index in layout.columns.items() if role not in unused),
@@ -32,6 +36,33 @@ def _wanted(layout: Layout, options: ReadOptions) -> list[int]:
     return sorted({index for index in found if index is not None})
 
 
+def _coded_columns(layout: Layout) -> set[int]:
+    """The columns whose cells are compared with each other or with a rule."""
+    found = {layout.columns.get(role) for role in ("document", "reference", *SCOPES)}
+    found |= {layout.find(rule.header) for rule in layout.dialect.rules}
+    return {index for index in (*found, *layout.entries) if index is not None}
+
+
+def _plain_numbers(column: Column) -> Column:
+    """With 12.0 as 12, and wide digits as plain ones."""
+    content, _ = text_buffers(column.values)
+    values = column.values
+    if content.max(initial=0) > 127:
+        values = pc.utf8_normalize(values, "NFKC")
+    if (content == ord(".")).any():
+        values = pc.replace_substring_regex(values, r"^(\d+)\.0$", r"\1")
+    return Column(column.codes, values)
+
+
+def _at_cost(position: str) -> str:
+    """Beancount's "10 HOOL {500 USD}" weighs 5000 USD."""
+    lot = re.fullmatch(r"(-?[0-9.]{1,30}) +\S+ *\{ *([0-9.]{1,30}) +([^\s,}]+).*", position.replace(",", ""))
+    try:
+        return f"{Decimal(lot[1]) * Decimal(lot[2]):f} {lot[3]}" if lot else position
+    except InvalidOperation:
+        return position
+
+
 class Body:
     """Every row starts as a posting. The steps of reading take rows out through `skip`, with a reason."""
 
@@ -40,8 +71,10 @@ class Body:
         cells = table.load(_wanted(layout, options))
         below = slice(layout.start, None)
         self.cells = {index: column[below] for index, column in cells.columns.items()}
+        for index in _coded_columns(layout):
+            self.cells[index] = _plain_numbers(self.cells[index])
         self.lead, self.widths = cells.lead[below], cells.widths[below]
-        self.size = len(self.widths)
+        self.size, self.cut_short = len(self.widths), cells.cut_short
         self.live = np.ones(self.size, bool)
         self.skipped: dict[str, Skipped] = {}
         self.problems = [Problem(file=table.name, row=None, message=text) for text in table.warnings]
@@ -49,6 +82,8 @@ class Body:
         self.roles = {
             role: self.cells[index] for role, index in layout.columns.items() if index in self.cells
         }
+        if layout.dialect.lots:
+            self.roles["amount"] = self.roles["currency"] = self.roles["amount"].mapped(_at_cost)
         for role, (pattern, replacement) in layout.dialect.tidy.items():
             if column := self.roles.get(role):
                 self.roles[role] = Column(
@@ -91,12 +126,13 @@ class Body:
         row = None if index is None else self.number(index)
         self.problems.append(Problem(file=self.table.name, row=row, message=message))
 
-    def refuse(self, rows: Mask, message: Callable[[int], str]) -> None:
+    def refuse(self, rows: Mask, message: str | Callable[[int], str]) -> None:
         """Note a fatal problem in the first few of these rows."""
         found = np.flatnonzero(rows).tolist() if rows.any() else []
         for index in found[:PROBLEMS_OF_A_KIND]:
             more = len(found) - PROBLEMS_OF_A_KIND if index == found[:PROBLEMS_OF_A_KIND][-1] else 0
-            text = message(index) + (f" The same holds for {more:,} more rows." if more > 0 else "")
+            text = message if isinstance(message, str) else message(index)
+            text += f" The same holds for {more:,} more rows." if more > 0 else ""
             self.problems.append(
                 Problem(file=self.table.name, row=self.number(index), message=text, fatal=True)
             )
@@ -106,9 +142,7 @@ class Body:
         return any(problem.fatal for problem in self.problems)
 
     def _read_amounts(self) -> tuple[dict[str, Amounts], int]:
-        if base := self.roles.pop(
-            "base_amount", None
-        ):  # given only where the amount is in a foreign currency
+        if base := self.roles.pop("base_amount", None):  # filled where the amount is in a foreign currency
             own = self.roles["amount"]
             both = Column.concat([own, base])
             rows = np.arange(self.size)
@@ -120,8 +154,8 @@ class Body:
         self.details["decimal mark"] = money.mark
         if money.doubt:
             self.warn(
-                f'Amounts such as {money.doubt} can be read in two ways. "{money.mark}" was taken as the decimal '
-                "mark; if that is wrong, give --decimal-mark."
+                f'Amounts such as {money.doubt} can be read in two ways. "{money.mark}" was taken as the '
+                "decimal mark; if that is wrong, give --decimal-mark."
             )
         return dict(zip(roles, money.columns, strict=True)), money.scale
 

@@ -88,13 +88,19 @@ class Column:
     def stored_as_number(self) -> Mask:
         return np.zeros(len(self.values), bool) if self.numeric is None else self.numeric
 
+    def spread(self, flags: Mask) -> Mask:
+        """From a flag for each value to one for each row."""
+        if flags.all() or not flags.any():
+            return np.full(len(self), flags.any())
+        return flags.take(self.codes)
+
     def filled(self) -> Mask:
-        return (np.diff(text_buffers(self.values)[1]) > 0)[self.codes]
+        return self.spread(np.diff(text_buffers(self.values)[1]) > 0)
 
     def matches(self, pattern: str, among: Mask | None = None) -> Mask:
         """The rows that match a regular expression, in any case. With `among`, only those are looked at."""
         if among is None:
-            return as_mask(pc.match_substring_regex(self.values, pattern, ignore_case=True))[self.codes]
+            return self.spread(as_mask(pc.match_substring_regex(self.values, pattern, ignore_case=True)))
         found = np.zeros(len(self), bool)
         if among.any():
             found[among] = self[among].pruned().matches(pattern)
@@ -108,15 +114,17 @@ class Column:
             return self
         renumbered = np.cumsum(used, dtype=np.int32) - 1
         numeric = None if self.numeric is None else self.numeric[used]
-        return Column(renumbered[self.codes], self.values.filter(used), numeric)
+        return Column(renumbered.take(self.codes), self.values.filter(used), numeric)
 
     def shortened(self) -> "Column":
         """Without unused values, or a value that repeats the one before. Much cheaper than `distinct`."""
         column = self.pruned()
+        if not len(column):
+            return column
         new = np.append(True, as_mask(pc.not_equal(column.values[1:], column.values[:-1])))
         if new.all():
             return column
-        return Column((np.cumsum(new, dtype=np.int32) - 1)[column.codes], column.values.filter(new))
+        return Column((np.cumsum(new, dtype=np.int32) - 1).take(column.codes), column.values.filter(new))
 
     def distinct(self) -> "Column":
         """With each value once, so that equal text has equal codes."""
@@ -124,11 +132,13 @@ class Column:
         coded = column.values.dictionary_encode()
         if len(coded.dictionary) == len(column.values):
             return Column(column.codes, column.values)
-        return Column(coded.indices.to_numpy()[column.codes], coded.dictionary)
+        return Column(coded.indices.to_numpy().take(column.codes), coded.dictionary)
 
     def mapped(self, change: Callable[[str], str]) -> "Column":
         column = self.distinct()
-        return Column(column.codes, pa.array(map(change, column.values.to_pylist()), TEXT)).distinct()
+        before = column.values.to_pylist()
+        after = list(map(change, before))
+        return column if after == before else Column(column.codes, pa.array(after, TEXT)).distinct()
 
     def replaced(self, rows: Mask, other: "Column") -> "Column":
         """With `other`, which has one value for each marked row, in the marked rows."""

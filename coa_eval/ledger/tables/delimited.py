@@ -12,15 +12,15 @@ from numpy.typing import NDArray
 from coa_eval.ledger.tables import limits
 from coa_eval.ledger.tables.column import text_array
 from coa_eval.ledger.tables.decoding import Decoder
-from coa_eval.ledger.tables.errors import TableError
 from coa_eval.ledger.tables.splitting import split
 from coa_eval.ledger.tables.table import HEAD_ROWS, Block, Cells, Table, collect
 from coa_eval.ledger.tables.vocabulary import known_headers
 
-CHUNK_BYTES = 2**22
+CHUNK_BYTES = 2**21
 SAMPLE_BYTES = 2**18
 _SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "pipe", ",": "comma"}
 _RARE_SEPARATORS = "~^"
+_IIF_START = re.compile(rb'^"?![A-Z]+"?([\t,;])', re.MULTILINE)
 _SEPARATOR_LINE = re.compile(rb'"?sep=([\t -~])"?[,;\t ]*[\r\n]', re.IGNORECASE)
 _BACKSLASHED_QUOTE = re.compile(rb'[^\\]\\"[^,;|\t\r\n"]')
 _FRAMED_HEADER = re.compile(rb"^\|?-{10,}\|?\s*^(\|.*\|.*\|) *\r?$", re.MULTILINE)
@@ -61,7 +61,7 @@ def _sniff(sample: bytes, *, whole: bool) -> _Syntax:
         plausible = separator in _SEPARATORS or rows > 0.9 * len(fields[:HEAD_ROWS])
         return known if known > 1 else 0, plausible, rows, width
 
-    stated = _SEPARATOR_LINE.match(sample)
+    stated = _SEPARATOR_LINE.match(sample) or _IIF_START.search(sample[:1000])
     present = [mark for mark in (*_SEPARATORS, *_RARE_SEPARATORS) if mark == "," or mark.encode() in sample]
     separator = stated[1].decode() if stated else max(present, key=merit)
     syntax = _Syntax(separator, backslash)
@@ -88,32 +88,27 @@ def _unframed(chunks: Iterable[bytes], header: str) -> Iterator[bytes]:
     yield mend(rest)
 
 
-def _blocks(name: str, chunks: Iterable[bytes], syntax: _Syntax, usual_width: int) -> Iterator[Block]:
-    rest, rows = b"", 0
-    recent = np.zeros(0, np.int32)
-    for chunk in chunks:
-        data = rest + chunk
-        block, fields, used = syntax.split(data, final=False)
-        rest, rows, recent = data[used:], rows + len(block), np.append(recent, fields[-20:])[-20:]
-        if len(rest) > limits.MAX_LINE_BYTES:
-            limits.check_size(name, len(rest), limits.MAX_LINE_BYTES, f"row {rows + 1}")
+class _Splitter:
+    """Splits a file chunk by chunk, and notes how it ends."""
+
+    def __init__(self, name: str, syntax: _Syntax) -> None:
+        self.name, self.syntax = name, syntax
+        self.cut_short = False
+
+    def blocks(self, chunks: Iterable[bytes]) -> Iterator[Block]:
+        rest, rows = b"", 0
+        recent = np.zeros(0, np.int32)
+        for chunk in chunks:
+            data = rest + chunk
+            block, fields, used = self.syntax.split(data, final=False)
+            rest, rows, recent = data[used:], rows + len(block), np.append(recent, fields[-5:])[-5:]
+            limits.check_size(self.name, len(rest), limits.MAX_LINE_BYTES, f"row {rows + 1}")
+            yield block
+        block, fields, _ = self.syntax.split(rest, final=True)
+        if rest.strip(b"\x1a\0 \t") and not rest.endswith((b"\n", b"\r")) and len(recent):
+            open_quote = rest.count(b'"') % 2 == 1 and not rest.endswith(b'"')
+            self.cut_short = bool(np.ptp(recent) == 0 and (fields[-1] < recent[-1] or open_quote))
         yield block
-    block, fields, _ = syntax.split(rest, final=True)
-    yield block
-    if rest.strip(b"\x1a\0 \t") and not rest.endswith((b"\n", b"\r")) and len(recent) > 1:
-        last = block.rows(len(block))[-1]
-        regular = (recent[-min(len(recent) - 1, 5) :] == usual_width).all()
-        open_quote = bool(last) and last[-1].startswith('"') and last[-1].count('"') == 1
-        if regular and (1 < fields[-1] < usual_width or open_quote) and not _is_footer(last):
-            raise TableError(
-                name,
-                "the file ends in the middle of this row, so it is truncated. Export or copy it again.",
-                rows + len(block),
-            )
-
-
-def _is_footer(row: list[str]) -> bool:
-    return bool(row) and bool(re.match(r"[^\W\d]{3,}(?:[ :]|$)", row[0])) and len(row) < 4
 
 
 def delimited_table(decoder: Decoder, sample: bytes) -> Table:
@@ -121,14 +116,14 @@ def delimited_table(decoder: Decoder, sample: bytes) -> Table:
     syntax = _sniff(sample, whole=whole)
     frame = _FRAMED_HEADER.search(sample) if syntax.separator == "|" else None
 
-    def blocks(size: int, usual_width: int) -> Iterator[Block]:
+    splitter = _Splitter(name, syntax)
+
+    def blocks(size: int) -> Iterator[Block]:
         with contextlib.closing(decoder.chunks(size)) as chunks:
-            yield from _blocks(
-                name, _unframed(chunks, frame[1].decode()) if frame else chunks, syntax, usual_width
-            )
+            yield from splitter.blocks(_unframed(chunks, frame[1].decode()) if frame else chunks)
 
     def load(wanted: Sequence[int] | None) -> Cells:
-        cells = collect(name, blocks(CHUNK_BYTES, _usual_fields(fields)[0]), wanted)
+        cells = replace(collect(name, blocks(CHUNK_BYTES), wanted), cut_short=splitter.cut_short)
         table.details["encoding"] = decoder.encoding
         if decoder.doubtful:
             table.warnings.append(
@@ -137,9 +132,9 @@ def delimited_table(decoder: Decoder, sample: bytes) -> Table:
             )
         return cells
 
-    block, fields, _ = syntax.split(sample, final=whole)
+    block = syntax.split(sample, final=whole)[0]
     if not whole and len(block) < 10:  # very long rows
-        block = next((found for found in blocks(4 * CHUNK_BYTES, 0) if len(found)), block)
+        block = next((found for found in blocks(4 * CHUNK_BYTES) if len(found)), block)
     block.check(name, 0)
     table = Table(
         name=name,

@@ -36,6 +36,7 @@ class Dialect:
     needs_entry: str = ""  # the refusal if there is no entry column
     date_order: str | None = None
     split_codes: bool = True  # an account cell may hold a code and a name
+    lots: bool = False  # amounts end in their commodity, and may state a cost
     tidy: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # role -> pattern and replacement
     positions: tuple[str, ...] = ()  # the headers of a file that has none, or whose spelling varies
 
@@ -101,6 +102,17 @@ LEDGER_CSV = Dialect(
     split_codes=False,
     tidy={"account": _BALANCED_VIRTUAL},
 )
+
+# GnuCash translates its headers, but keeps their order. Older versions lack the two Value columns.
+_GNUCASH_START = (
+    *("Date", "Transaction ID", "Number", "Description", "Notes", "Commodity/Currency", "Void Reason"),
+    *("Action", "Memo", "Full Account Name", "Account Name", "Amount With Sym", "Amount Num."),
+)
+_GNUCASH_END = ("Reconcile", "Reconcile Date", "Rate/Price")
+GNUCASH_HEADERS = {
+    16: (*_GNUCASH_START, *_GNUCASH_END),
+    18: (*_GNUCASH_START, "Value With Sym", "Value Num.", *_GNUCASH_END),
+}
 
 DIALECTS = (
     Dialect(
@@ -178,14 +190,14 @@ DIALECTS = (
     Dialect(
         name="GnuCash",
         signs=(
-            "Full Account Name|Vollständige Kontobezeichnung|Nom complet du compte",
-            "Amount Num.|Value Num.|Wert numerisch|Montant Num.",
+            "Full Account Name",
+            "Amount Num.|Value Num.",
         ),
         columns={
-            "entry": "Transaction ID|Buchungs-ID|Id transaction|ID de transaction",
-            "account": "Full Account Name|Vollständige Kontobezeichnung|Nom complet du compte",
+            "entry": "Transaction ID",
+            "account": "Full Account Name",
             "name": "",
-            "amount": "Value Num.|Wert numerisch|Valeur Num.|Amount Num.|Montant Num.",
+            "amount": "Value Num.|Amount Num.",
             "currency": "Commodity/Currency",
         },
         exact=True,
@@ -214,7 +226,8 @@ DIALECTS = (
         columns={"entry": "id", "amount": "weight|cost_position|position", "currency": "", "reference": ""},
         exact=True,
         split_codes=False,
-        tidy={"amount": (r"^(\S+) +(\S+) *\{.*$", r"\1 \2")},
+        lots=True,
+        tidy={"amount": (r" +[A-Z][\w.'-]*$", ""), "currency": (r"^\S* *", "")},
     ),
     Dialect(
         name="Beancount",
@@ -324,8 +337,9 @@ DIALECTS = (
                 "refuse",
                 "Tp|Type",
                 r"^(?:[SP][ICRAPD]|[BCV][PR])$",
-                "invoices, payments and receipts in a Sage audit trail are one-sided: the control accounts for "
-                "their other side are not in the file. Export the Nominal Activity report, which has both sides.",
+                "invoices, payments and receipts in a Sage audit trail are one-sided: the control accounts "
+                "for their other side are not in the file. Export the Nominal Activity report, which has "
+                "both sides.",
             ),
         ),
         neighbours=("Date", "Ref|Reference"),

@@ -2,7 +2,7 @@
 
 import re
 
-GNUCASH_EXPORT = "In GnuCash choose File > Export > Export Transactions to CSV, leave Simple Layout off, and give that file."
+GNUCASH_EXPORT = "In GnuCash choose File > Export > Export Transactions to CSV, with Simple Layout off."
 _DAY = r"\d{4}[-/.]\d\d?[-/.]\d\d?"
 _PLAIN_TEXT_BOOKS = (
     (
@@ -15,7 +15,8 @@ _PLAIN_TEXT_BOOKS = (
     ),
     (
         re.compile(
-            rf"^{_DAY}(?:[ =].*|\t[^\t\n]*)?\r?\n(?:[ \t]+[;#].*\n)*[ \t]+[(\[*! ]*[^\W\d][^,;\n]*?(?:  |\t|\r?$)"
+            rf"^{_DAY}(?:[ =].*|\t[^\t\n]*)?\r?\n(?:[ \t]+[;#].*\n)*"
+            r"[ \t]+[(\[*! ]*[^\W\d][^,;\n]*?(?:  |\t|\r?$)"
             r"|^!?include +\S+\.(?:journal|ledger|dat)\s*$",
             re.MULTILINE,
         ),

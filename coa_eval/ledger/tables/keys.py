@@ -78,10 +78,11 @@ class _Finder:
 
     def group_size(self, column: Column) -> float:
         """About how many lines share a value; 1 for a line number, and infinite for a constant."""
-        lines = column[self.body.live].shortened()
-        if len(lines.values) > 0.9 * len(lines) or len(lines.values) < 10_000:
-            lines = lines.distinct()
-        return len(lines) / len(lines.values) if len(lines.values) > 1 else np.inf
+        lines = column if self.body.live.all() else column[self.body.live]
+        groups = np.count_nonzero(lines.changes())
+        if groups > 0.9 * len(lines) or groups < 10_000:  # else the runs of equal codes tell enough
+            groups = len(lines.distinct().values)
+        return len(lines) / groups if groups > 1 else np.inf
 
     def offer(self, index: int, *, sure: bool = False) -> float:
         column, continues = self.body.cells[index], self.keys.continues
@@ -105,9 +106,9 @@ class _Finder:
         sizes = [self.offer(index, sure=sure) for index in layout.entries]
         self.keys.exact = bool(sizes) and layout.dialect.exact
         finest = min(sizes, default=np.inf)
-        if "document" in layout.columns and not sure:
-            if finest == np.inf or (finest > _LINES_PER_ENTRY and "entry" not in layout.dialect.columns):
-                self.offer(layout.columns["document"])
+        coarse = finest == np.inf or (finest > _LINES_PER_ENTRY and "entry" not in layout.dialect.columns)
+        if "document" in layout.columns and coarse and not sure:
+            self.offer(layout.columns["document"])
         journal = layout.columns.get("journal")
         if not self.keys.columns and journal is not None and header_key(layout.headers[journal]) == "journal":
             numbered = (
@@ -171,10 +172,11 @@ class _Finder:
 
     def by_reference(self) -> bool:
         layout = self.body.layout
-        if "reference" in layout.columns and "reference" not in layout.dialect.columns:
-            # Beside a pair of accounts, a reference is shared by an invoice and its payment.
-            if not self.is_pair and _share(self.body.filled("reference"), self.body.live) > 0.1:
-                self.offer(layout.columns["reference"])
+        if (
+            "reference" not in layout.dialect.columns
+            and _share(self.body.filled("reference"), self.body.live) > 0.1
+        ):
+            self.offer(layout.columns["reference"])
         return bool(self.keys.columns)
 
 
@@ -186,7 +188,7 @@ def find_keys(body: Body, structure: Structure, net: NDArray[np.int64]) -> Keys:
             finder.keys.columns[header] = finder.completed(column)
     elif finder.by_columns() or finder.by_headings():
         pass
-    elif finder.is_pair:
+    elif finder.is_pair:  # a mere reference is shared by an invoice and its payment
         finder.settle("each row", body.live.copy(), exact=True)
         finder.keys.continues = None
     elif (
@@ -195,8 +197,9 @@ def find_keys(body: Body, structure: Structure, net: NDArray[np.int64]) -> Keys:
     ):
         raise TableError(
             body.table.name,
-            "this report is grouped by account and has no entry number, so entries cannot be rebuilt. Export "
-            "the journal report instead, or name the column that identifies an entry with --column entry=HEADER.",
+            "this report is grouped by account and has no entry number, so entries cannot be rebuilt. "
+            "Export the journal report instead, or name the column that identifies an entry with "
+            "--column entry=HEADER.",
         )
     if finder.keys.continues is None and finder.date_on_first_line:
         finder.keys.continues = ~finder.dated

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from coa_eval.errors import CoaEvalError
 from coa_eval.ledger.seam import ReadOptions
-from coa_eval.ledger.tables.dialects import DATEV, DIALECTS, GENERIC, LEDGER_CSV, Dialect
+from coa_eval.ledger.tables.dialects import DATEV, DIALECTS, GENERIC, GNUCASH_HEADERS, LEDGER_CSV, Dialect
 from coa_eval.ledger.tables.errors import NotALedgerError, TableError
 from coa_eval.ledger.tables.table import Table
 from coa_eval.ledger.tables.vocabulary import (
@@ -24,8 +24,10 @@ _FOREIGN = re.compile(
     r"\(.*(?:source|foreign|fcy|transaction|document|account curr|original|acy).*\)", re.IGNORECASE
 )
 _TRIAL_BALANCE = re.compile(
-    r"trial balance|balance (?:generale|des comptes)|saldenliste|sumas y saldos|(?:proef|saldi)balans|balancete"
+    r"trial balance|balance (?:generale|des comptes)|saldenliste|sumas y saldos|(?:proef|saldi)balans"
 )
+# The date, account, commodity and quantity in Ledger's CSV, which has no header.
+_LEDGER_ROW = re.compile(r"\d{1,4}[-/. ]\w+[-/. ]\d{1,4}\0[^\0]*[^\W\d][^\0]*\0\D{0,12}\0\W?\d[\d.,]*\W?")
 _OWN_CURRENCY = HEADERS["currency"][: HEADERS["currency"].index("currency")]
 # Naming one role on the command line rules out its rivals.
 _RIVALS = {
@@ -125,46 +127,58 @@ def _assign(layout: Layout, options: ReadOptions) -> None:
         del columns["debit"], columns["credit"]
     if "debit" in columns and dialect.columns.get("side") is None:
         columns.pop("side", None)
-    if "foreign_amount" in columns and "currency" in columns and "currency" not in settled:
-        if header_key(layout.headers[columns["currency"]]) not in _OWN_CURRENCY:
-            del columns["currency"]
+    if "foreign_amount" in columns and "currency" in columns.keys() - settled:
+        own = header_key(layout.headers[columns["currency"]]) in _OWN_CURRENCY
+        columns.pop("foreign_amount" if own else "currency")  # beside a foreign amount it names that one's
     columns.pop("foreign_amount", None)
 
 
-def _assign_by_content(layout: Layout, head: list[list[str]], options: ReadOptions) -> None:
-    """Settle the headers that mean different things in different exports."""
-    columns = layout.columns
-    rows = [row for row in head[layout.start :] if sum(map(bool, row)) > 2 and known_headers(row) < 3]
+class _Sample:
+    """The first lines below a header, which settle the headers that mean different things to different users."""
 
-    def cells(index: int) -> list[str]:
-        return [row[index] if index < len(row) else "" for row in rows]
+    def __init__(self, layout: Layout, head: list[list[str]]) -> None:
+        self.layout, self.columns = layout, layout.columns
+        self.rows = [row for row in head[layout.start :] if sum(map(bool, row)) > 2 and row != layout.headers]
+        self.taken = {*layout.columns.values(), *layout.entries}
 
-    def numbered(index: int) -> bool:
-        filled = list(filter(None, cells(index)))
+    def cells(self, index: int) -> list[str]:
+        return [row[index] if index < len(row) else "" for row in self.rows]
+
+    def numbered(self, index: int) -> bool:
+        filled = list(filter(None, self.cells(index)))
         return 2 * sum(bool(re.fullmatch(r"\d[\d./-]*", cell)) for cell in filled) > len(filled)
 
-    free = [
-        index for index in range(len(layout.headers)) if index not in (*columns.values(), *layout.entries)
-    ]
-    if layout.dialect is not GENERIC:
-        return
-    if {"debit", "credit", "amount"} <= columns.keys() and not layout.has_account:
-        if numbered(columns["debit"]) and numbered(columns["credit"]) and all(cells(columns["debit"])[:2]):
-            columns["debit_account"], columns["credit_account"] = columns.pop("debit"), columns.pop("credit")
-    if layout.amount_roles == ("amount",) and "side" not in columns and not layout.is_pair:
-        for index in (*free, *([columns["journal"]] if "journal" in columns else [])):
-            words = {plain(cell).rstrip(".") for cell in cells(index) if cell}
-            if len(words) == 2 and {SIDES.get(word) for word in words if word.isalpha()} == {1, -1}:
-                if columns.get("journal") == index:
-                    del columns["journal"]
-                columns["side"] = index
-                break
-    named = columns.get("account", columns.get("name"))
-    code = layout.find("code|código", [index for index in range(len(layout.headers)) if index not in free])
-    if named is not None and code is not None and "account" not in options.columns and not numbered(named):
-        pairs = {pair for pair in zip(cells(code), cells(named), strict=True) if all(pair)}
-        if numbered(code) and len(pairs) == len(dict(pairs)) == len({name for _, name in pairs}):
-            columns["account"], columns["name"] = code, named
+    def find_pair(self) -> None:
+        """Beside an amount and no account, "Debit" and "Credit" hold accounts."""
+        if self.layout.has_account or not {"debit", "credit", "amount"} <= self.columns.keys():
+            return
+        both = zip(self.cells(self.columns["debit"]), self.cells(self.columns["credit"]), strict=True)
+        if 2 * sum(all(cell.strip("0.,- ") for cell in pair) for pair in both) > len(self.rows):
+            for side in ("debit", "credit"):
+                self.columns[f"{side}_account"] = self.columns.pop(side)
+
+    def find_side(self) -> None:
+        """A column under any header, such as "Type", that says only debit or credit."""
+        if self.layout.amount_roles != ("amount",) or self.layout.is_pair or "side" in self.columns:
+            return
+        for index in range(len(self.layout.headers)):
+            words = {plain(cell).rstrip(".") for cell in self.cells(index) if cell}
+            free = index not in self.taken or index == self.columns.get("journal")
+            if free and len(words) == 2 and {SIDES.get(word) for word in words if word.isalpha()} == {1, -1}:
+                if index in self.taken:
+                    del self.columns["journal"]
+                self.columns["side"] = index
+                return
+
+    def find_code(self) -> None:
+        """ "Code" is the account's if it goes hand in hand with the account's name."""
+        name = self.columns.get("account", self.columns.get("name"))
+        code = self.layout.find("code|código", self.taken)
+        if name is None or code is None or self.numbered(name) or not self.numbered(code):
+            return
+        pairs = {pair for pair in zip(self.cells(code), self.cells(name), strict=True) if all(pair)}
+        if len(pairs) == len(dict(pairs)) == len({name for _, name in pairs}):
+            self.columns["account"], self.columns["name"] = code, name
 
 
 def _layout(start: int, headers: list[str], options: ReadOptions, dialect: Dialect | None = None) -> Layout:
@@ -185,7 +199,6 @@ def _layout(start: int, headers: list[str], options: ReadOptions, dialect: Diale
 
 
 def _by_position(table: Table, options: ReadOptions) -> Layout | None:
-    start = next((index for index, row in enumerate(table.head) if row), 0)
     for index, row in enumerate(table.head[:10]):
         if len(row) > 2 and row[0] in ("EXTF", "DTVF"):
             if row[2] != "21":
@@ -199,10 +212,13 @@ def _by_position(table: Table, options: ReadOptions) -> Layout | None:
             layout = _layout(index + 2, headers, options, DATEV)
             layout.preamble = row
             return layout
-    first = table.head[start] if table.head else []
-    if 6 <= len(first) <= 8 and re.fullmatch(r"\d{1,4}([-/.])\d\d?\1\d{1,4}", first[0]):
-        if re.fullmatch(r"-?[\d.,]+", first[5]) and re.search(r"[^\W\d]", first[3]) and len(first[4]) < 12:
-            return _layout(start, list(LEDGER_CSV.positions), options, LEDGER_CSV)
+    for index, row in enumerate(table.head[:10]):
+        if len(row) > 6 and row[5].startswith("CURRENCY::") and index:
+            headers = GNUCASH_HEADERS.get(len(table.head[index - 1]))
+            return _layout(index, list(headers), options) if headers else None
+        if 6 <= len(row) <= 8 and _LEDGER_ROW.fullmatch("\0".join((row[0], *row[3:6]))):
+            headed = any(known_headers(above) > 2 or len(above) > 5 for above in table.head[:index])
+            return None if headed else _layout(index, list(LEDGER_CSV.positions), options, LEDGER_CSV)
     return None
 
 
@@ -255,10 +271,15 @@ def find_layout(table: Table, options: ReadOptions) -> Layout:
         shown = best.headers if best and known_headers(first) else max(table.head[:10], key=len) or first
         raise NotALedgerError(
             table.name,
-            f"no header row with an account column and an amount column was found (seen: {listed(shown)}). Add "
-            "a header row, or name the columns: --column account=HEADER --column amount=HEADER.",
+            f"no header row with an account column and an amount column was found (seen: {listed(shown)}). "
+            "Add a header row, or name the columns: --column account=HEADER --column amount=HEADER.",
         )
-    _assign_by_content(best, table.head, options)
+    if best.dialect is GENERIC:
+        sample = _Sample(best, table.head)
+        sample.find_pair()
+        sample.find_side()
+        if "account" not in options.columns:
+            sample.find_code()
     _check(table, best, options)
     return best
 
@@ -271,8 +292,8 @@ def listed(headers: Sequence[str]) -> str:
 def trial_balance_error(table: Table) -> NotALedgerError:
     return NotALedgerError(
         table.name,
-        "this looks like a trial balance: it has one row for each account, and no entries. Export the journal "
-        "lines (general ledger detail), and give this file with --trial-balance to tie them out.",
+        "this looks like a trial balance: it has one row for each account, and no entries. Export the "
+        "journal lines (general ledger detail), and give this file with --trial-balance to tie them out.",
     )
 
 
@@ -287,9 +308,9 @@ def _check(table: Table, layout: Layout, options: ReadOptions) -> None:
         if layout.given(header) is None:
             raise missing_column_error(table, layout, f'the column "{header}"', "Name one of these.")
     titles = plain(" ".join(cell for row in table.head[: layout.start] for cell in row))
-    if not layout.has_entry_fields and layout.has_account:
-        if _TRIAL_BALANCE.search(titles) or ("balance" in layout.columns and not layout.amount_roles):
-            raise trial_balance_error(table)
+    balances_only = _TRIAL_BALANCE.search(titles) or ("balance" in layout.columns and not layout.amount_roles)
+    if balances_only and layout.has_account and not layout.has_entry_fields:
+        raise trial_balance_error(table)
     if not layout.amount_roles:
         for has, lacks in (("debit", "credit"), ("credit", "debit")):
             if has in options.columns or next(layout.ranked(HEADERS[has]), None) is not None:

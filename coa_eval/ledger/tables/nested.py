@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from coa_eval.ledger.tables import limits
-from coa_eval.ledger.tables.errors import DamagedError, TableError
+from coa_eval.ledger.tables.errors import TableError
 from coa_eval.ledger.tables.table import Table, table_of_rows
 
 _IIF_FIELDS = ("TRNSTYPE", "DATE", "ACCNT", "AMOUNT", "MEMO", "NAME")
@@ -78,7 +78,7 @@ def json_table(name: str, text: str) -> Table:
             for record in _records(document if isinstance(document, list) else [document]):
                 lines += _flattened(record)
     except (ValueError, RecursionError, ArithmeticError) as error:
-        raise DamagedError(name, "JSON file") from error
+        raise TableError(name, f"the JSON is truncated or damaged ({error}). Export it again.") from error
     headers = list(dict.fromkeys(key for line in lines for key in line))
     limits.check_columns(name, len(headers))
     limits.check_cells(name, len(headers) * len(lines))

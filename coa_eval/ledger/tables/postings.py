@@ -1,21 +1,21 @@
 """From a table and its layout to postings."""
 
 import re
-from collections.abc import Iterator
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from coa_eval.ledger.seam import PostingBatch, ReaderItem, ReadOptions, Skipped, SourceInfo
+from coa_eval.ledger.seam import PostingBatch, ReaderItem, ReadOptions, SourceInfo
 from coa_eval.ledger.tables import accounts
-from coa_eval.ledger.tables.body import Body
-from coa_eval.ledger.tables.column import Column, Indices, Mask, last_marked
+from coa_eval.ledger.tables.body import SCOPES, Body
+from coa_eval.ledger.tables.column import Column, Indices, last_marked
 from coa_eval.ledger.tables.dialects import Rule
+from coa_eval.ledger.tables.faults import check_rows
 from coa_eval.ledger.tables.keys import Keys, find_keys
 from coa_eval.ledger.tables.layout import Layout, trial_balance_error
 from coa_eval.ledger.tables.rows import Structure, sort_rows
-from coa_eval.ledger.tables.sides import Sides, check_amounts, read_sides, take_counter_accounts
+from coa_eval.ledger.tables.sides import Sides, read_sides, take_counter_accounts
 from coa_eval.ledger.tables.table import Table
 from coa_eval.ledger.tables.vocabulary import UNPOSTED, basic_type
 
@@ -29,7 +29,6 @@ _ENTRY_FIELDS = (
     "currency",
     "reference",
 )
-_SCOPES = ("journal", "company", "year", "period")
 
 
 def _fill_entry_fields(body: Body, structure: Structure, keys: Keys) -> None:
@@ -37,7 +36,7 @@ def _fill_entry_fields(body: Body, structure: Structure, keys: Keys) -> None:
     follows = np.zeros(body.size, bool) if keys.continues is None else keys.continues
     fields = [role for role in (*_ENTRY_FIELDS, "status") if role in body.roles]
     if not structure.by_account and keys.continues is None and keys.columns:
-        fields = [role for role in fields if role in _SCOPES and not body.filled(role)[body.live].all()]
+        fields = [role for role in fields if role in SCOPES and not body.filled(role)[body.live].all()]
         if fields or (body.dates is not None and np.isnat(body.dates[body.live]).any()):
             follows = ~next(iter(keys.columns.values())).shortened().changes()
     elif keys.continues is not None:
@@ -67,7 +66,7 @@ def _apply_rules(body: Body, sides: Sides) -> tuple[Sides, Column | None]:
         if rule.action in ("skip", "keep"):
             body.skip(rows, rule.text, *sides.totals(rows))
         elif rule.action == "refuse" and rows.any():
-            body.refuse(np.arange(body.size) == rows.argmax(), lambda _, text=rule.text: text)  # type: ignore[misc]
+            body.refuse(np.arange(body.size) == rows.argmax(), rule.text)
             body.skip(rows, "refused")
         elif rule.action == "reverse":
             reverse |= rows
@@ -77,46 +76,6 @@ def _apply_rules(body: Body, sides: Sides) -> tuple[Sides, Column | None]:
         signs = np.where(reverse, -1, 1)
         sides = Sides(sides.first * signs, None if sides.second is None else sides.second * signs)
     return sides, Column.of(["", "opening", "closing"])[marks] if marks.any() else None
-
-
-def _check_rows(body: Body, sides: Sides, keys: Keys) -> None:
-    """Refuse what would otherwise be misread."""
-    check_amounts(body)
-    coded = [
-        body.roles[role] for role in ("account", "debit_account", "credit_account") if role in body.roles
-    ]
-    for column in (*coded, *list(keys.columns.values())[:1]):
-        sample = body.live & (column.codes < 100_000)
-        body.refuse(
-            column.matches(accounts.LOST, sample),
-            lambda index, column=column: (  # type: ignore[misc]
-                f'a spreadsheet has replaced a code by "{column.at(index)[:40]}". Export the ledger again, and '
-                "keep that column as text."
-            ),
-        )
-    spills = body.live & (body.widths > len(body.layout.headers))
-    if body.table.separator and spills.any():
-        last = len(body.layout.headers) - 1
-        splits_number = body.table.separator == "," and last in (body.layout.columns[r] for r in body.amounts)
-        few = 2 * np.count_nonzero(spills) < np.count_nonzero(body.live)
-        if (few and splits_number) or ((few or splits_number) and sides.net()[body.live].sum()):
-            body.refuse(
-                spills,
-                lambda _: (
-                    "this row has more cells than the header, so its columns may have shifted. Put "
-                    f'quotes around the cell that holds a "{body.table.separator}", or give the last column a header.'
-                ),
-            )
-    if (bad := body.bad_date & body.live).any():
-        message = (
-            f'cannot read the date "{body.roles["date"].at(bad.argmax())[:40]}" under "{body.title("date")}".'
-        )
-        if body.options.date_from or body.options.date_to:
-            body.refuse(
-                np.arange(body.size) == bad.argmax(), lambda _: f"{message} Correct it to filter by date."
-            )
-        else:
-            body.warn(f"{message} Rows left without a date: {np.count_nonzero(bad):,}.", bad.argmax())
 
 
 def _lines(body: Body, sides: Sides) -> tuple[Indices | slice, NDArray[np.int64], Column]:
@@ -151,6 +110,11 @@ def _per_account(account: Column, column: Column) -> dict[str, str]:
 def _codes(body: Body, cells: Column) -> tuple[Column, dict[str, str]]:
     """The account codes, and the names that shared a cell with them."""
     cells = cells.distinct()
+    if formatted := accounts.number_format(cells.values.to_pylist(), body.details["decimal mark"]):
+        example, plain = formatted
+        cells = cells.mapped(lambda text: plain.get(text, text))
+        read_as = f"were read without it, as {plain[example]}" if plain else "were kept as they are"
+        body.warn(f"Account codes such as {example} seem to hold a thousands mark. They {read_as}.")
     split = accounts.split_codes(cells.values.to_pylist()) if body.layout.dialect.split_codes else {}
     length = "".join(body.layout.preamble[13:14])
     width = int(length) if re.fullmatch("[4-9]", length) else 0  # DATEV states its accounts' length
@@ -162,6 +126,12 @@ def _codes(body: Body, cells: Column) -> tuple[Column, dict[str, str]]:
     for group in accounts.look_alikes(account.values.to_pylist())[:5]:
         body.warn(f"The accounts {' and '.join(group)} are kept apart. If they are one, spell it one way.")
     return account, dict(split.values())
+
+
+def _one_spelling(column: Column) -> Column:
+    """With journals or companies that differ only by case or a final point spelled alike."""
+    spellings: dict[str, str] = {}
+    return column.mapped(lambda text: spellings.setdefault(text.casefold().removesuffix("."), text))
 
 
 def _currency(body: Body) -> Column | None:
@@ -178,7 +148,7 @@ def _currency(body: Body) -> Column | None:
 
 def _is_trial_balance(body: Body, keys: Keys, account: Column) -> bool:
     undated = body.dates is None or len(np.unique(body.dates[body.live][:1000])) == 1
-    if keys.columns and body.layout.has_entry_fields or "debit_account" in body.roles or not undated:
+    if keys.columns or "debit_account" in body.roles or not undated:
         return False
     return len(account.values) == np.count_nonzero(body.live) > (2 if body.dates is None else 10)
 
@@ -209,7 +179,7 @@ def read_postings(table: Table, layout: Layout, options: ReadOptions) -> list[Re
             f'"{body.title("side")}". Write D or C there, or name another column with --column side=HEADER.'
         ),
     )
-    _check_rows(body, sides, keys)
+    check_rows(body, sides, keys)
     if body.failed:
         return [*body.problems]
 
@@ -224,10 +194,14 @@ def read_postings(table: Table, layout: Layout, options: ReadOptions) -> list[Re
     for labels in reversed(labelings.values()):
         types |= {code: kind for code, label in labels.items() if (kind := basic_type(label))}
     text = {role: body.roles.get(role) for role in (*_ENTRY_FIELDS, "subledger")}
+    text |= {role: _one_spelling(body.roles[role]) for role in SCOPES if role in body.roles}
     text |= {"currency": _currency(body), "mark": marks}
 
     def arrow(column: Column) -> pa.Array:
         return column[rows].shortened().to_arrow()
+
+    def free_text(column: Column) -> pa.Array:
+        return column[rows].to_arrow() if len(column.values) <= len(amount) else arrow(column)
 
     batch = PostingBatch(
         file=table.name,
@@ -237,7 +211,7 @@ def read_postings(table: Table, layout: Layout, options: ReadOptions) -> list[Re
         scale=body.scale,
         date=None if body.dates is None else body.dates[rows],
         entry={header: arrow(column) for header, column in keys.columns.items()},
-        text={role: arrow(column) for role, column in text.items() if column},
+        text={role: free_text(column) for role, column in text.items() if column},
     )
     source = SourceInfo(
         name=table.name,

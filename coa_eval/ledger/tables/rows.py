@@ -1,17 +1,21 @@
-"""Tell postings from the other rows of a report: blanks, repeated headers, headings, totals and balances."""
+"""Tell postings from the other rows of a report: blanks, repeated headers, headings, totals and balances.
+
+A memo can begin with "Total", so words alone never decide: the row must also lack what postings have.
+"""
 
 import re
 from dataclasses import dataclass
 
 import numpy as np
 
-from coa_eval.ledger.tables.accounts import clean_code, heading_account
+from coa_eval.ledger.tables import accounts
 from coa_eval.ledger.tables.body import Body
 from coa_eval.ledger.tables.column import Column, Mask, last_marked
 from coa_eval.ledger.tables.layout import missing_column_error
-from coa_eval.ledger.tables.vocabulary import BALANCE, BARE_TOTAL, TOTAL
+from coa_eval.ledger.tables.vocabulary import BALANCE, BARE_TOTAL, ENTRY_HEADING, TOTAL, TOTAL_ALONE
 
 ACCOUNT_ROLES = ("account", "name", "debit_account", "credit_account")
+_GROUP_ROW = r"\s\(\d+\)$"  # Odoo puts a group's sums above it, beside its number of lines
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -24,59 +28,134 @@ class Structure:
     by_account: bool  # postings are listed under account headings
 
 
+class _Traits:
+    """What each row has."""
+
+    def __init__(self, body: Body) -> None:
+        none = np.zeros(body.size, bool)
+        columns = body.amounts.values()
+        self.account = body.filled(*ACCOUNT_ROLES)
+        self.amount = np.any([amounts.filled & ~amounts.unreadable for amounts in columns], axis=0)
+        self.money = np.any([amounts.units != 0 for amounts in columns], axis=0)
+        self.unreadable = np.any([amounts.unreadable for amounts in columns], axis=0)
+        self.date = none if body.dates is None else ~np.isnat(body.dates)
+        self.key_columns = [body.cells[index] for index in body.layout.entries]
+        self.key_columns += [body.roles["document"]] if "document" in body.roles else []
+        self.key = np.any([none, *(column.filled() for column in self.key_columns)], axis=0)
+        self.mark = self.date | self.key
+        marks = self.mark[self.amount]
+        self.marks_on_every_line = (
+            2 * np.count_nonzero(marks[1:] & marks[:-1]) > np.count_nonzero(marks) * 0.7
+        )
+        self.accounts_on_lines = 2 * np.count_nonzero(self.account & self.money) > np.count_nonzero(
+            self.money
+        )
+        # The rows that lack something which postings have in this table.
+        self.loose = ~self.mark & (~self.account | self.marks_on_every_line)
+
+
 def _repeated_headers(body: Body) -> Mask:
-    rows = body.live.copy()
+    rows = body.live
     for role, amounts in body.amounts.items():
-        last_word = re.escape(body.title(role).split()[-1]).replace("\\ ", " ")
-        rows = body.roles[role].matches(f"{last_word}$", rows & amounts.unreadable)
+        words = "|".join(map(re.escape, re.findall(r"\w+", body.title(role)))) or "^$"
+        rows = body.roles[role].matches(rf"^(?:{words}|[^\pL\d])+$", rows & amounts.unreadable)
     return rows
 
 
 def _says(body: Body, pattern: str, among: Mask) -> Mask:
     found = body.lead.matches(pattern, among)
-    for column in body.cells.values():
-        found |= column.matches(pattern, among & ~found)
+    if among.any():
+        for column in body.cells.values():
+            found |= column.matches(pattern, among & ~found)
     return found
 
 
-def _are_sums(body: Body, bare: Mask, totals: Mask) -> Mask:
-    """Which unlabelled rows hold the sum of the rows since the last total, or of all rows above."""
-    if not bare.any():
-        return bare
-    counted = body.live & ~bare & ~totals
-    since = np.append(0, last_marked(bare | totals)[:-1])
-    found = bare.copy()
+def _level(body: Body) -> Mask:
+    """The rows whose debit equals their credit, as in the total of an entry."""
+    if len(body.amounts) == 1:
+        return np.zeros(body.size, bool)
+    return body.amounts["debit"].units == body.amounts["credit"].units
+
+
+def _are_sums(body: Body, rows: Mask, totals: Mask) -> Mask:
+    """Those of `rows` that hold the sum of the lines since the last total, or of all lines above."""
+    if not rows.any():
+        return rows
+    ends = rows | totals
+    since = np.append(0, last_marked(ends)[:-1])
+    found = rows.copy()
     for amounts in body.amounts.values():
-        running = np.cumsum(amounts.units * counted)
-        before = np.where((bare | totals)[since], running[since], 0)
-        found &= (amounts.units == running) | (amounts.units == running - before) | ~amounts.filled
-    if len(body.amounts) == 2:
-        debit, credit = body.amounts.values()
-        found |= bare & (debit.units == credit.units)
-    return found
+        running = np.cumsum(amounts.units * (body.live & ~ends))
+        recent = running - running[since] * ends[since]
+        found &= (amounts.units == running) | (amounts.units == recent) | ~amounts.filled
+    return found | rows & _level(body)
 
 
-def _headed_accounts(body: Body, candidates: Mask, postings: Mask, unnamed: Mask) -> Mask | None:
-    """The account headings, if the postings rely on them."""
-    if body.layout.is_pair or 2 * np.count_nonzero(unnamed) <= np.count_nonzero(postings):
+def _totals_and_balances(body: Body, has: _Traits) -> tuple[Mask, Mask]:
+    live, undated = body.live, body.live & ~has.date
+    totals = body.lead.matches(TOTAL_ALONE, undated & has.unreadable)
+    for column in has.key_columns:
+        totals |= column.matches(BARE_TOTAL, undated)
+    for column in has.key_columns[:1] if has.date.any() else ():
+        totals |= column.matches(TOTAL_ALONE, live & ~has.account)
+    if "date" in body.roles:
+        totals |= body.roles["date"].matches(TOTAL, live & body.bad_date)
+    for role in ("account", "debit_account"):
+        if role in body.roles:
+            totals |= body.roles[role].matches(BARE_TOTAL, undated)
+    loose = live & has.loose
+    totals |= _says(body, TOTAL, loose & (has.amount | ~has.account))
+    totals |= body.lead.matches(_GROUP_ROW, undated & has.amount & has.marks_on_every_line & has.date.any())
+    balances = _says(body, BALANCE, loose & ~totals)
+    unnamed = live & ~has.account & has.amount & ~totals
+    if has.accounts_on_lines:
+        totals |= unnamed & has.money & _level(body)
+        totals |= _are_sums(body, _says(body, TOTAL, unnamed & ~totals), totals)
+    elif has.key_columns:
+        balances |= _says(body, BALANCE, unnamed & ~has.key)
+    totals |= _are_sums(body, unnamed & loose & ~totals & ~balances, totals | balances)
+    return totals, balances & ~totals
+
+
+def _heading_texts(body: Body, rows: Mask) -> list[str]:
+    cells = [column[rows].to_list() for column in (body.lead, *body.cells.values())]
+    return [
+        accounts.heading_account(list(dict.fromkeys(filter(None, row)))) for row in zip(*cells, strict=True)
+    ]
+
+
+def _account_headings(body: Body, has: _Traits, postings: Mask) -> Mask | None:
+    """If postings stand under account headings, give each its account and return the headings."""
+    if body.layout.is_pair or has.accounts_on_lines:
         return None
-    headings = candidates & body.filled("account", "name")
+    labelled = body.lead.matches(accounts.HEADING_LABEL, body.live & ~has.date)
+    candidates = body.live & ~has.date & (~postings | has.loose & has.account) | labelled
+    lines = postings & ~candidates
+    if not lines.any():
+        return None
+    in_column = candidates & has.account & ~labelled
+    headings = labelled if labelled.any() else in_column
     if not headings.any():
-        headings = candidates
-        coded = body.lead.matches(r"^(?:\D{0,25}[:\s])?\d{3}", candidates)
-        # Without codes, only the totals that follow show that these are accounts and not, say, months.
-        if 2 * np.count_nonzero(coded) > np.count_nonzero(candidates):
-            headings = coded
-        elif not body.lead.matches(TOTAL, ~postings).any():
+        coded = body.lead.matches(r"^\d{3}", candidates)
+        headings = coded if 2 * np.count_nonzero(coded) > np.count_nonzero(candidates) else candidates
+    first = ""
+    if not headings[: int(lines.argmax())].any():  # the first heading may stand above the header
+        above = [[cell for cell in row if cell] for row in body.table.head[: body.layout.start - 1] if row]
+        first = accounts.heading_account(above[-1]) if above and headings.any() else ""
+        if not first:
             return None
-        label = Column.blank(body.size).replaced(headings, body.lead[headings])
-        body.roles["account"] = label
-    if not headings[: int(unnamed.argmax())].any():
-        return None
-    source = np.where(postings & ~unnamed, np.arange(body.size), last_marked(headings))
+    source = np.where(lines & has.account, np.arange(body.size), last_marked(headings))
+    if headings is not in_column:
+        named = body.roles.get("account", Column.blank(body.size))
+        body.roles["account"] = named.replaced(headings, Column.of(_heading_texts(body, headings)))
     for role in ("account", "name"):
         if role in body.roles:
-            body.roles[role] = body.roles[role][source].mapped(heading_account)
+            body.roles[role] = body.roles[role][source].mapped(accounts.clean_code)
+    if first:
+        early = ~np.maximum.accumulate(headings)
+        body.roles["account"] = body.roles.get("account", Column.blank(body.size)).replaced(
+            early, Column.of([first] * np.count_nonzero(early))
+        )
     return headings
 
 
@@ -86,70 +165,35 @@ def sort_rows(body: Body) -> Structure:
     headers = body.skip(_repeated_headers(body), "repeated header")
     for role in ACCOUNT_ROLES:
         if role in body.roles:
-            body.roles[role] = body.roles[role].mapped(clean_code)
-    named = body.filled(*ACCOUNT_ROLES)
-    columns = body.amounts.values()
-    has_amount = np.any([amounts.filled & ~amounts.unreadable for amounts in columns], axis=0)
-    has_money = np.any([amounts.units != 0 for amounts in columns], axis=0)
-    unreadable = np.any([amounts.unreadable for amounts in columns], axis=0)
-    dated = np.zeros(body.size, bool) if body.dates is None else ~np.isnat(body.dates)
-    key_columns = [body.cells[index] for index in body.layout.entries]
-    key_columns += [body.roles["document"]] if "document" in body.roles else []
-    keyed = np.any([np.zeros(body.size, bool), *(column.filled() for column in key_columns)], axis=0)
-
-    undated = body.live & ~dated
-    totals = np.zeros(body.size, bool)
-    for column in key_columns:
-        totals |= column.matches(BARE_TOTAL, undated)
-    if "date" in body.roles:
-        totals |= body.roles["date"].matches(TOTAL, body.live & body.bad_date)
-    for role in ("account", "debit_account"):
-        if role in body.roles:
-            totals |= body.roles[role].matches(BARE_TOTAL) & ~dated
-    totals |= _says(body, TOTAL, undated & ~named & has_amount)
-    # A row without a date or a number is suspect only where postings have them.
-    marked = dated | keyed
-    usually_marked = np.count_nonzero(marked & has_amount) > np.count_nonzero(~marked & has_amount) / 4 and (
-        _marks_repeat(marked & has_amount, has_amount & body.live)
-    )
-    loose = body.live & ~marked & (~named | usually_marked)
-    totals |= _says(body, TOTAL, loose & (has_amount | ~named))
-    balances = _says(body, BALANCE, loose & ~totals)
-    if not body.layout.has_account or 2 * np.count_nonzero(named & has_money) < np.count_nonzero(has_money):
-        balances |= _says(body, BALANCE, body.live & ~keyed & ~named) if key_columns else False
-    # A dated total has no account where postings have one, and adds up the rows above it.
-    totals |= _are_sums(body, _says(body, BARE_TOTAL, body.live & ~named & has_amount & ~totals), totals)
-    totals |= _are_sums(body, loose & ~named & has_amount & ~totals & ~balances, totals | balances)
-    totals = body.skip(totals, "total")
+            body.roles[role] = body.roles[role].mapped(accounts.clean_code)
+    has = _Traits(body)
+    totals, balances = _totals_and_balances(body, has)
+    body.skip(totals, "total")
     body.skip(balances, "balance brought or carried forward")
 
-    postings = body.live & (has_amount | unreadable & (named | marked))
-    title_like = body.live & ~dated & (~postings | ~marked & named & usually_marked)
-    by_account = _headed_accounts(body, title_like, postings & ~title_like, postings & ~named & ~title_like)
-    if by_account is not None:
-        body.skip(by_account, "account heading")
+    # A page title may spill into the amount columns.
+    spilled = has.unreadable & ~has.amount & ~has.date & (body.bad_date | ~has.account & ~has.key)
+    entry_headings = body.lead.matches(ENTRY_HEADING, body.live & ~has.amount & has.account & ~has.mark)
+    postings = body.live & (has.amount | has.unreadable) & ~spilled & ~entry_headings
+    account_headings = _account_headings(body, has, postings)
+    named = has.account
+    if account_headings is not None:
+        body.skip(account_headings, "account heading")
         named = body.filled(*ACCOUNT_ROLES)
     elif not body.layout.has_account:
         raise missing_column_error(
             body.table, body.layout, "the account column", "Name it with --column account=HEADER."
         )
-    # A page title may spill into the amount columns.
-    titles = body.live & ~has_amount & unreadable & ~dated & (body.bad_date | ~named & ~keyed)
-    headings = body.skip(body.live & ~postings & ~(named & dated) | titles, "heading or note")
+    notes = body.skip(~postings & (~has.account | has.loose | spilled | entry_headings), "heading or note")
     body.skip(~postings, "no amount")
-    body.skip(~named & ~has_money & ~unreadable, "no account and no amount")
+    body.skip(~named & ~has.money & ~has.unreadable, "no account and no amount")
     body.refuse(
-        body.live & ~named & has_money,
-        lambda _: (
-            "this row has an amount but no account, and it is not a total. Fill in the account, or "
-            "remove the row."
-        ),
+        body.live & ~named & has.money,
+        "this row has an amount but no account, and is no total. Fill in the account, or remove the row.",
     )
-    noise = headers | totals | balances | (headings & body.bad_date)
-    return Structure(headings & ~named & ~titles, totals, noise, by_account is not None)
-
-
-def _marks_repeat(marked: Mask, lines: Mask) -> bool:
-    """Whether dates or numbers stand on most lines of an entry, and not only on its first."""
-    marks = marked[lines]
-    return 4 * np.count_nonzero(marks[1:] & marks[:-1]) > np.count_nonzero(marks)
+    return Structure(
+        headings=notes & ~has.account & ~spilled | entry_headings,
+        totals=totals,
+        noise=headers | totals | balances | notes & (body.bad_date | spilled),
+        by_account=account_headings is not None,
+    )

@@ -26,24 +26,6 @@ class Sides:
         return int(amounts[amounts > 0].sum()), -int(amounts[amounts < 0].sum())
 
 
-def check_amounts(body: Body) -> None:
-    for role, amounts in body.amounts.items():
-
-        def message(index: int, role: str = role) -> str:
-            cell = body.roles[role].at(index)
-            if cell.startswith("="):
-                return (
-                    f'the amount under "{body.title(role)}" is a formula without a stored result. '
-                    "Open the workbook in a spreadsheet program and save it again."
-                )
-            return (
-                f'cannot read the amount "{cell[:40]}" under "{body.title(role)}" (the decimal mark is '
-                f'"{body.details["decimal mark"]}"). Correct the cell, or give --decimal-mark.'
-            )
-
-        body.refuse(amounts.unreadable & body.live, message)
-
-
 def _side_signs(column: Column) -> NDArray[np.int8]:
     column = column.distinct()
     words = [plain(word).removesuffix(".0").rstrip(".") for word in column.values.to_pylist()]

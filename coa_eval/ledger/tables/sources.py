@@ -56,7 +56,7 @@ def _text_tables(decoder: Decoder) -> list[Table]:
     if refusal := foreign.refusal_of_text(name, start):
         raise TableError(name, refusal)
     is_markup = re.match(r"\s*<(?:[?!]|[\w:]+(?:\s[^<>]*)?>\s*<)", start)
-    if is_markup or re.match(r'\s*(?:\[\s*)?\{\s*"', start):
+    if is_markup or re.match(r'\s*(?:\[\s*)?\{\s*"', start) or name.lower().endswith(".json"):
         limits.check_size(name, size, limits.MAX_WHOLE_BYTES)
         return markup_tables(name, decoder.text()) if is_markup else [nested.json_table(name, decoder.text())]
     table = delimited_table(decoder, sample)

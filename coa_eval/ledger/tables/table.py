@@ -3,6 +3,7 @@
 import datetime as dt
 import itertools
 from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 
 import numba
@@ -24,6 +25,7 @@ class Cells:
     columns: dict[int, Column]
     lead: Column  # the first filled cell of each row, in any column
     widths: NDArray[np.int32]  # the number of cells up to the last filled one
+    cut_short: bool = False  # the file ends without a line end, in a row that lacks cells
 
 
 @dataclass(frozen=True, slots=True, eq=False, kw_only=True)
@@ -167,15 +169,31 @@ def collect(name: str, blocks: Iterable[Block], wanted: Sequence[int] | None) ->
     slot_of[list(wanted)] = np.arange(len(wanted))
     parts: list[list[Column]] = [[] for _ in range(len(wanted) + 1)]
     widths = [np.zeros(0, np.int32)]
-    rows = 0
-    for block in blocks:
-        block.check(name, rows)
-        rows += len(block)
+    leads_alike = set(range(len(wanted)))  # the columns that so far equal the lead, as the first often does
+
+    def keep(block: Block, rows_before: int) -> None:
+        block.check(name, rows_before)
         widths.append(block.widths())
-        for part, cells in zip(parts, _locate(block.column, block.first, slot_of, len(wanted)), strict=True):
+        *located, lead = _locate(block.column, block.first, slot_of, len(parts) - 1)
+        for part, cells in zip(parts, located, strict=False):
             part.append(_shrunk(block.gather(cells)))
+        alike = [slot for slot in leads_alike if np.array_equal(located[slot], lead)]
+        leads_alike.intersection_update(alike)
+        parts[-1].append(parts[alike[0]][-1] if alike else _shrunk(block.gather(lead)))
+
+    # One block is gathered while the next is read and split.
+    with ThreadPoolExecutor(1) as helper:
+        rows = 0
+        pending: Future[None] = helper.submit(lambda: None)
+        for block in blocks:
+            pending.result()
+            pending = helper.submit(keep, block, rows)
+            rows += len(block)
+        pending.result()
+    leads = parts.pop()
     columns = {index: Column.concat(parts.pop(0)) for index in wanted}
-    return Cells(columns, Column.concat(parts.pop()), np.concatenate(widths))
+    lead = columns[wanted[min(leads_alike)]] if leads_alike else Column.concat(leads)
+    return Cells(columns, lead, np.concatenate(widths))
 
 
 def cell_text(value: object) -> str:

@@ -59,7 +59,7 @@ _HEADERS = {
     "document": """document no, doc no, document ID, accounting document, document, n° pièce, n° de pièce,
         pièce, PieceRef, Belegnummer, Beleg, comprobante, nº comprobante, documento, nº documento,
         nº do documento""",
-    "reference": "no, ID, reference, reference no, ref, ref no, Referenz, referencia, referentie, Belegfeld 1",
+    "reference": "no, ID, reference, reference no, ref, ref no, Referenz, referencia, Belegfeld 1",
     "date": """posting date, effective date, accounting date, GL date, entry date, journal date, date,
         transaction date, trans date, txn date, post date, voucher date, EcritureDate, date écriture,
         date d'écriture, date comptable, date de comptabilisation, Buchungsdatum, Datum, fecha,
@@ -161,8 +161,10 @@ _BALANCE = (
 )
 # Regular expressions for the cells that name a row which is no posting.
 BARE_TOTAL = rf"^[\W]*{_TOTAL}(?:\W*$|\s+(?:for|général|general|geral|compte|du|konto|journal)\b|\W+\d)"
+TOTAL_ALONE = rf"^\W*{_TOTAL}\W*$"
 TOTAL = rf"^[\W]*{_TOTAL}(?:\PL|$)|\s{_TOTAL}:?$|^\*+$"
 BALANCE = rf"^['\"*\s]*{_BALANCE}(?:\PL|$)"
+ENTRY_HEADING = r"^(?:id|journal|entry|transaction|voucher)(?:\s+(?:id|no\.?))?[\s:#]+\pL{0,4}-?\d"
 UNPOSTED = (
     r"^(?:draft|unposted|not posted|cancell?ed|cancel|void|voided|deleted|brouillon|annulée?|entwurf|"
     r"abgebrochen|borrador|cancelado|concept|geannuleerd|utkast|rascunho)$"
@@ -172,11 +174,11 @@ UNPOSTED = (
 _BASIC_TYPES = {
     "asset": r"^asset|prepa|receivable",
     "liability": r"^liabilit|payable|liab$|deferred revenue|unearned",
-    "expense": r"expense|^(?:ex)?exp$|cogs|cost|overhead|depreciatn|^charges?$|aufwand|gasto|kost|despesa",
-    "income": r"income|revenue|^(?:ex)?inc$|^sales$|^produits?$|ertrag|erlos|ingreso|opbrengst|intakt|receita",
+    "expense": r"expense|^(?:ex)?exp$|cogs|cost|overhead|depreciatn|^charges?$|aufwand|gasto|kost",
+    "income": r"income|revenue|^(?:ex)?inc$|^sales$|^produits?$|ertrag|erlos|ingreso|opbrengst|intakt",
     "equity": r"equity|capita|retained|eigenkapital|patrimonio|eigen vermogen|eget kapital",
 }
-_ASSETS = r"asset|bank|cash|^ar$|acctrec|^current$|^fixed$|inventory|noncurrent|^actif|^aktiv|^activ|^ativo|tillgang"
+_ASSETS = r"asset|bank|cash|^ar$|acctrec|^(?:non)?current$|^fixed$|inventory|^a[ck]?ti[fv]|tillgang"
 _LIABILITIES = r"liabilit|^ap$|acctpay|ccard|credit card|credcard|^payg$|^pasivo|^passivo|skuld|verbindlich"
 
 
