@@ -41,6 +41,7 @@ class Habits:
             ]
         )
         self._counts = sparse.hstack([activity.against, fit.against, sparse.csr_array(plain)], format="csr")
+        self.specific = np.arange(self._counts.shape[1]) < self._counts.shape[1] - plain.shape[1]
         self._by_label: dict[int, Floats] = {}
 
     def of(self, nodes: Ints) -> Floats:
@@ -65,7 +66,7 @@ class Habits:
 
     def strongest(self, gaps: Floats) -> int:
         """The habit with the largest gap. A counter-account or label says more than a side or a day."""
-        return int(np.round(gaps * np.r_[np.ones(len(gaps) - 3), 0.5, 0.5, 0.5], 6).argmax())
+        return int(np.round(gaps * np.where(self.specific, 1, 0.5), 6).argmax())
 
     def phrase(self, habit: int) -> str:
         """It follows "N% of its postings are"."""

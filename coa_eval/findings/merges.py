@@ -11,6 +11,7 @@ from coa_eval.result.findings import Merge
 
 _MIXED = 0.5  # of the mixing that a random cut of one class would give, in both directions
 _TOGETHER = 0.5  # the share of their accounts' votes that the two labels keep between them
+_TOUCH, _MOST = 0.05, 0.7  # this much of that mixing, in this share of the accounts
 _LEAST_POSTINGS = 10
 _ALIKE = 0.03  # a smaller vote than this is no likeness at all
 
@@ -24,6 +25,10 @@ def find_merges(fit: Fit) -> list[list[int]]:
     by_chance = size / (size[:, None] + size - 1)
     mixing = mean / np.maximum(together, 1e-12) / by_chance
     mixing = np.round(np.minimum(mixing, mixing.T), 6)
+    # A label with a large part that has nothing to do with the other is no half of the same class.
+    own = votes[np.arange(len(votes)), fit.codes]
+    touches = votes > _TOUCH * by_chance[fit.codes] * (votes + own[:, None])
+    mixing *= (most := np.array([touches[members].mean(axis=0) >= _MOST for members in fit.members])) & most.T
     fits = (mixing >= _MIXED) & (np.minimum(together, together.T) >= _TOGETHER) & _may_merge(fit)
 
     sets: list[list[int]] = []
@@ -60,14 +65,14 @@ def describe_merge(habits: Habits, labels: list[int]) -> Merge:
     fit = habits.fit
     names, members = [fit.labels[label] for label in labels], [fit.members[label] for label in labels]
     shares = np.array([habits.of(nodes) for nodes in members])
-    habit = habits.strongest(shares.min(axis=0))
+    habit = habits.strongest(shares.min(axis=0) * habits.specific)
     return Merge(
         id=finding_id("merge", fit.name, *sorted(names)),
         labels=names,
         evidence=(
-            f"The accounts of {listed([quoted(name) for name in names])} post as much like each other as "
-            f"like those of their own label. Of their postings, "
-            f"{listed([share(part) for part in shares[:, habit]])} are {habits.phrase(habit)}."
+            f"The accounts of {listed([quoted(name) for name in names])} post much as if they had one label. "
+            f"Of their postings, {listed([share(part) for part in shares[:, habit]])} are "
+            f"{habits.phrase(habit)}."
         ),
         **fit.study.involved(heads_first(members)),
     )

@@ -13,7 +13,7 @@ from lmgsum_core.records import Grouping
 from lmgsum_core.summary import build_summary
 
 _PEERS = 30
-_PEER_RANGE = 1.5  # how much less alike than its closest peer another may be
+_PEER_RANGE = 2.0  # how much less alike than its closest peer another may be
 _LEAST_LIKENESS = 6.0
 _LEAST_BUNDLE = 4  # a super-edge of fewer edges is no pattern
 _EDGES_AT_ONCE = 4096

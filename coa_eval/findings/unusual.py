@@ -18,8 +18,8 @@ from lmgsum_core.records import Grouping
 MOST_PATTERNS = 2000
 MOST_ENTRIES = 100  # listed for one pattern
 
-_RARE = 0.01
-_LABELS = 0.25  # the labels' part in the rarity; the rest is the peers'
+_RARE = 0.003  # of the pairings of the quieter side
+_LONE = 0.03  # the same where the peers, or the labels, meet in just one entry
 
 
 def find_unusual(
@@ -33,8 +33,10 @@ def find_unusual(
     ledger, graph = study.ledger, study.graph.graph
     codes = labeling.codes(study.graph.accounts)
     peers, labels = peer_meetings(study), label_meetings(study, codes)
-    rarity = np.round(peers.share ** (1 - _LABELS) * labels.share**_LABELS, 12)
-    rare = (rarity <= _RARE) & (graph.source != graph.target) & ~explained(study, codes, grouping)
+    lone = [np.where(each.met == 1, each.share, 1.0) for each in (peers, labels)]
+    rarity = np.where(peers.share <= _LONE, peers.share, lone[1])
+    rare = (peers.share <= _RARE) | (np.minimum(*lone) <= _LONE)
+    rare &= (graph.source != graph.target) & ~explained(study, codes, grouping)
 
     entry, edge = _entries_of(study, rare)
     debit, debit_lines, posting = _side(study, entry, graph.source[edge], True)
@@ -62,7 +64,7 @@ def find_unusual(
                 credit_account=accounts[1],
                 debit_label=classes[0],
                 credit_label=classes[1],
-                strength=round(1 - float(rarity[pair] / _RARE) ** 0.5, 4),
+                strength=round(1 - float(rarity[pair] / _LONE) ** 0.5, 4),
                 compound_only=bool(compound[pair]),
                 entry_count=len(group),
                 entries=entries,
