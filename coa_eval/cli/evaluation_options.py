@@ -63,7 +63,7 @@ def evaluation_options(
     lock: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="NAME", help="An account or a label that findings must leave alone. Can be repeated."
+            metavar="NAME", help="An account or label to leave as it is, or a file of them. Can be repeated."
         ),
     ] = None,
     propose: Annotated[

@@ -17,12 +17,14 @@ from coa_eval.evaluation.executor import Executor, Threads
 from coa_eval.evaluation.periods import Calendar
 from coa_eval.evaluation.scorer import SHUFFLES, Progress, Scorer
 from coa_eval.evaluation.slices import robustness_parts, score_parts
+from coa_eval.findings import Locks, read_locks
 from coa_eval.labelings import LabelingSet, LabelSource, load_labelings
 from coa_eval.ledger import ReadOptions, account_activity, account_graph, ledger_counts, read_ledger
 from coa_eval.ledger.model import Ledger
 from coa_eval.pipeline.inputs import as_list, describe_inputs, versions
 from coa_eval.pipeline.labels import widened, within_labeling
 from coa_eval.pipeline.options import Options, checked_options
+from coa_eval.pipeline.review import review
 from coa_eval.result.ledger import Account
 from coa_eval.result.model import Input, Result, RunRecord
 from lmgsum_core.settings import DEFAULT_EFFORT, Settings
@@ -44,7 +46,7 @@ def evaluate(
     drift: bool = False,
     period: str = "auto",
     fiscal_year_start: int = 1,
-    lock: str | Sequence[str] = (),
+    lock: str | Path | Sequence[str | Path] = (),
     propose: bool = False,
     unusual: bool = False,
     unusual_threshold: Decimal | float | str = 0,
@@ -68,7 +70,7 @@ def evaluate(
         drift: Follow the gain over the periods, and list accounts whose counter-accounts changed.
         period: "year", "quarter" or "month", or "auto" to choose by the span of the dates.
         fiscal_year_start: The month in which the fiscal year begins, from 1 to 12.
-        lock: Accounts and labels that findings must leave as they are.
+        lock: Accounts and labels that findings must leave as they are, or files that list them.
         propose: Derive a labeling that applies the findings, and score it on other entries.
         unusual: List entries between accounts that rarely meet, from `unusual_threshold` in money.
         jobs: How many cores to use. All of them by default.
@@ -107,15 +109,17 @@ def evaluate(
         postings = ledger if isinstance(ledger, Ledger) else read_ledger(ledger, options.read)
         scorer.report("Reading the labels")
         books, chosen = _label(postings, sources, options)
+        locks = read_locks(options.lock, postings, chosen.labelings)
         inputs = describe_inputs(
             postings,
             {
                 "ledger": as_list(ledger),
                 "labels": sources,
                 "trial balance": as_list(options.read.trial_balance),
+                "locks": locks.files,
             },
         )
-        parts = _analyse(books, chosen, sources, options, scorer)
+        parts = _analyse(books, chosen, sources, locks, options, scorer)
     checks = postings.checks
     return Result(
         title=title or _title(inputs),
@@ -181,7 +185,12 @@ def _accounts(books: Books, chosen: LabelingSet) -> list[Account]:
 
 
 def _analyse(
-    books: Books, chosen: LabelingSet, sources: Sequence[LabelSource], options: Options, scorer: Scorer
+    books: Books,
+    chosen: LabelingSet,
+    sources: Sequence[LabelSource],
+    locks: Locks,
+    options: Options,
+    scorer: Scorer,
 ) -> dict[str, Any]:
     """The parts of the Result that are computed from the books."""
     accounts = _accounts(books, chosen)
@@ -191,11 +200,11 @@ def _analyse(
     comparison = compare(books, chosen.labelings, accounts, scorer, shuffles=options.shuffles, within=within)
     parts = {
         "accounts": accounts,
-        "labelings": comparison.labelings,
         "verdict": comparison.verdict,
         "baselines": comparison.baselines,
         "crossing": comparison.crossing,
         "shuffle_within": within.name if within else None,
+        **review(books, chosen, comparison, locks, options, scorer),
     }
     calendar = Calendar(options.period, options.fiscal_year_start)
     if options.robustness:
@@ -218,6 +227,3 @@ def _title(inputs: Sequence[Input]) -> str:
     if name.lower() in ("lines", "ledger", "journal", "original", "export", "data", "gl"):
         name = path.parent.name or name
     return f"{name} and {len(others)} more" if others else name
-
-
-_running = running

@@ -7,13 +7,17 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 
 from coa_eval.errors import CoaEvalError
 from coa_eval.ledger.seam import ReadOptions
+from coa_eval.pipeline.inputs import as_list
 from lmgsum_core.settings import MAX_EFFORT
 
 MAX_SHUFFLES = 10_000
 
-Names = Annotated[
-    tuple[str, ...], BeforeValidator(lambda names: (names,) if isinstance(names, str) else names)
-]
+
+def _as_texts(given: Any) -> tuple[str, ...]:
+    return tuple(map(str, sorted(given) if isinstance(given, set | frozenset) else as_list(given)))
+
+
+Names = Annotated[tuple[str, ...], BeforeValidator(_as_texts)]
 
 
 class Options(BaseModel):

@@ -5,7 +5,7 @@ import math
 import threading
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from pydantic import ValidationError
@@ -69,6 +69,8 @@ def verify(
     options["read"] = dataclasses.replace(
         options["read"], trial_balance=next(iter(find("trial balance")), None)
     )
+    lock_files = {given.name: _locate(given, home) for given in old.run.inputs if given.role == "locks"}
+    options["lock"] = [lock_files.get(PureWindowsPath(item).name, item) for item in options["lock"]]
     ledgers = as_list(ledger) or find("ledger")
     if not ledgers:
         raise CoaEvalError("The result records no ledger. Give it with --ledger.")

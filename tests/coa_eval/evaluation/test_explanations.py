@@ -1,0 +1,109 @@
+import itertools
+
+import numpy as np
+import pytest
+
+from coa_eval.evaluation import baselines
+from coa_eval.evaluation.baselines import baseline_labelings, one_bank_warning, rewire, surviving_share
+from coa_eval.evaluation.contest import Contest
+from coa_eval.evaluation.crossing import cross, differing_accounts
+from coa_eval.evaluation.profiles import likeness
+from coa_eval.evaluation.scorer import Scorer
+from coa_eval.evaluation.shuffles import side_counts
+from lmgsum_core.graph import MultiGraph
+from tests.support.evaluation import InThisThread, books_from, planted
+
+DAY = "2024-01-15"
+
+
+def departments(count=4, size=6):
+    """Each department's cost accounts post against its own suppliers, and against no others."""
+    return books_from(
+        (DAY, [f"6{department}{cost}"], [f"4{department}{supplier}"])
+        for department, cost, supplier, _ in itertools.product(
+            range(count), range(size), range(size), range(2)
+        )
+    )
+
+
+def by_digits(books, digits):
+    return np.array([int(account[:digits]) for account in books.whole.accounts])
+
+
+def test_likeness_is_the_mean_overlap_of_each_pair_of_accounts():
+    books, roles = planted()
+    graph = books.whole.graph
+    matrix = np.zeros((graph.n_nodes, graph.n_nodes))
+    matrix[graph.source, graph.target] = graph.multiplicity
+    shares = np.hstack([matrix, matrix.T])
+    shares /= shares.sum(axis=1, keepdims=True)
+    for label, found in enumerate(likeness(graph, roles)):
+        overlaps = [np.sqrt(a * b).sum() for a, b in itertools.combinations(shares[roles == label], 2)]
+        assert found == pytest.approx(np.mean(overlaps)) if overlaps else np.isnan(found)
+
+
+def test_accounts_differ_where_they_fall_outside_the_matching_classes():
+    first, second = np.array([0, 0, 0, 1, 1, 1, 2, 2]), np.array([5, 5, 7, 7, 7, 7, 3, 3])
+    assert np.flatnonzero(differing_accounts(first, second)).tolist() == [2]
+
+
+def test_the_gap_adds_up_to_the_lead_and_lies_in_the_classes_that_were_mixed():
+    books = departments()
+    true = by_digits(books, 2)
+    mixed = true.copy()
+    swapped = np.flatnonzero((true == 60) | (true == 61))
+    mixed[swapped] = 60 + np.arange(swapped.size) % 2
+    contest = Contest(books, {"mixed": mixed, "true": true}, Scorer(InThisThread()), shuffles=10)
+    names = [list(dict.fromkeys(map(str, labels))) for labels in (true, mixed)]
+    crossing = cross(contest, names)
+    assert (crossing.first, crossing.differing_accounts) == ("true", 6)
+    assert sum(overlap.accounts for overlap in crossing.overlaps) == true.size
+    for name in ("true", "mixed"):
+        parts = [part for part in crossing.gap if part.labeling == name]
+        assert sum(part.contribution for part in parts) == pytest.approx(
+            contest.ranked[0].gain - contest.ranked[1].gain
+        )
+        assert {part.label for part in parts[:2]} == {"60", "61"}
+    assert crossing.differing_gains["true"] > max(0, crossing.differing_gains["mixed"])
+
+
+@pytest.mark.parametrize("most_listed", [10**9, 0])
+def test_rewiring_keeps_each_accounts_debits_and_credits(monkeypatch, most_listed):
+    monkeypatch.setattr(baselines, "_MOST_EDGES_TO_LIST", most_listed)
+    graph = planted()[0].whole.graph
+    rewired = rewire(graph, np.random.default_rng(0))
+    assert rewired != graph
+    assert np.array_equal(side_counts(rewired), side_counts(graph))
+
+
+def test_books_that_run_through_one_bank_account_get_a_warning_and_others_do_not():
+    through_bank = books_from(
+        [(DAY, [f"6{number:02}"], ["100"]) for number in range(20)] * 6
+        + [(DAY, ["100"], [f"7{number:02}"]) for number in range(20)] * 2
+    )
+    warnings = []
+    for books, digits in ((through_bank, 1), (departments(), 2)):
+        contest = Contest(books, {"chart": by_digits(books, digits)}, Scorer(InThisThread()))
+        warnings.append(one_bank_warning(contest, surviving_share(contest), {"100": "Bank"}))
+    assert "100 (Bank) takes part in 100%" in warnings[0]
+    assert warnings[1] is None
+
+
+@pytest.mark.parametrize(
+    ("accounts", "types", "name", "classes"),
+    [
+        (["1000", "1200", "4000", "6000"], {}, baselines.FIRST_DIGIT, [0, 0, 1, 2]),
+        (["001000", "001200", "004000", "004100"], {}, baselines.FIRST_DIGIT, [0, 0, 1, 1]),
+        (
+            list("abcd"),
+            dict(zip("abcd", ["asset", "income"] * 2, strict=True)),
+            baselines.BASIC_TYPE,
+            [0, 1, 0, 1],
+        ),
+        (["Bank", "Fees", "Rent", "Sales"], {"Bank": "asset"}, None, None),
+    ],
+)
+def test_baselines_use_types_where_known_and_else_the_first_digit_that_varies(accounts, types, name, classes):
+    found = baseline_labelings(accounts, MultiGraph.from_edges([0, 1, 2], [3, 3, 3]), types)
+    assert found.pop(baselines.SIDE_BY_ACTIVITY).tolist() == [0, 0, 0, 1]
+    assert {key: labels.tolist() for key, labels in found.items()} == ({name: classes} if name else {})

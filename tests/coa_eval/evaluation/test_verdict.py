@@ -1,0 +1,117 @@
+"""Every way through the checks, on scripted measurements. Real ones are tried in the pipeline's tests."""
+
+import numpy as np
+import pytest
+
+from coa_eval.evaluation.contest import Contest
+from coa_eval.evaluation.measure import Measure
+from coa_eval.evaluation.verdict import judge
+from tests.support.evaluation import planted
+
+
+class Script:
+    """A scorer that knows labelings by their number of labels, and gives each the gains that it is told to."""
+
+    seed = 0
+
+    def __init__(self, gains, banded=None, beyond=0.05, halves=(), noise=1.0):
+        self.gains, self.banded, self.beyond, self.noise = gains, banded or gains, beyond, noise
+        self.halves = iter(gain for lead in halves for gain in (lead, 0.0))
+        self.stages = []
+
+    def measure(self, stage, plans):
+        self.stages.append(stage.split()[-1])
+        return [self.one(plan) for plan in plans]
+
+    def one(self, plan):
+        count = np.unique(plan.labels).size
+        if self.stages[-1] == "halves":
+            gain = next(self.halves)
+        else:
+            gain = {"labelings": self.gains.get(count), "activity": self.banded.get(count)}.get(
+                self.stages[-1], self.beyond
+            )
+        wobble = self.noise * (-1.0) ** (np.arange(plan.shuffles) + count)
+        return Measure(
+            label_count=count,
+            bits_before=2000.0,
+            actual=(1000 * (1 - gain),) * plan.seeds,
+            shuffled=tuple(1000 + wobble - wobble.mean()),
+        )
+
+
+def verdict_of(script, books=None, twins=()):
+    books = books or planted()[0]
+    nodes = np.arange(len(books.whole.accounts))
+    labelings = {f"L{count}": nodes % count for count in script.gains}
+    labelings |= {f"twin of L{count}": -(nodes % count) for count in twins}
+    return judge(Contest(books, labelings, script))
+
+
+def outcomes(verdict):
+    assert [check.number for check in verdict.checks] == [1, 2, 3, 4, 5, 6, 7]
+    assert all((check.figure is None) == (check.outcome == "not needed") for check in verdict.checks)
+    return "".join(
+        {"passed": "+", "failed": "x", "not needed": "."}[check.outcome] for check in verdict.checks
+    )
+
+
+CLOSE = {6: 0.12, 5: 0.10}
+
+
+@pytest.mark.parametrize(
+    ("script", "winner", "reason", "checks", "stages"),
+    [
+        (Script({6: 0.2, 5: 0.1}), "L6", "clear lead", "++.+++.", ["activity"] * 2),
+        (Script({6: 0.002, 5: 0.001}), None, "no better than chance", "+x.....", []),
+        (Script({6: 0.2, 5: 0.1}, {6: 0.001}), None, "no better than activity", "++.x...", ["activity"]),
+        (Script({6: 0.109, 5: 0.1}), None, "too close to call", "++.+x..", ["activity"]),
+        (Script({6: 0.32, 5: 0.3}, noise=50), None, "too close to call", "++.+x..", ["activity"]),
+        (
+            Script({6: 0.2, 5: 0.1}, {6: 0.05, 5: 0.06}),
+            None,
+            "lead from activity",
+            "++.++x.",
+            ["activity"] * 2,
+        ),
+        (Script(CLOSE, halves=[-0.01] + [0.01] * 9), "L6", "clear lead", "++.++++", None),
+        (Script(CLOSE, halves=[0.01] * 8 + [0, -0.01]), None, "too close to call", "++.+++x", None),
+        (
+            Script(CLOSE, halves=[-0.01] * 2),
+            None,
+            "too close to call",
+            "++.+++x",
+            ["activity"] * 2 + ["halves"],
+        ),
+        (Script({9: 0.2, 6: 0.1}, beyond=0), "L6", "fewer labels", "++x+...", ["activity", "labels"]),
+        (Script({9: 0.1, 6: 0.2}, beyond=0), "L6", "fewer labels", "++++...", ["activity", "labels"]),
+        (Script({9: 0.2, 6: 0.1}), "L9", "clear lead", "++++++.", ["activity", "labels", "activity"]),
+        (Script({9: 0.2, 6: 0.0}, beyond=0), "L9", "clear lead", "++.+++.", ["activity"] * 2),
+        (Script({8: 0.2, 6: 0.1}, beyond=0), "L8", "clear lead", "++.+++.", ["activity"] * 2),
+        (Script({4: 0.05, 5: 0.2, 6: 0.1}), "L5", "clear lead", "++.+++.", ["activity"] * 2),
+        (Script({5: 0.2}), None, "nothing to compare", "++.+...", ["activity"]),
+        (Script({5: 0.0}), None, "no better than chance", "+x.....", []),
+    ],
+)
+def test_the_checks_decide_in_order_and_measure_only_what_they_need(script, winner, reason, checks, stages):
+    verdict = verdict_of(script)
+    assert (verdict.winner, verdict.reason, outcomes(verdict)) == (winner, reason, checks)
+    assert script.stages[1:] == (["activity"] * 2 + ["halves"] * 5 if stages is None else stages)
+    assert verdict.text.startswith(winner) if winner else "no winner" in verdict.text.lower()
+
+
+@pytest.mark.parametrize(("accounts", "entries"), [(29, 400), (40, 150)])
+def test_a_small_ledger_gets_no_winner(accounts, entries):
+    verdict = verdict_of(Script({6: 0.3, 5: 0.1}), planted(accounts, entries)[0])
+    assert (verdict.winner, verdict.reason, outcomes(verdict)) == (None, "too little data", "x......")
+
+
+@pytest.mark.parametrize("gains", [{6: 0.2}, {6: 0.2, 5: 0.1}])
+def test_one_grouping_under_two_names_has_no_winner(gains):
+    verdict = verdict_of(Script(gains), twins=[6])
+    assert verdict.winner is None
+    assert "L6 and twin of L6 group the accounts in exactly the same way" in verdict.text
+
+
+def test_a_twin_of_the_loser_does_not_cost_the_winner():
+    assert verdict_of(Script({6: 0.2, 5: 0.1}), twins=[5]).winner == "L6"
