@@ -51,6 +51,9 @@ _STYLES: dict[str, dict[str, Any]] = {
 HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": ACCENT, "text_wrap": True}
 RULED = {"bottom": 1, "bottom_color": RULE}
 _WIDEST = {"prose": 70, "text": 42, "code": 42}
+_CROWDED = {"prose": 64, "text": 22, "code": 22, "input": 18}
+# Paper codes, and the total column width that each prints legibly.
+_A4, _A4_WIDTH, _A3, _A3_WIDTH = 9, 200, 8, 320
 
 
 @dataclass(frozen=True, slots=True)
@@ -109,7 +112,7 @@ class Sheet:
         self.widths: list[float] = []
         self.worksheet = book.workbook.add_worksheet(name)
         self.worksheet.hide_gridlines(2)
-        self.worksheet.set_paper(9)
+        self.worksheet.set_paper(_A4)
         self.worksheet.set_landscape()
         self.worksheet.set_margins(0.5, 0.5, 0.75, 0.75)
         self.worksheet.fit_to_pages(1, 0)
@@ -145,12 +148,13 @@ class Sheet:
             else:
                 self.worksheet.write_string(*place, text, look)
 
-    def write_header(self, row: int, columns: Sequence[Column]) -> None:
+    def write_header(self, row: int, columns: Sequence[Column], padding: float = 14) -> None:
+        """`padding` leaves room under the text for the filter buttons."""
         for index, column in enumerate(columns):
             align = _STYLES[column.kind]["align"]
             kind: Kind = "code" if column.kind == "code" else "text"
             self.write(row, index, column.header, kind, **HEADER, indent=1, align=align)
-        self.fit_height(row, [f"{column.header}___" for column in columns], padding=16)
+        self.fit_height(row, [column.header for column in columns], padding)
 
     def write_row(self, row: int, columns: Sequence[Column], values: Sequence[Any], **style: Any) -> None:
         for index, (column, value) in enumerate(zip(columns, values, strict=True)):
@@ -166,7 +170,10 @@ class Sheet:
         self.worksheet.set_row(row, min(lines * _LINE_HEIGHT + padding, _MAX_HEIGHT))
 
     def fill(self, columns: Sequence[Column], rows: Sequence[Sequence[Any]]) -> None:
-        self.set_widths([_width(column, (row[i] for row in rows)) for i, column in enumerate(columns)])
+        widths = [_width(column, (row[i] for row in rows)) for i, column in enumerate(columns)]
+        if sum(widths) > _A4_WIDTH:
+            widths = [min(w, _CROWDED.get(c.kind, w)) for w, c in zip(widths, columns, strict=True)]
+        self.set_widths(widths)
         self.write_header(0, columns)
         for row, values in enumerate(rows, 1):
             self.write_row(row, columns, values)
@@ -175,8 +182,9 @@ class Sheet:
         self.worksheet.repeat_rows(0)
         if sum(self.widths) < 110:
             self.worksheet.set_portrait()
-        elif sum(self.widths) > 260:
-            self.worksheet.fit_to_pages(2, 0)
+        elif sum(self.widths) > _A4_WIDTH:
+            self.worksheet.set_paper(_A3)
+            self.worksheet.fit_to_pages(math.ceil(sum(self.widths) / _A3_WIDTH), 0)
             self.worksheet.repeat_columns(0)
 
 

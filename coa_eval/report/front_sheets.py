@@ -16,7 +16,7 @@ from coa_eval.result.views.summary import ledger_line, named_scores
 from coa_eval.result.views.table import Kind
 
 _MUTED, _PALE = "#55606D", "#A9B4C2"
-_ROW_PIXELS, _CHART_WIDTH = 20, 445
+_ROW_PIXELS, _CHART_WIDTH = 20, 465
 _CHART_FONT = {"name": "Arial", "size": 9, "color": _MUTED}
 _SCORE_COLUMNS = (
     Column("Labeling"),
@@ -66,7 +66,7 @@ class _Writer:
 
 
 def write_summary(sheet: Sheet, result: Result) -> None:
-    out = _Writer(sheet, [32, 10, 14, 14, 14, 15, 15, 11])
+    out = _Writer(sheet, [34, 10, 14, 14, 14, 16, 16, 11])
     out.title(result.title, f"Chart of accounts evaluation: {ledger_line(result)}")
     out.heading("Verdict")
     out.paragraph(result.verdict.text, bold=True)
@@ -79,7 +79,7 @@ def write_summary(sheet: Sheet, result: Result) -> None:
 
     out.heading("Comparison")
     header, scores = out.row, named_scores(result)
-    sheet.write_header(header, _SCORE_COLUMNS)
+    sheet.write_header(header, _SCORE_COLUMNS, padding=2)
     for row, (name, s) in enumerate(scores, header + 1):
         values = (s.label_count, s.normalized_gain, s.gain_low, s.gain_high, s.shuffled, s.actual, s.p_value)
         is_winner = name == result.verdict.winner
@@ -175,7 +175,7 @@ def _write_ledger(out: _Writer, result: Result) -> None:
     out.pair(
         f"Total debits ({ledger.currency})" if ledger.currency else "Total debits", ledger.money, "money"
     )
-    out.pair("Entries are told apart by", data.entry_key)
+    out.pair("Entry key", data.entry_key)
     for labeling in result.labelings:
         out.pair(f"Labeling {labeling.name}", labeling.source)
     for source in data.sources:

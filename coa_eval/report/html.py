@@ -14,8 +14,8 @@ from coa_eval.result.views.scores import SHAPES
 
 # How much of each list the page shows. The workbook has all of it.
 LIMITS = {
-    "moves": 100,
-    "findings": 50,
+    "moves": 60,
+    "findings": 30,
     "part_accounts": 12,
     "drawn_labelings": 10,
     "group_accounts": 100,
@@ -23,7 +23,7 @@ LIMITS = {
     "flows": 40,
     "overlaps": 100,
     "gap": 8,
-    "patterns": 50,
+    "patterns": 30,
     "pattern_entries": 3,
     "entries": 25,
     "sources": 40,

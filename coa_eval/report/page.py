@@ -3,6 +3,7 @@
 import base64
 import functools
 import hashlib
+import re
 from importlib.resources import files
 from typing import Any
 
@@ -11,7 +12,18 @@ from markupsafe import Markup
 
 from coa_eval.result.views import formats
 
+_LONG_WORD = re.compile(r"\S{21,}")
+_PIECE = re.compile(r"[^:/_]{0,19}[:/_]|.{1,20}")
+
+
+def breakable(text: str, limit: int = 80) -> Markup:
+    """Shortened text whose long words, such as account paths, may break rather than widen a table."""
+    marked = _LONG_WORD.sub(lambda word: "\n".join(_PIECE.findall(word[0])), formats.shorten(text, limit))
+    return Markup("<wbr>").join(marked.split("\n"))
+
+
 _FILTERS = (
+    breakable,
     formats.count,
     formats.counted,
     formats.date,

@@ -21,7 +21,7 @@ def words(element):
 def page_table(page, caption):
     """The text of each cell in the body of the table with this caption."""
     (table,) = page.xpath("//table[caption = $caption]", caption=caption)
-    return [[words(cell) for cell in row] for row in table.xpath("tbody/tr")]
+    return [[words(cell) for cell in row] for row in table.xpath("tbody/tr[not(@class = 'evidence')]")]
 
 
 def open_book(content, formulas=False):

@@ -115,7 +115,8 @@ def _group(group: Group, number: int, first: Account, node: _Node, fill: str, an
     title = first.account if first.name in (None, first.account) else f"{first.account} {first.name}"
     others = len(group.accounts) - 1
     more = f" and {count(others)} more" if others else ""
-    x, align = node.x - node.inward * _TEXT_GAP, "end" if node.inward > 0 else "start"
+    x = node.x - node.inward * _TEXT_GAP
+    align, edge = ("end", "start") if node.inward > 0 else ("start", "end")
     reach = _TEXT_GAP + _TEXT_ROOM + 2
     left = node.x - reach if node.inward > 0 else node.x - 18
     return svg.tag(
@@ -124,7 +125,8 @@ def _group(group: Group, number: int, first: Account, node: _Node, fill: str, an
             "rect", x=left, y=node.y - _ROW / 2 + 1, width=reach + 18, height=_ROW - 2, rx=3, class_="target"
         ),
         shape(group.glyph, node.x, node.y, node.radius, fill),
-        svg.text(group.label, x, node.y - 2, align, room=_TEXT_ROOM),
+        svg.text(group.label, x, node.y - 2, align, room=_TEXT_ROOM - 34),
+        svg.text(f"G{number}", 2 if node.inward > 0 else svg.WIDTH - 2, node.y - 2, f"{edge} muted small"),
         svg.text(
             fit(title, (_TEXT_ROOM - 6 * len(more)) / 11) + more, x, node.y + 11, f"{align} muted small"
         ),

@@ -31,7 +31,7 @@
       const [, label, size, members] = document.querySelector(group.getAttribute("href")).cells;
       const accounts = `${size.textContent} account${size.dataset.value === "1" ? "" : "s"}`;
       const heading = make("p");
-      heading.append(make("strong", { textContent: `Group ${number}: ${label.firstChild.textContent}` }), `(${accounts})`);
+      heading.append(make("strong", { textContent: `G${number}: ${label.firstChild.textContent}` }), ` (${accounts})`);
       const close = make("button", { type: "button", textContent: "Close", onclick: clear });
       panel.replaceChildren(close, heading, members.querySelector("ul").cloneNode(true));
     }

@@ -4,9 +4,9 @@
   const collator = new Intl.Collator(undefined, { numeric: true, sensitivity: "base" });
   const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
-  function addSorting(table) {
+  // An item is a row, or a tbody whose first row holds its columns.
+  function addSorting(table, items) {
     const headers = [...table.tHead.rows[0].cells];
-    const rows = [...table.tBodies[0].rows];
     headers.forEach((header, column) => {
       const numeric = header.classList.contains("num");
       const button = document.createElement("button");
@@ -18,17 +18,17 @@
         const sign = (now ? now === "ascending" : numeric) ? -1 : 1;
         headers.forEach((other) => other.removeAttribute("aria-sort"));
         header.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
-        const figure = (row) => Number(row.cells[column].dataset.value ?? -Number.MAX_VALUE);
-        const text = (row) => row.cells[column].textContent.trim();
+        const cell = (item) => (item.rows?.[0] ?? item).cells[column];
+        const figure = (item) => Number(cell(item).dataset.value ?? -Number.MAX_VALUE);
+        const text = (item) => cell(item).textContent.trim();
         const compare = numeric ? (a, b) => figure(a) - figure(b) : (a, b) => collator.compare(text(a), text(b));
-        table.tBodies[0].append(...[...rows].sort((a, b) => sign * compare(a, b)));
+        items[0].parentElement.append(...[...items].sort((a, b) => sign * compare(a, b)));
       });
     });
   }
 
-  function addSearch(holder, table) {
-    const rows = [...table.tBodies[0].rows];
-    const texts = rows.map((row) => folded([...row.cells].map((cell) => cell.textContent).join(" ")));
+  function addSearch(holder, table, items) {
+    const texts = items.map((item) => folded([...item.querySelectorAll("th, td")].map((cell) => cell.textContent).join(" ")));
     const bar = Object.assign(document.createElement("div"), { className: "search" });
     const input = Object.assign(document.createElement("input"), { type: "search", placeholder: "Search this table" });
     const tally = document.createElement("span");
@@ -36,8 +36,8 @@
     tally.setAttribute("role", "status");
     const filter = (query) => {
       const words = folded(query).split(/\s+/).filter(Boolean);
-      rows.forEach((row, index) => (row.hidden = !words.every((word) => texts[index].includes(word))));
-      tally.textContent = words.length ? `${rows.filter((row) => !row.hidden).length} of ${rows.length} rows` : "";
+      items.forEach((item, index) => (item.hidden = !words.every((word) => texts[index].includes(word))));
+      tally.textContent = words.length ? `${items.filter((item) => !item.hidden).length} of ${items.length} shown` : "";
     };
     input.addEventListener("input", () => filter(input.value));
     // Paper has no search box to say that rows are missing, so it gets them all.
@@ -49,9 +49,10 @@
 
   for (const holder of document.querySelectorAll("[data-tools]")) {
     const table = holder.querySelector("table");
-    if (table.tBodies[0].rows.length < 2) continue;
-    addSorting(table);
-    addSearch(holder, table);
+    const items = [...(holder.classList.contains("blocks") ? table.tBodies : table.tBodies[0].rows)];
+    if (items.length < 2) continue;
+    addSorting(table, items);
+    addSearch(holder, table, items);
   }
 
   let unfolded = [];

@@ -59,7 +59,7 @@ def label_findings(result: Result) -> Iterator[LabelFinding]:
 def places(rows: Sequence[SourceRow]) -> str:
     """Such as "lines.csv rows 12, 98"."""
     by_file: dict[str, list[str]] = {}
-    for place in rows:
+    for place in sorted(rows, key=lambda place: place.row):
         by_file.setdefault(place.file, []).append(str(place.row))
     return "; ".join(f"{file} row{'s' * (len(at) > 1)} {', '.join(at)}" for file, at in by_file.items())
 

@@ -92,8 +92,9 @@ def test_page_workbook_and_json_agree(company):
         row = listed[finding["id"]]
         money = next(value for header, value in row.items() if header.startswith("Money"))
         assert (row["Postings"], Decimal(str(money))) == (finding["postings"], Decimal(finding["money"]))
-        (cells,) = page.xpath("//tr[.//span = $id]", id=finding["id"])
-        assert [figure(words(cell)) for cell in cells[-3:-1]] == [row["Postings"], money]
+        (last,) = page.xpath("//tr[.//span = $id]", id=finding["id"])
+        cells = (last.getprevious() if last.get("class") else last).xpath("td[@class = 'num']")
+        assert [figure(words(cell)) for cell in cells[-2:]] == [row["Postings"], money]
 
     tallies = {row[0]: row[1:] for row in book["Checks"].values}
     for item, *texts in page_table(page, "What became of the rows"):

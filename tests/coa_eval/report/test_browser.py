@@ -11,6 +11,7 @@ from tests.support.results import NASTY, made_result
 # ruff: noqa: F811
 
 RESULT = made_result()
+A4_TEXT_WIDTH = 688
 
 # Text in a drawing that leaves the drawing, or lies on other text.
 COLLISIONS = """() => [...document.querySelectorAll(".drawing")].flatMap((drawing) => {
@@ -49,6 +50,9 @@ def test_no_error_no_request_no_sideways_scroll_and_no_text_on_text(open_page, p
         page.set_viewport_size({"width": width, "height": 900})
         assert not scrolls_sideways(page)
         assert page.evaluate(COLLISIONS) == []
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": A4_TEXT_WIDTH, "height": 900})
+    assert not scrolls_sideways(page)
     assert page.title().endswith("chart of accounts evaluation")
     assert visit.errors == []
     assert visit.requests == [pages[name].as_uri()]
@@ -80,7 +84,7 @@ def test_sorting(open_page, pages, activate):
     amounts = sorted(move.money for labeling in RESULT.labelings for move in labeling.moves)
     for expected, order in ((amounts[::-1], "descending"), (amounts, "ascending")):
         activate(table.get_by_role("button", name="Money"))
-        assert table.locator("tbody td:nth-child(6)").all_inner_texts() == [f"{a:,}" for a in expected]
+        assert table.locator("tbody td:nth-child(7)").all_inner_texts() == [f"{a:,}" for a in expected]
         assert table.locator("th[aria-sort]").get_attribute("aria-sort") == order
     activate(table.get_by_role("button", name="Account"))
     assert table.locator("tbody .code").all_inner_texts()[:4] == ["0000", "0000", "0001", "0001"]
@@ -91,11 +95,11 @@ def test_search_and_the_tab_order(open_page, pages):
     table = page.locator(".moves")
     table.get_by_role("searchbox").click()
     page.keyboard.type("NUMBER 0003")
-    assert table.locator("tbody tr:visible .code").all_inner_texts() == ["0003", "0003"]
-    assert table.get_by_role("status").inner_text() == "2 of 12 rows"
+    assert table.locator("tbody:visible .code").all_inner_texts() == ["0003", "0003"]
+    assert table.get_by_role("status").inner_text() == "2 of 12 shown"
     for key in ("Control+A", "Delete", "Tab", "Tab", "Space"):
         page.keyboard.press(key)
-    assert table.locator("tbody tr:visible").count() == 12
+    assert table.locator("tbody:visible").count() == 12
     assert table.locator("th[aria-sort]").inner_text() == "Account"
 
 
@@ -116,7 +120,7 @@ def test_selecting_a_group_shows_its_accounts(open_page, pages, activate):
 
 def test_without_scripts_a_group_leads_to_its_accounts(open_page, pages):
     page = open_page(pages["plain"], java_script_enabled=False).page
-    assert page.locator(".moves tbody tr:visible").count() == 12
+    assert page.locator(".moves tbody:visible").count() == 12
     group = page.locator(".group").first
     group.click()
     page.locator(group.get_attribute("href")).wait_for(state="visible")
@@ -132,3 +136,7 @@ def test_print_shows_folded_content(open_page, pages, tmp_path, scripts):
     ).stdout.decode()
     assert all(part in text for part in ("Groups of EB", "Labels of FS", "Move 0000.", "Page 2 of"))
     assert "Search this table" not in text
+    # Every page with rows of a sortable table repeats its header.
+    sheets = [sheet for sheet in text.split("\f") if "Evidence for M" in sheet]
+    assert len(sheets) > 1
+    assert all("Strength" in sheet for sheet in sheets)

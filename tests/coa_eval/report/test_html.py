@@ -84,18 +84,17 @@ def test_a_large_page_stays_small_and_says_what_it_cut(large):
     assert len(render_html(large).encode()) < 3_000_000
     page = page_of(large)
     rows = page_table(page, "Accounts that post like another label's accounts")
-    assert len(rows) == 100
+    assert len(rows) == 60
     assert {row[1] for row in rows} == {"EB", "FS"}
-    assert (
-        "Showing the first 100 of 800. All are in the workbook, on the sheet “Accounts to review”"
-        in words(page)
+    assert "Showing the first 60 of 800. All are in the workbook, on the sheet “Accounts to review”" in words(
+        page
     )
 
 
 def test_awkward_names_add_no_markup(page):
     result = made_result(labels=(10, 14), texts=NASTY)
     awkward = page_of(result)
-    assert {element.tag for element in awkward.iter()} <= {element.tag for element in page.iter()}
+    assert {element.tag for element in awkward.iter()} <= {element.tag for element in page.iter()} | {"wbr"}
     assert len(awkward.xpath("//script")) == 1
     text = words(awkward)
     assert all(
