@@ -38,10 +38,8 @@ def graph(ledger: LedgerArguments, read: "ReadOptions") -> None:
 
     notes = list(books.checks.warnings)
     if aside := books.checks.set_aside_entry_count:
-        notes.append(
-            f"Set aside: {counted(aside, 'opening, closing or batch entry', 'opening, closing or batch entries')}"
-            ". `coa-eval inspect` gives the list, and --keep-all-entries keeps everything."
-        )
+        what = counted(aside, "opening, closing or batch entry", "opening, closing or batch entries")
+        notes.append(f"Set aside: {what}. `coa-eval inspect` lists these, and --keep-all-entries keeps them.")
     for note in notes:
         typer.echo(f"Note: {plain(note)}", err=True)
 

@@ -8,10 +8,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from coa_eval.ledger import kernels
+
 Ints = NDArray[np.int64]
 Codes = NDArray[np.int32]
 Mask = NDArray[np.bool_]
 Whole = NDArray[np.integer[Any]]
+
+_SAMPLE = 20_000
+_LONGEST_KEY = 48
+_CHUNK = 1 << 16
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -20,6 +26,12 @@ class Coded:
 
     codes: Codes
     values: pa.Array
+
+    def at(self, lines: Ints) -> pa.Array:
+        """The text on some lines."""
+        codes = self.codes[lines]
+        each_in_turn = codes.size == len(self.values) and (codes[1:] > codes[:-1]).all()
+        return self.values if each_in_turn else self.values.take(to_arrow(codes))
 
     def per_line(self, wanted: pa.Array) -> Mask:
         """Spread a truth about each distinct value over the lines."""
@@ -85,8 +97,50 @@ def distinct(text: pa.Array) -> Coded:
         longer = np.diff(length)
         if later.all() or ((longer > 0) | ((longer == 0) & later)).all():
             return Coded(np.arange(len(text), dtype=np.int32), text)
+    if len(text) > kernels.INTERPRETED_UP_TO and len(text[:_SAMPLE].unique()) > _SAMPLE // 4:
+        _, offsets, content = text.cast(pa.large_string()).buffers()
+        bounds = np.frombuffer(offsets, np.int64)[text.offset : text.offset + len(text) + 1]
+        keys = _as_numbers(np.frombuffer(content, np.uint8), bounds)
+        if keys.size:
+            codes = renumber(keys)
+            return Coded(codes, text.filter(to_arrow(run_starts(np.maximum.accumulate(codes)))))
     encoded = text.dictionary_encode()
     return Coded(to_numpy(encoded.indices, np.int32), encoded.dictionary)
+
+
+@kernels.kernel()
+def _as_numbers(content: NDArray[np.uint8], bounds: Ints) -> Ints:
+    """Read each string as a number whose digits are the bytes seen at each place. Empty if they do not fit.
+
+    Millions of distinct entry numbers sort several times faster this way than they hash.
+    """
+    size = bounds.size - 1
+    worth = np.zeros((_LONGEST_KEY, 256), np.int64)
+    shortest = _LONGEST_KEY
+    for line in range(size):
+        length = bounds[line + 1] - bounds[line]
+        if length > _LONGEST_KEY:
+            return np.zeros(0, np.int64)
+        shortest = min(shortest, length)
+        for place in range(length):
+            worth[place, content[bounds[line] + place]] = 1
+    unit = 1
+    for place in range(_LONGEST_KEY):
+        digit = int(place >= shortest)  # 0 stands for a string that has ended
+        for byte in range(256):
+            if worth[place, byte]:
+                worth[place, byte] = digit * unit
+                digit += 1
+        if unit > 2**54:
+            return np.zeros(0, np.int64)
+        unit *= max(digit, 1)
+    keys = np.empty(size, np.int64)
+    for line in range(size):
+        key = 0
+        for place in range(bounds[line + 1] - bounds[line]):
+            key += worth[place, content[bounds[line] + place]]
+        keys[line] = key
+    return keys
 
 
 def renumber(keys: Whole) -> Codes:
@@ -95,7 +149,23 @@ def renumber(keys: Whole) -> Codes:
     heads = keys[starts]
     if (heads[1:] > heads[:-1]).all():
         return number_runs(starts)
-    return to_numpy(to_arrow(heads).dictionary_encode().indices, np.int32)[number_runs(starts)]
+    lowest, bits = int(heads.min()), heads.size.bit_length()
+    if lowest == heads[0] == 0 and np.diff(np.maximum.accumulate(heads)).max() <= 1:
+        return keys.astype(np.int32, copy=False)
+    if (int(heads.max()) - lowest).bit_length() + bits > 63:
+        return to_numpy(to_arrow(heads).dictionary_encode().indices, np.int32)[number_runs(starts)]
+    # Sorting key and place as one integer is several times faster than a stable argsort.
+    packed = (heads.astype(np.int64) - lowest) << bits
+    packed |= np.arange(heads.size)
+    packed.sort()
+    place = packed & ((1 << bits) - 1)
+    packed >>= bits
+    new = run_starts(packed)
+    first = np.zeros(heads.size, np.bool_)
+    first[place[new]] = True
+    codes = np.empty(heads.size, np.int32)
+    codes[place] = number_runs(first)[place[new]][number_runs(new)]
+    return codes if heads.size == keys.size else codes[number_runs(starts)]
 
 
 def combine(first: Whole, second: Whole) -> Codes:
@@ -104,6 +174,18 @@ def combine(first: Whole, second: Whole) -> Codes:
     keys *= group_count(second)
     keys += second
     return renumber(keys)
+
+
+def is_sorted(values: Whole) -> bool:
+    return bool((values[1:] >= values[:-1]).all())
+
+
+def present(codes: Whole) -> list[int]:
+    """The distinct values of a column of small non-negative numbers."""
+    found = np.zeros(group_count(codes), np.bool_)
+    for start in range(0, codes.size, _CHUNK):
+        found[codes[start : start + _CHUNK]] = True
+    return np.flatnonzero(found).tolist()
 
 
 def group_count(groups: Whole) -> int:
@@ -126,6 +208,10 @@ def one_of_each(groups: Whole, values: NDArray[Any]) -> NDArray[Any]:
 
 def varies(groups: Whole, values: NDArray[Any]) -> Mask:
     """For each group, whether its lines hold more than one value."""
+    if is_sorted(groups):
+        found = np.zeros(group_count(groups[-1:]), np.bool_)
+        found[groups[1:][(values[1:] != values[:-1]) & (groups[1:] == groups[:-1])]] = True
+        return found
     chosen = one_of_each(groups, values)
     found = np.zeros(chosen.size, np.bool_)
     found[groups[chosen[groups] != values]] = True

@@ -5,10 +5,19 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from coa_eval.errors import CoaEvalError
 from coa_eval.ledger import special
-from coa_eval.ledger.arrays import Codes, Ints, Mask, group_count, number_runs, renumber, run_starts, to_arrow
+from coa_eval.ledger.arrays import (
+    Codes,
+    Mask,
+    group_count,
+    is_sorted,
+    number_runs,
+    renumber,
+    run_starts,
+)
 from coa_eval.ledger.balance import Scales, cut_at_zero
 from coa_eval.ledger.balance_table import read_trial_balance
 from coa_eval.ledger.checks import ENTRIES_LISTED, EntryLister, Reconciliation, copies, count
@@ -31,7 +40,7 @@ class _Sorted:
     entry: Codes
     sides: Sides
     reasons: list[str]
-    reason: Ints  # for each entry, an index into `reasons`, or -1
+    reason: NDArray[np.int8]  # for each entry, an index into `reasons`, or -1
     opening: Mask
     batches_split: int
 
@@ -131,7 +140,7 @@ def _filter_and_sort(
         keep &= ~fails
     if not keep.any():
         raise CoaEvalError("No line passes all of the filters together. Drop or widen one of them.")
-    if keep.all() and (entry[1:] >= entry[:-1]).all():
+    if keep.all() and is_sorted(entry):
         return lines, entry, currencies
     # Sorting entry and line number as one integer is several times faster than a stable argsort.
     order = np.flatnonzero(keep)
@@ -145,7 +154,7 @@ def _filter_and_sort(
 
 def _find_special(lines: Lines, entry: Codes, nodes: Nodes, *, split: bool) -> _Sorted:
     reasons: list[str] = []
-    reason = np.full(group_count(entry), -1)
+    reason = np.full(group_count(entry), -1, np.int8)
 
     def note(words: str, entries: Mask) -> None:
         if entries.any():
@@ -179,7 +188,7 @@ def _entries(lines: Lines, found: _Sorted, joined: Joined, *, keep_all: bool) ->
     return Entries(
         name=entry_names(lines, first, joined),
         date=entry_dates(lines, found.entry),
-        description=None if text is None else text.values.take(to_arrow(text.codes[first])),
+        description=None if text is None else text.at(first),
         used=(found.reason < 0) | keep_all,
         opening=found.opening,
     )

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pyarrow.compute as pc
 
-from coa_eval.ledger.arrays import Codes, Mask, group_count, sums, varies
+from coa_eval.ledger.arrays import Codes, Mask, group_count, present, sums, varies
 from coa_eval.ledger.lines import Lines, Source
 
 UNNAMED = "the unnamed currency"
@@ -43,10 +44,13 @@ def find_currencies(lines: Lines, sources: Sequence[Source], asked: str | None) 
         own = [spelled(value) for value in column.values.to_pylist()]
         named = np.array([bool(name) for name in own])[column.codes]
         slot = np.where(named, column.codes + np.int32(len(stated)), slot)
-        # Some exports leave the column blank for the home currency.
-        for file in np.flatnonzero(np.bincount(lines.file[named])).tolist():
+        # Some exports leave the code blank for the home currency. A mere sign, such as $, comes and goes.
+        coded = column.per_line(pc.match_substring_regex(column.values, "^[A-Za-z]{3}$"))
+        for file in present(lines.file[coded]):
             stated[file] = stated[file] or UNNAMED
         stated += own
+    if not any(stated):
+        return Currencies((spelled(asked),) if asked else ())
     counts: Counter[str] = Counter()
     for name, count in zip(stated, np.bincount(slot, minlength=len(stated)).tolist(), strict=True):
         if name and count:

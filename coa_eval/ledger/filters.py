@@ -18,7 +18,8 @@ def entry_dates(lines: Lines, entry: Codes) -> NDArray[np.datetime64]:
     """The earliest date on each entry's lines."""
     earliest = np.full(group_count(entry), _NEVER)
     if lines.date is not None:
-        np.minimum.at(earliest, entry, np.where(np.isnat(lines.date), _NEVER, lines.date.view(np.int64)))
+        days, absent = lines.date.view(np.int64), np.isnat(lines.date)
+        np.minimum.at(earliest, entry, np.where(absent, _NEVER, days) if absent.any() else days)
     dates = earliest.view("datetime64[D]")
     dates[earliest == _NEVER] = np.datetime64("NaT")
     return dates

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Collection, Iterator
+from itertools import pairwise
 
 import numpy as np
 
@@ -11,25 +12,36 @@ from coa_eval.result.ledger import Account, Inspection, LedgerCounts
 from lmgsum_core.graph import MultiGraph
 
 # Pairs are made this many at a time, so memory follows the distinct edges and not their repeats.
-PAIRS_AT_ONCE = 1 << 21
+PAIRS_AT_ONCE = 1 << 18
+_LINES_AT_ONCE = 1 << 14
 
 
 def find_sides(entry: Codes, account: Codes, amount: Ints) -> Sides:
-    """List the distinct debited and credited accounts of each entry."""
+    """List the distinct debited and credited accounts of each entry. The lines are sorted by entry."""
     shift = group_count(account).bit_length()
-    keys = entry.astype(np.int64)
-    keys <<= 1
-    keys |= amount < 0
-    keys <<= shift
-    keys |= account
-    keys.sort()
-    keys = keys[run_starts(keys)]
-    accounts = (keys & ((1 << shift) - 1)).astype(np.int32)
-    keys >>= shift
-    counts = np.bincount(keys, minlength=2 * group_count(entry))
-    debits, credits = counts[0::2], counts[1::2]
-    width = debits + credits
-    return Sides(account=accounts, start=np.cumsum(width) - width, debits=debits, credits=credits)
+    counts = np.empty((group_count(entry[-1:]), 2), np.int32)
+    accounts = []
+    # Whole entries, a few at a time: the work then stays in the processor's cache.
+    bounds = np.unique(np.searchsorted(entry, entry[::_LINES_AT_ONCE])).tolist()
+    for first, end in pairwise([*bounds, entry.size]):
+        lowest, size = entry[first], int(entry[end - 1] - entry[first]) + 1
+        keys = (entry[first:end] - lowest).astype(np.int32 if size.bit_length() + shift < 31 else np.int64)
+        keys = (keys << 1 | (amount[first:end] < 0)) << shift | account[first:end]
+        keys.sort()
+        if not (new := run_starts(keys)).all():
+            keys = keys[new]
+        accounts.append(keys & ((1 << shift) - 1))
+        counts[lowest : lowest + size] = np.bincount(keys >> shift, minlength=2 * size).reshape(size, 2)
+    debits, credits = counts[:, 0].astype(np.int64), counts[:, 1].astype(np.int64)
+    start = np.zeros(debits.size, np.int64)
+    np.cumsum(debits[:-1] + credits[:-1], out=start[1:])
+    return Sides(
+        account=np.concatenate(accounts, dtype=np.int32),
+        start=start,
+        debits=debits,
+        credits=credits,
+        pairs=debits * credits,
+    )
 
 
 def entry_pairs(ledger: Ledger, entries: Mask | None = None) -> tuple[Ints, Codes, Codes]:
@@ -54,7 +66,7 @@ def account_graph(
     gave_edge = np.zeros(compound.size, np.bool_)
     # The lowest bit of a key says that the pair comes from an entry with several debits and several credits.
     keys, counts = [np.zeros(0, np.int64)], [np.zeros(0, np.int64)]
-    for chunk in _chunks(sides, np.flatnonzero(_chosen(ledger, entries))):
+    for chunk in _chunks(sides, _chosen(ledger, entries)):
         entry, debit, credit = _pairs(sides, chunk)
         if allowed is not None:
             keep = allowed[debit] & allowed[credit]
@@ -163,13 +175,18 @@ def _scored_postings(ledger: Ledger, graph: AccountGraph) -> Mask:
     return graph.entries[ledger.postings.entry] & (graph.node_of >= 0)[ledger.postings.account]
 
 
-def _chunks(sides: Sides, entries: Ints) -> Iterator[Ints]:
-    made = np.cumsum(sides.debits[entries] * sides.credits[entries])
-    yield from np.split(entries, np.flatnonzero(run_starts(made // PAIRS_AT_ONCE))[1:])
+def _chunks(sides: Sides, chosen: Mask) -> Iterator[Ints]:
+    """The entries with one pair apart from the rest, since theirs are quicker to make."""
+    pairs = sides.pairs * chosen
+    single, several = np.flatnonzero(pairs == 1), np.flatnonzero(pairs > 1)
+    yield from np.split(single, range(PAIRS_AT_ONCE, single.size, PAIRS_AT_ONCE))
+    yield from np.split(several, np.flatnonzero(run_starts(np.cumsum(pairs[several]) // PAIRS_AT_ONCE))[1:])
 
 
 def _pairs(sides: Sides, entries: Ints) -> tuple[Ints, Codes, Codes]:
     start, debits, credits = sides.start[entries], sides.debits[entries], sides.credits[entries]
+    if (debits == 1).all() and (credits == 1).all():
+        return entries, sides.account[start], sides.account[start + 1]
     partners = np.repeat(credits, debits)
     debit = np.repeat(sides.account[spans(start, debits)], partners)
     credit = sides.account[spans(np.repeat(start + debits, debits), partners)]

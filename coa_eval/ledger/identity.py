@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from coa_eval.errors import CoaEvalError
@@ -19,6 +18,7 @@ from coa_eval.ledger.arrays import (
     one_of_each,
     renumber,
     run_starts,
+    to_numpy,
     varies,
 )
 from coa_eval.ledger.balance import Scales, cut_at_zero
@@ -61,6 +61,11 @@ def find_key(lines: Lines, scales: Scales, sources: Sequence[Source], asked: Seq
     """Group the lines of sources that share one layout."""
     headers = tuple(header for header in sources[0].key_headers if header in lines.keys)
     files = ", ".join(source.info.name for source in sources)
+    if lines.amount.min() > 0 or lines.amount.max() < 0:
+        raise CoaEvalError(
+            f"{files} gives no edges: all of its amounts are on one side, so no entry can balance. Export "
+            "debit and credit columns, or name the column that tells debit from credit: --column side=HEADER."
+        )
     if asked:
         return _asked_key(lines, scales, sources[0], asked)
     if sources[0].info.entry_is_exact and headers:
@@ -109,18 +114,19 @@ def describe(key: Key, source: Source) -> str:
 
 
 def _blank(column: Coded, lines: Lines) -> Mask:
-    """The lines without a number. A zero is none if it stands on many days and far more lines than any other."""
-    blank = _equal_to(column, ["", "-", "/"])
-    zero = _equal_to(column, ["0" * width for width in range(1, 21)])
+    """The lines without a number. Zero is none if it is on many days and far more lines than any other."""
+    trimmed = to_numpy(pc.binary_length(pc.ascii_ltrim(column.values, "0-/")), np.int64)
+    if trimmed.all():
+        return np.zeros(column.codes.size, np.bool_)
+    zero = column.per_line(pc.starts_with(column.values, "0"))
+    blank = (trimmed == 0)[column.codes]
+    zero &= blank
+    blank &= ~zero
     if zero.any() and _day_count(lines, zero) > 2:
         commonest = np.bincount(column.codes[~zero & ~blank]).max(initial=0)
         if np.count_nonzero(zero) > 3 * commonest:
             return blank | zero
     return blank
-
-
-def _equal_to(column: Coded, values: list[str]) -> Mask:
-    return column.per_line(pc.is_in(column.values, pa.array(values, column.values.type)))
 
 
 def _day_count(lines: Lines, which: Mask | slice = slice(None)) -> int:
@@ -139,6 +145,8 @@ def _days(lines: Lines) -> Codes | None:
     if lines.date is None or (absent := np.isnat(lines.date)).all():
         return None
     days = lines.date.view(np.int64)
+    if not absent.any():
+        return (days - days.min()).astype(np.int32)
     return np.where(absent, 0, days - days.min(where=~absent, initial=2**62) + 1).astype(np.int32)
 
 
@@ -268,11 +276,6 @@ def _asked_key(lines: Lines, scales: Scales, source: Source, asked: Sequence[str
 
 
 def _unbalanced(key: Key, lines: Lines, files: str, source: Source) -> CoaEvalError:
-    if (lines.amount > 0).all() or (lines.amount < 0).all():
-        return CoaEvalError(
-            f"{files} gives no edges: all of its amounts are on one side, so no entry can balance. Export "
-            "debit and credit columns, or name the column that tells debit from credit: --column side=HEADER."
-        )
     header = key.headers[0]
     return CoaEvalError(
         f'{files}: {key.unbalanced:,} of the {key.off.size:,} entries by "{header}" do not balance, the '

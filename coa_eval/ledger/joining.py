@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from coa_eval.ledger.arrays import Codes, Ints, group_count, renumber, to_arrow
+from coa_eval.ledger.arrays import Codes, Ints, group_count, renumber, run_starts, to_arrow
 from coa_eval.ledger.balance import Scales
 from coa_eval.ledger.identity import describe, find_key
 from coa_eval.ledger.lines import Lines, Source
@@ -26,7 +26,7 @@ class Joined:
 def join_lines(lines: Lines, scales: Scales, sources: Sequence[Source], asked: Sequence[str]) -> Joined:
     """Sources with the same entry columns are keyed together, since an entry may run on in the next sheet."""
     layouts: dict[tuple[tuple[str, ...], bool], list[int]] = {}
-    for file in np.flatnonzero(np.bincount(lines.file)).tolist():
+    for file in lines.file[run_starts(lines.file)].tolist():
         layouts.setdefault((sources[file].key_headers, sources[file].info.entry_is_exact), []).append(file)
     entry = np.zeros(lines.row.size, np.int32)
     words, name_parts, by_row_order = [], [], False
@@ -58,13 +58,13 @@ def entry_names(lines: Lines, first: Ints, joined: Joined) -> pa.Array:
     for files, scopes, headers in joined.name_parts:
         columns = [lines.text[role] for role in scopes if role in lines.text]
         columns += [lines.keys[header] for header in headers if header in lines.keys]
-        parts = [column.values.take(to_arrow(column.codes[first])) for column in columns]
+        parts = [column.at(first) for column in columns]
         if len(parts) > 1:
-            parts = [pc.utf8_trim_whitespace(pc.binary_join_element_wise(*parts, space))]
+            parts = [pc.ascii_trim_whitespace(pc.binary_join_element_wise(*parts, space))]
         own = parts[0] if parts else pa.repeat(pa.scalar("", _TEXT), first.size)
         names = own if names is None else pc.if_else(to_arrow(np.isin(lines.file[first], files)), own, names)
     if reference := lines.text.get("reference"):
-        given = reference.values.take(to_arrow(reference.codes[first]))
+        given = reference.at(first)
         names = pc.if_else(pc.equal(given, ""), names, given)
     if pc.any(nameless := pc.equal(names, "")).as_py():
         row = to_arrow(lines.row[first]).cast(_TEXT)

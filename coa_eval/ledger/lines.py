@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -118,8 +119,7 @@ def gather(items: Iterable[ReaderItem]) -> Gathered:
         )
     skipped = [skip for source in sources for skip in source.info.skipped if skip.debit or skip.credit]
     scale = max([part.scale for part in parts] + [skip.scale for skip in skipped])
-    volume = sum(np.abs(p.amount, dtype=np.float64).sum() * 10.0 ** (scale - p.scale) for p in parts)
-    if volume >= MAX_TOTAL:
+    if sum(_volume(part.amount) * 10.0 ** (scale - part.scale) for part in parts) >= MAX_TOTAL:
         raise CoaEvalError(
             f"The amounts in {names} are too large to add exactly with {scale} decimals. Check that the "
             "right column is read as the amount (--column amount=HEADER), or round to fewer decimals."
@@ -128,6 +128,12 @@ def gather(items: Iterable[ReaderItem]) -> Gathered:
     if len(problems) > WARNINGS_KEPT:
         warnings.append(f"{len(problems) - WARNINGS_KEPT:,} more warnings are not listed.")
     return Gathered(lines=_join(parts, scale), sources=sources, scale=scale, warnings=warnings)
+
+
+def _volume(amount: Ints) -> float:
+    """A bound on the sum of the amounts' sizes, exact if it comes anywhere near the limit."""
+    bound = max(float(amount.max()), -float(amount.min())) * amount.size
+    return bound if bound < MAX_TOTAL / 1e6 else float(np.abs(amount, dtype=np.float64).sum())
 
 
 def _located(problem: Problem) -> str:
@@ -184,21 +190,21 @@ def _join(parts: list[_Part], scale: int) -> Lines:
         if free:
             return joined
         unique = distinct(joined.values)
+        if len(unique.values) == len(joined.values):
+            return joined
         return replace(unique, codes=unique.codes[joined.codes])
 
     date = None
     if any(part.date is not None and not np.isnat(part.date).all() for part in parts):
         absent = np.datetime64("NaT", "D")
-        date = np.concatenate([np.full(p.row.size, absent) if p.date is None else p.date for p in parts])
+        date = _chain([np.full(p.row.size, absent) if p.date is None else p.date for p in parts])
     headers = dict.fromkeys(header for part in parts for header in part.keys)
     roles = dict.fromkeys(role for part in parts for role in part.text)
     return Lines(
         file=np.repeat(np.array([part.file for part in parts], np.int32), sizes),
-        row=np.concatenate([part.row for part in parts], dtype=np.int64),
-        opens_row=np.concatenate([part.opens_row for part in parts]),
-        amount=np.concatenate(
-            [p.amount if p.scale == scale else p.amount * 10 ** (scale - p.scale) for p in parts]
-        ),
+        row=_chain([part.row for part in parts]).astype(np.int64, copy=False),
+        opens_row=_chain([part.opens_row for part in parts]),
+        amount=_chain([p.amount if p.scale == scale else p.amount * 10 ** (scale - p.scale) for p in parts]),
         date=date,
         account=column([part.account for part in parts]),
         keys={header: column([part.keys.pop(header, None) for part in parts]) for header in headers},
@@ -214,7 +220,11 @@ def _concatenate(pieces: Sequence[Shortened]) -> Coded:
     for text, places in pieces:
         repeat = int(text[0].as_py() == last)
         values.append(text[repeat:].cast(pa.large_string()))
-        codes.append(places + np.int32(offset - repeat))
+        codes.append(places + np.int32(offset - repeat) if offset else places)
         offset += len(text) - repeat
         last = text[-1].as_py()
-    return Coded(np.concatenate(codes), pa.concat_arrays(values))
+    return Coded(_chain(codes), pa.concat_arrays(values) if len(values) > 1 else values[0])
+
+
+def _chain(arrays: Sequence[NDArray[Any]]) -> NDArray[Any]:
+    return np.concatenate(arrays) if len(arrays) > 1 else arrays[0]

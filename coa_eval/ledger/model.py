@@ -38,10 +38,7 @@ class Sides:
     start: NDArray[np.int64]
     debits: NDArray[np.int64]
     credits: NDArray[np.int64]
-
-    @property
-    def pairs(self) -> NDArray[np.int64]:
-        return self.debits * self.credits
+    pairs: NDArray[np.int64]  # debits * credits: the edges that the entry gives
 
 
 @dataclass(frozen=True, slots=True, eq=False, kw_only=True)

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from coa_eval.errors import CoaEvalError
-from coa_eval.ledger.arrays import Codes, combine, one_of_each, to_arrow
+from coa_eval.ledger.arrays import Codes, combine, one_of_each, present, to_arrow
 from coa_eval.ledger.lines import Lines, Source
 from coa_eval.result.record import BasicType
 
@@ -39,18 +39,18 @@ def find_nodes(lines: Lines, sources: Sequence[Source], node: str) -> Nodes:
     labels = origins
     if node == "subledger":
         codes, origins, labels = _with_subledgers(lines, origins)
-    present = np.flatnonzero(np.bincount(codes)).tolist()
+    posted = present(codes)
     if segment := _SEGMENT.fullmatch(node):
-        labels = _segments(origins, present, int(segment[1]))
-    if any(not labels[index] for index in present):
+        labels = _segments(origins, posted, int(segment[1]))
+    if any(not labels[index] for index in posted):
         line = np.array([not label for label in labels])[codes].argmax()
         raise CoaEvalError(
             f"{sources[lines.file[line]].info.name}, row {lines.row[line]}: an amount has no account. Add it."
         )
-    accounts = tuple(sorted({labels[index] for index in present}))
+    accounts = tuple(sorted({labels[index] for index in posted}))
     place = {account: index for index, account in enumerate(accounts)}
     members: dict[str, list[str]] = {}
-    for index in present if node != "account" else ():
+    for index in posted if node != "account" else ():
         members.setdefault(labels[index], []).append(origins[index])
 
     def carried(facts: Mapping[str, Value]) -> dict[str, Value]:
@@ -113,9 +113,9 @@ def _with_subledgers(lines: Lines, accounts: list[str]) -> tuple[Codes, list[str
     return codes, origins, labels
 
 
-def _segments(accounts: list[str], present: list[int], number: int) -> list[str]:
+def _segments(accounts: list[str], posted: list[int], number: int) -> list[str]:
     chosen = ["".join(_SEPARATOR.split(account)[number - 1 : number]) for account in accounts]
-    if short := [accounts[index] for index in present if not chosen[index]]:
+    if short := [accounts[index] for index in posted if not chosen[index]]:
         raise CoaEvalError(
             f"{len(short):,} of the account codes have no segment {number}, such as {', '.join(short[:3])}. "
             "Segments are counted from 1 and parted by - . : / | or _. Choose another --node."

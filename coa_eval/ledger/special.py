@@ -24,12 +24,11 @@ BY_SHAPE = "opening or closing entry, by its shape"
 def declared(lines: Lines, entry: Codes) -> Iterator[tuple[str, Mask]]:
     """Yield a reason, and the entries whose marks, journal or description give it, the surest first."""
     size = group_count(entry)
-    length = np.bincount(entry, minlength=size)
 
     def mostly(found: Mask, among: Mask | None = None) -> Mask:
         if not found.any():
             return np.zeros(size, np.bool_)
-        counted = length if among is None else np.bincount(entry[among], minlength=size)
+        counted = np.bincount(entry if among is None else entry[among], minlength=size)
         return 2 * np.bincount(entry[found], minlength=size) > counted
 
     for kind in ("opening", "closing"):
@@ -49,7 +48,7 @@ def declared(lines: Lines, entry: Codes) -> Iterator[tuple[str, Mask]]:
             among = to_numpy(likely, np.bool_)
             whole = mostly(_matches(description, phrases.WHOLE[kind], among), described)
             leading = mostly(_matches(description, phrases.LEADING[kind], among), described)
-            yield f"{kind} entry, by its description", whole | (leading & (length >= LONG_ENTRY))
+            yield f"{kind} entry, by its description", whole | (leading & (np.bincount(entry) >= LONG_ENTRY))
 
 
 def _matches(column: Coded, pattern: str, among: Mask | None = None) -> Mask:
@@ -78,8 +77,10 @@ def _by_code(lines: Lines, journal: Coded, kind: str) -> Mask:
 def opening_shape(sides: Sides, account_count: int) -> Mask:
     """Entries with many pairs that touch a large share of all accounts."""
     large = np.flatnonzero(sides.pairs >= OPENING_PAIRS)
-    width = (sides.debits + sides.credits)[large]
+    width = sides.debits[large] + sides.credits[large]
     keys = np.repeat(large, width) * account_count + sides.account[spans(sides.start[large], width)]
     keys.sort()
-    touched = np.bincount(keys[run_starts(keys)] // account_count, minlength=sides.start.size)
-    return touched * OPENING_SHARE_OF_ACCOUNTS >= account_count
+    _, touched = np.unique(keys[run_starts(keys)] // account_count, return_counts=True)
+    shaped = np.zeros(sides.pairs.size, np.bool_)
+    shaped[large] = touched * OPENING_SHARE_OF_ACCOUNTS >= account_count
+    return shaped

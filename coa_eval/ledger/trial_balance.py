@@ -6,7 +6,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from coa_eval.ledger.arrays import Codes, Ints, sums
+from coa_eval.ledger.arrays import Codes, Ints, present, sums
 from coa_eval.ledger.balance_table import BalanceTable, Figure
 from coa_eval.ledger.checks import as_money
 from coa_eval.ledger.lines import Lines, Source
@@ -30,9 +30,7 @@ def tie_out(
 
     def balances(codes: Codes, accounts: Sequence[str]) -> Balances:
         totals = sums(codes, money, len(accounts))
-        return {
-            accounts[at]: as_money(totals[at], scale) for at in np.flatnonzero(np.bincount(codes)).tolist()
-        }
+        return {accounts[at]: as_money(totals[at], scale) for at in present(codes)}
 
     levels = (
         balances(lines.account.codes, lines.account.values.to_pylist()),

@@ -181,6 +181,6 @@ class _Parser:
         ]
         if differing and self._movement:
             book.warn(
-                f"its vouchers do not add up to the closing balance that it states for {len(differing):,} of its "
-                f"accounts, such as {differing[0]}. It may be truncated, or hold only some of the year's vouchers."
+                f"its vouchers do not add up to the closing balance that it states for {len(differing):,} "
+                f"of its accounts, such as {differing[0]}. It may be truncated, or hold part of the year."
             )

@@ -142,7 +142,8 @@ def records(
                 if stalled > 2 * MAX_TEXT:
                     raise book.error(
                         walker.parser.CurrentLineNumber,
-                        f"a tag or comment is too long: the limit is {MAX_TEXT:,} characters. Export it again.",
+                        f"a tag or comment is too long: the limit is {MAX_TEXT:,} characters. "
+                        "Export it again.",
                     )
                 yield from walker.done
                 walker.done.clear()
@@ -171,7 +172,7 @@ def _damaged(book: Book, error: expat.ExpatError) -> CoaEvalError:
     cause = expat.ErrorString(error.code)
     return book.error(
         error.lineno,
-        f"the XML is damaged or truncated at column {error.offset + 1}: {cause}. Copy or export the file again.",
+        f"the XML is damaged or truncated at column {error.offset + 1}: {cause}. Copy or export it again.",
     )
 
 

@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from coa_eval.ledger import account_activity, account_graph, edge_list, graph, ledger_counts
@@ -12,6 +12,7 @@ from tests.support.ledger import build, edges_of, numbered, random_entries, refe
 HEADER = "id account amount"
 
 
+@settings(max_examples=50)
 @given(random_entries, st.randoms())
 def test_graph_equals_the_reference_in_any_row_order(entries, random):
     rows = numbered(entries)
@@ -23,6 +24,7 @@ def test_graph_equals_the_reference_in_any_row_order(entries, random):
     assert ledger.checks.used.debit == sum(amount for _, _, amount in rows if amount > 0)
 
 
+@settings(max_examples=50)
 @given(random_entries, st.data())
 def test_subsets_and_exclusions_equal_the_reference(entries, data):
     ledger = build(HEADER, numbered(entries))

@@ -26,12 +26,12 @@ def tie(tmp_path):
     [
         "account,balance\n0100,1299.50\n4000,-1500\n6000,200.5",
         "Account,Balance\n100,-1299.50\n4000,1500\n6000,-200.5",
-        "Acme Ltd\nTrial Balance\n\nAccount Code,Account,Debit,Credit\n0100,Bank,1500,200.50\n4000,Sales,,1500\n"
-        "6000,Rent,200.50,\nTotal,,1700.50,1700.50",
+        "Acme Ltd\nTrial Balance\n\nAccount Code,Account,Debit,Credit\n0100,Bank,1500,200.50\n"
+        "4000,Sales,,1500\n6000,Rent,200.50,\nTotal,,1700.50,1700.50",
         ',Debit,Credit\n0100 Bank,"1,299.50",\n4000 Sales,,"1,500.00"\n6000 Rent,200.50,\nTOTAL,1500,1500',
         "Account name,Balance,D/C\nBank,1299.50,D\nsales,1500,C\nRent,200.50,D",
-        "Compte;Intitulé;Solde débit;Solde crédit\n0100;Banque;1 299,50;\n4000;Ventes;;1 500,00\n4;Classe;;1 500,00\n"
-        "6000;Loyer;200,50;",
+        "Compte;Intitulé;Solde débit;Solde crédit\n0100;Banque;1 299,50;\n4000;Ventes;;1 500,00\n"
+        "4;Classe;;1 500,00\n6000;Loyer;200,50;",
         "Account,Opening balance,Closing balance\n0100,50,1349.50\n4000,0,-1500\n6000,0,200.50",
         "Account,Opening,,Closing,\n,Debit,Credit,Debit,Credit\n0100,50,,1349.50,\n4000,,,,1500\n6000,,,200.50,",
     ],

@@ -1,0 +1,43 @@
+"""Loops that are compiled only when their input is large, so that a small file never waits for numba."""
+
+import functools
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numpy as np
+
+# Up to this length of its longest array, a loop ends in plain Python sooner than numba loads.
+INTERPRETED_UP_TO = 200_000
+
+Loop = TypeVar("Loop", bound=Callable[..., Any])
+
+
+def kernel(*helpers: Callable[..., Any]) -> Callable[[Loop], Loop]:
+    """Decorate a loop over arrays. `helpers` are the plain functions that it calls, directly or not."""
+
+    def decorate(loop: Loop) -> Loop:
+        @functools.cache
+        def compiled() -> Callable[..., Any]:
+            import numba
+
+            for helper in helpers:
+                _allow_in_kernels(helper)
+            return numba.njit(cache=True, nogil=True)(loop)
+
+        @functools.wraps(loop)
+        def run(*arguments: Any) -> Any:
+            if any(isinstance(a, np.ndarray) and a.size > INTERPRETED_UP_TO for a in arguments):
+                return compiled()(*arguments)
+            with np.errstate(over="ignore"):
+                return loop(*arguments)
+
+        return cast(Loop, run)
+
+    return decorate
+
+
+@functools.cache
+def _allow_in_kernels(helper: Callable[..., Any]) -> None:
+    from numba.extending import register_jitable
+
+    register_jitable(helper)
