@@ -19,6 +19,8 @@ from lmgsum_core.text_files import PathLike, blocks, read_text
 _EDGE_FORM = "Write each edge as: source target [multiplicity]."
 # What NetworkX's write_edgelist puts after the two names.
 _ATTRIBUTES = re.compile(r"\s\{(?:'weight': ([^\s{},]+))?\}\s*$")
+_COUNT = "[1-9][0-9]{0,14}+"
+_NUMERAL = f"(?:0|{_COUNT})"  # a name that its value spells again, unlike 007
 _REMARK = re.compile(r"\s+#(?:\s.*)?$")
 
 
@@ -44,6 +46,7 @@ class _EdgeReader:
         self.path = path
         self.numbers: defaultdict[str, int] = defaultdict(count().__next__)
         self.parts: list[tuple[Ints, Ints, Ints]] = []
+        self.numerals: list[Ints] = []
         self.comments: list[list[str]] = []  # those that would be edges, were their first word a name
         self.columns: list[int] | None = None  # of source, target and multiplicity, if not the usual ones
         self.header: list[str] = []
@@ -105,14 +108,37 @@ class _EdgeReader:
     def _read_plain(self, block: str) -> bool:
         """Read a block at once if it is only names and whole numbers in regular columns."""
         mark = re.escape(self.separator)
-        name = rf'[^\s"#%{{{mark}]++'
-        for width, ending in ((2, ""), (3, mark + "[1-9][0-9]{0,14}+")):
-            if re.fullmatch(rf"(?:{name}{mark}{name}{ending}\n)*+", block):
-                words = block.replace(self.separator, " ").split()
-                counts = np.array(words[2::3], np.int64) if width == 3 else np.ones(len(words) // 2, np.int64)
-                self.parts.append((self._number(words[0::width]), self._number(words[1::width]), counts))
-                return True
+        for name in (_NUMERAL, rf'[^\s"#%{{{mark}]++'):
+            for width, ending in ((2, ""), (3, mark + _COUNT)):
+                if re.fullmatch(rf"(?:{name}{mark}{name}{ending}\n)*+", block):
+                    add = self._add_numerals if name == _NUMERAL else self._add_words
+                    add(block.replace(self.separator, " "), width)
+                    return True
         return False
+
+    def _add_words(self, block: str, width: int) -> None:
+        words = block.split()
+        counts = np.array(words[2::3], np.int64) if width == 3 else np.ones(len(words) // 2, np.int64)
+        self.parts.append((self._number(words[0::width]), self._number(words[1::width]), counts))
+
+    def _add_numerals(self, block: str, width: int) -> None:
+        """Keep names that are plain numerals as values, so that each is looked up once, at the end."""
+        rows = np.fromstring(block, np.int64, sep=" ").reshape(-1, width)
+        self.numerals.append(rows if width == 3 else np.column_stack((rows, np.ones(len(rows), np.int64))))
+
+    def _number_numerals(self) -> None:
+        if not self.numerals:
+            return
+        rows = np.concatenate(self.numerals)
+        self.numerals.clear()
+        ends = rows[:, :2].ravel()
+        if ends.max() < 4 * ends.size:  # dense enough for a table, which is quicker than sorting
+            used = np.bincount(ends) > 0
+            values, places = np.flatnonzero(used), (np.cumsum(used) - 1)[ends]
+        else:
+            values, places = np.unique(ends, return_inverse=True)
+        ends = self._number(list(map(str, values.tolist())))[places]
+        self.parts.append((ends[0::2], ends[1::2], rows[:, 2].copy()))
 
     def _number(self, names: list[str]) -> Ints:
         return np.fromiter(map(self.numbers.__getitem__, names), np.int64, len(names))
@@ -156,6 +182,7 @@ class _EdgeReader:
         )
 
     def graph(self, directed: bool) -> MultiGraph:
+        self._number_numerals()
         self._add_rows([row for row in self.comments if row[0] in self.numbers])
         if not self.numbers:
             raise GraphError(f"{self.path} has no edges. {_EDGE_FORM}")

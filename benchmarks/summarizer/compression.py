@@ -29,8 +29,8 @@ def measure(smoke: bool) -> Results:
     warm_up("best")
     results: Results = {"yardstick": [], "graphs": {}}
     if graph_tool_peer.available():
-        yardstick = public_graph("ledger-small" if smoke else "ledger-large")
-        results["yardstick"] = graph_tool_peer.seconds(*yardstick, runs=3, cap=120)
+        yardstick = "ledger-small" if smoke else "ledger-large"
+        results["yardstick"] = graph_tool_peer.seconds([yardstick] * 3, cap=0)
     for name in graph_names(smoke):
         graph, labels = public_graph(name)
         seeds = 1 if GRAPHS[name].trial is None else SEEDS
@@ -63,8 +63,9 @@ def report(results: Results, smoke: bool) -> str:
     header = ("Graph", "Nodes", "Distinct edges", "Super-nodes", "Ratio", "At least", "Time", "At most")
     yardstick = (
         "Time targets scale with graph-tool's time on ledger-large in the same run, here G = "
-        f"{duration(unit)} (median of 3, one thread): G for ledger-large, G / 30 for ledger-small, 10 G for "
-        "enron, and elsewhere a fifth of the plain implementation's time, times G / 3 s."
+        f"{duration(unit)} (median of 3 after a warm-up, one thread): G for ledger-large, G / 30 for "
+        "ledger-small, 10 G for enron, and elsewhere a fifth of the plain implementation's time, times G / 3 "
+        "s."
         if unit
         else f"{graph_tool_peer.ABSENT} The time targets depend on it."
     )

@@ -6,33 +6,47 @@ To get one: micromamba create -p DIR -c conda-forge graph-tool-base
 import os
 import subprocess
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
-from lmgsum_core.graph import Ints, MultiGraph
+from benchmarks.summarizer.measuring import public_graph
 
 ABSENT = "graph-tool was not measured: set GRAPH_TOOL_PYTHON to a Python that has it."
+# The first fit in a process takes many seconds longer than later ones. It is left out, as is our compiling.
+_WARM_UP = "ledger-small"
 
-# The alarm ends the process even inside C++, and leaves the import out of the time allowed.
+# Each timed fit runs in a fork of the warm process, which an alarm can end even inside C++.
 _PROGRAM = """
-import signal, sys, time
+import os, signal, sys, time
 import numpy as np
 import graph_tool.all as gt
 
-gt.openmp_set_num_threads(1)
-arrays = np.load(sys.argv[1])
-graph = gt.Graph(len(arrays["labels"]))
-weight = graph.new_edge_property("int64_t")
-graph.add_edge_list(arrays["edges"], eprops=[weight])
-state = {"eweight": weight.copy("int"), "pclabel": graph.new_vertex_property("int", vals=arrays["labels"])}
-for seed in range(int(sys.argv[2])):
+def fit(path, seed, cap):
+    arrays = np.load(path)
+    graph = gt.Graph(len(arrays["labels"]))
+    weight = graph.new_edge_property("int64_t")
+    graph.add_edge_list(arrays["edges"], eprops=[weight])
+    labels = graph.new_vertex_property("int", vals=arrays["labels"])
     gt.seed_rng(seed + 1)
     np.random.seed(seed)
-    signal.alarm(int(sys.argv[3]))
+    signal.alarm(cap)
     began = time.perf_counter()
-    gt.minimize_blockmodel_dl(graph, state_args=state)
-    print(time.perf_counter() - began, flush=True)
+    gt.minimize_blockmodel_dl(graph, state_args={"eweight": weight.copy("int"), "pclabel": labels})
+    return time.perf_counter() - began
+
+gt.openmp_set_num_threads(1)
+fit(sys.argv[2], 0, 0)
+for seed, path in enumerate(sys.argv[3:]):
+    if os.fork() == 0:
+        print(fit(path, seed, int(sys.argv[1])), flush=True)
+        os._exit(0)
+    status = os.waitstatus_to_exitcode(os.wait()[1])
+    if status == -signal.SIGALRM:
+        print("over", flush=True)
+    elif status:
+        sys.exit(f"the fit of {path} ended with status {status}")
 """
 
 
@@ -40,13 +54,14 @@ def available() -> bool:
     return Path(os.environ.get("GRAPH_TOOL_PYTHON", "")).is_file()
 
 
-def seconds(graph: MultiGraph, labels: Ints, *, runs: int, cap: int) -> list[float]:
-    """The time of each run on one thread, up to the first that takes more than `cap` seconds."""
+def seconds(names: Sequence[str], cap: int) -> list[float | None]:
+    """The time of one fit of each graph on one thread, or None where it is over `cap` seconds (0: no cap)."""
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "graph.npz"
-        np.savez(path, edges=np.column_stack((graph.source, graph.target, graph.multiplicity)), labels=labels)
-        command = [os.environ["GRAPH_TOOL_PYTHON"], "-W", "ignore", "-c", _PROGRAM, path, str(runs), str(cap)]
-        done = subprocess.run(command, capture_output=True, text=True, check=False)
-    if done.returncode not in (0, -14):  # -14: ended by the alarm
-        raise RuntimeError(f"graph-tool failed with status {done.returncode}:\n{done.stderr}")
-    return [float(line) for line in done.stdout.split()]
+        paths = [Path(folder) / f"{name}.npz" for name in (_WARM_UP, *names)]
+        for path in set(paths):
+            graph, labels = public_graph(path.stem)
+            edges = np.column_stack((graph.source, graph.target, graph.multiplicity))
+            np.savez(path, edges=edges, labels=labels)
+        command = [os.environ["GRAPH_TOOL_PYTHON"], "-W", "ignore", "-c", _PROGRAM, str(cap), *paths]
+        done = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True)
+    return [None if line == "over" else float(line) for line in done.stdout.split()]

@@ -133,4 +133,4 @@ def randomized(graph: MultiGraph, labels: Ints, seed: int, cap: float) -> tuple[
         else:
             unfinished[place] = unfinished[-1]
             unfinished.pop()
-    return _grouping(graph, parent), 1 - sum(parent[u] == u for u in unfinished) / n
+    return _grouping(graph, parent), 1 - int(sum(parent[u] == u for u in unfinished)) / n

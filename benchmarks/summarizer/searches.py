@@ -57,9 +57,10 @@ def measure(smoke: bool) -> Results:
             "paper": _curve(name, "bands", BANDS, search="paper", rows=1 if name == "polblogs" else 2),
             "navlakha": _baseline(name),
         }
-        if graph_tool_peer.available():
-            graphs[name]["graph-tool"] = graph_tool_peer.seconds(*public_graph(name), runs=1, cap=CAP)
         progress(name, graphs[name])
+    if graph_tool_peer.available():
+        for found, seconds in zip(graphs.values(), graph_tool_peer.seconds(list(graphs), CAP), strict=True):
+            found["graph-tool"] = [] if seconds is None else [seconds]
     return {"graphs": graphs}
 
 

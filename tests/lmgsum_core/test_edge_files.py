@@ -68,6 +68,13 @@ def test_names_may_have_spaces(read, mark):
     assert (edges_of(graph), labels) == ({("Room 1", "Room 2"): 1}, ["near", "far end"])
 
 
+@pytest.mark.parametrize("far", ["9", "123456789012345", "123456789012345678901"])
+def test_numerals_are_names_like_any_other(read, monkeypatch, far):
+    monkeypatch.setattr(text_files, "_BLOCK", 1)
+    graph, _ = read(f"0 7\n7 007\n7 {far} 2\n0 7 3\n7 a\n")
+    assert edges_of(graph) == {("0", "7"): 4, ("7", "007"): 1, ("7", far): 2, ("7", "a"): 1}
+
+
 def test_a_name_may_start_like_a_comment(read):
     graph, labels = read("a #b\n#b a\n#not this\n", "a x\n#b y\n")
     assert (edges_of(graph), labels) == ({("a", "#b"): 1, ("#b", "a"): 1}, ["y", "x"])
