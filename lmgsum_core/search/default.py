@@ -20,7 +20,7 @@ def find_best(bench: Workbench, effort: int) -> Snapshot:
         if not bench.merge(4, max(bench.size // 3, 1), max(bench.size // 8, 1)):
             break
         if bench.is_screened and bench.bits < best.bits:
-            bench.move(2)
+            bench.move(2, keep_count=True)  # a move that opened a group could undo the merge for ever
         best = _better(best, bench)
     bench.load(best)
     for _ in range(effort):
