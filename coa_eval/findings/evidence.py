@@ -108,14 +108,19 @@ class Habits:
         own, theirs, others = self.of(np.array([node])), self.of(peers), self.of_others(node)
         gaps = np.minimum(own, theirs) - others
         habit = self.strongest(gaps)
-        postings = counted(int(self.study.activity.postings[node]), "posting")
+        count = int(self.study.activity.postings[node])
+        postings = counted(count, "posting")
         if gaps[habit] >= _TELLING:
+            whole = abs(own[habit] * count - round(own[habit] * count)) < 0.02
             return (
-                f"Of its {postings}, {share(own[habit])} are {self.phrase(habit)}, "
-                f"compared with {share(theirs[habit])} there and {share(others[habit])} in the rest of {home}."
+                f"Of its {postings}{'' if whole else ' (compound entries shared out by amount)'}, "
+                f"{share(own[habit])} are {self.phrase(habit)}, compared with {share(theirs[habit])} there "
+                f"and {share(others[habit])} in the rest of {home}."
             )
         accounts = slice(2 * len(self.fit.codes))
         there, here = (np.minimum(own, habits)[accounts].sum() for habits in (theirs, others))
+        if there < here + _TELLING / 3:
+            return "Its counter-accounts do not decide it: the likeness lies in its amounts, timing or name."
         return (
             f"By side and counter-account, the mix of its {postings} overlaps {share(there)} with the mix "
             f"there and {share(here)} with the rest of {home}."

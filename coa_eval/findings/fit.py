@@ -38,6 +38,7 @@ class Fit:
     # Nodes by labels. An account that posts in just the same way gives 1, and more if its name is alike.
     # One that looks misplaced itself gives little.
     votes: Floats
+    close_votes: Floats  # the same, but a few close peers outweigh many loose ones
 
     def main_types(self) -> Mask:
         """Labels by TYPES: the most frequent type in each, or several if they tie."""
@@ -61,15 +62,17 @@ def fit_labeling(study: Study, labeling: Labeling) -> Fit:
 
     kept = list(kernels()) if at_once(count) else None
 
-    def vote(weight: Floats) -> Floats:
+    def vote(weight: Floats, power: int = 1) -> Floats:
         voters = sparse.csr_array((weight, (nodes, codes)), shape=(count, len(labels)))
         voters = voters.toarray() if len(labels) <= _FEW_LABELS else voters
-        return np.vstack([kernel @ voters for kernel in kept or kernels()])
+        return np.vstack([kernel**power @ voters for kernel in kept or kernels()])
 
-    votes = vote(np.ones(count))
+    trust = np.ones(count)
+    votes = vote(trust)
     for _ in range(_ROUNDS - 1):
         rival = np.where(codes[:, None] == np.arange(len(labels)), 0, votes).max(axis=1)
-        votes = vote(1 / (1 + np.exp(doubt(votes, rival, codes, postings) - _DISTRUST)))
+        trust = 1 / (1 + np.exp(doubt(votes, rival, codes, postings) - _DISTRUST))
+        votes = vote(trust)
 
     typed = study.types != UNKNOWN
     type_counts = np.zeros((len(labels), len(TYPES)), dtype=np.int64)
@@ -85,6 +88,7 @@ def fit_labeling(study: Study, labeling: Labeling) -> Fit:
         against=against,
         profile=profile,
         votes=votes,
+        close_votes=vote(trust, power=2),
     )
 
 

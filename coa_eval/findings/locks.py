@@ -37,22 +37,28 @@ def read_locks(
         # Unlike Path.is_file, this takes any text, however long.
         if item not in known and os.path.isfile(item):  # noqa: PTH113
             files.append(Path(item))
-            named.update(name for text, place in _listed(Path(item)) for name in _find(text, known, place))
+            named.update(name for row, place in _listed(Path(item)) for name in _in_row(row, known, place))
         else:
             named.update(_find(str(item), known, "--lock"))
     return Locks(frozenset(named & accounts), frozenset(named & labels), tuple(files))
 
 
-def _listed(path: Path) -> list[tuple[str, str]]:
-    """The first cell of each row with its place, without a header."""
+def _listed(path: Path) -> list[tuple[list[str], str]]:
+    """Each row with its place, without a header."""
     from coa_eval.ledger.tables import read_grids
 
     return [
-        (row[0], f"{grid.name}, row {number}")
+        (row, f"{grid.name}, row {number}")
         for grid in read_grids(path)
         for number, row in enumerate(grid.rows, 1)
         if row and row[0].strip() and not (number == 1 and fold(row[0]) in _HEADERS)
     ]
+
+
+def _in_row(row: list[str], known: Collection[str], place: str) -> list[str]:
+    """The first cell, unless the row is one label that was cut at its commas."""
+    uncut = ", ".join(tidy(cell) for cell in row if cell.strip())
+    return [uncut] if uncut in known else _find(row[0], known, place)
 
 
 def _find(text: str, known: Collection[str], place: str) -> list[str]:

@@ -11,6 +11,7 @@ from coa_eval.ledger.arrays import Ints, Mask
 NO_LABEL = -1
 
 _LISTED = 1.5  # the doubt from which an account is listed
+_CLOSER = 3.0  # and how many times the close votes of its own label the other needs
 _MATERIAL = 0.04  # an account with this share of the postings or the money is listed at any doubt
 _FEW_OF_ITS_TYPE = 0.15  # of the other accounts of its label
 _TYPE_DOUBT = 3.0  # what sitting among another type adds
@@ -37,6 +38,8 @@ def find_misfits(fit: Fit) -> list[Misfit]:
 
     share = np.maximum(activity.postings / activity.postings.sum(), activity.money / _total(activity.money))
     listed = odds > _LISTED * np.maximum(0, 1 - share / _MATERIAL)
+    # A small, tight label is not outvoted by a large one nearby.
+    listed &= fit.close_votes[nodes, target] > _CLOSER * fit.close_votes[nodes, codes]
 
     among = _among_other_type(fit, listed)
     odd_type = among != UNKNOWN

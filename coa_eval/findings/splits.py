@@ -91,12 +91,12 @@ def _cores(likeness: Floats) -> list[list[int]]:
 def describe_split(habits: Habits, label: int, groups: list[Ints]) -> Split:
     fit, study = habits.fit, habits.study
     name = fit.labels[label]
-    sentences = [f"{quoted(name)} holds {len(groups)} groups of accounts that post in different ways."]
+    sentences = [f"{quoted(name)} holds {len(groups)} sets of accounts that post in different ways."]
     for place, group in enumerate(groups[:_DESCRIBED]):
         own, others = habits.of(group), habits.of(np.concatenate(groups[:place] + groups[place + 1 :]))
         habit = habits.strongest(own - others)
         sentences.append(
-            f"In group {place + 1} ({counted(len(group), 'account')}, led by {study.title(group[0])}), "
+            f"In part {place + 1} ({counted(len(group), 'account')}, led by {study.title(group[0])}), "
             f"{share(own[habit])} of the postings are {habits.phrase(habit)}, "
             f"compared with {share(others[habit])} in the rest."
         )

@@ -19,7 +19,8 @@ MOST_PATTERNS = 2000
 MOST_ENTRIES = 100  # listed for one pattern
 
 _RARE = 0.003  # of the pairings of the quieter side
-_LONE = 0.03  # the same where the peers, or the labels, meet in just one entry
+_LONE = 0.03  # the same where the peers, or the labels, meet through no other pair
+_FEW = 3  # the most entries of such a pair
 
 
 def find_unusual(
@@ -33,7 +34,10 @@ def find_unusual(
     ledger, graph = study.ledger, study.graph.graph
     codes = labeling.codes(study.graph.accounts)
     peers, labels = peer_meetings(study), label_meetings(study, codes)
-    lone = [np.where(each.met == 1, each.share, 1.0) for each in (peers, labels)]
+    lone = [
+        np.where(each.met == np.minimum(graph.multiplicity, _FEW), each.share, 1.0)
+        for each in (peers, labels)
+    ]
     rarity = np.where(peers.share <= _LONE, peers.share, lone[1])
     rare = (peers.share <= _RARE) | (np.minimum(*lone) <= _LONE)
     rare &= (graph.source != graph.target) & ~explained(study, codes, grouping)

@@ -1,0 +1,107 @@
+import datetime as dt
+
+import pytest
+
+from coa_eval.errors import CoaEvalError
+from coa_eval.findings import Locks, find_dormant, find_duplicates, read_locks
+from coa_eval.labelings.model import Labeling
+from coa_eval.ledger import read_ledger
+from tests.support.findings import company, company_ledger, ledger_of, lines_of, of_role, studied
+
+
+def duplicates_among(names, **known):
+    """Among accounts that all post in the same way."""
+    accounts = [f"6{number:03}" for number in range(len(names))]
+    ledger = ledger_of(*[("2024-03-05", {a: 40 + n, "1000": -40 - n}) for a in accounts for n in range(4)])
+    return find_duplicates(studied(ledger, names=dict(zip(accounts, names, strict=True)), **known))
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ("Office supplies", "OFFICE SUPPLIES"),
+        ("Office supplies", "Office Supplies (old)"),
+        ("Office supplies", "Office supplies 2"),
+        ("Office supplies", "Office suplies"),
+        ("Travel expenses", "Travel exp."),
+        ("Repairs & maintenance", "Maintenance and repairs"),
+        ("Électricité", "Electricite"),
+        ("6000 Postage", "6001 Postage"),
+    ],
+)
+def test_one_account_opened_twice(names):
+    assert [found.accounts for found in duplicates_among(names)] == [["6000", "6001"]]
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        [f"Bank account {number}" for number in range(1, 11)],
+        ["Bank account"] * 10,
+        ["Bank account", "Bank account 2", "Bank account 3"],
+        ["Salaries - Sales", "Salaries - Marketing"],
+        ["VAT 5.5%", "VAT 20%"],
+        ["Rent North", "Rent Northeast"],
+        ["Product A", "Product B"],
+        ["", ""],
+    ],
+)
+def test_a_series_is_no_duplicate(names):
+    assert not duplicates_among(names)
+
+
+def test_duplicates_need_the_same_behaviour_and_type_and_no_lock():
+    assert not find_duplicates(
+        studied(names=dict.fromkeys([of_role("Wages")[0], of_role("Sales")[0]], "Misc"))
+    )
+    assert not duplicates_among(["Fees", "Fees"], basic_types={"6000": "asset", "6001": "expense"})
+    assert not duplicates_among(["Fees", "Fees"], locks=Locks(accounts=frozenset({"6000"})))
+
+
+def test_dormant_accounts():
+    lines = lines_of(
+        ("2022-01-01", {"carried": 900, "capital": -900}),
+        ("2022-02-01", {"quiet": 7, "bank": -7}),
+        ("2023-01-15", {"yearly": 5, "bank": -5}),
+        ("2099-01-01", {"rent": 1, "bank": -1}),
+        *[("2023-12-31", {"rent": 3, "bank": -3})] * 200,
+    )
+    lines["description"] = ["Opening balances"] * 2 + ["Payment"] * (len(lines) - 2)
+    study = studied(read_ledger(lines), locks=Locks(accounts=frozenset({"capital"})))
+    assert [(d.account, d.last_posting, d.postings, d.money) for d in find_dormant(study, ["unused"])] == [
+        ("carried", None, 1, 900),
+        ("quiet", dt.date(2022, 2, 1), 1, 7),
+        ("unused", None, 0, 0),
+    ]
+
+
+def locks(items):
+    return read_locks(items, company_ledger(), [Labeling("FS", company().labelings["FS"])])
+
+
+def test_locks_name_accounts_and_labels():
+    plant = "Property, plant and equipment"
+    assert locks(["1000,1100", plant]) == Locks(frozenset({"1000", "1100"}), frozenset({plant}))
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("keep.txt", "1000\r\nProperty, plant and equipment\r\n\r\n"),
+        ("keep.csv", 'account,why\n1000,audited\n"Property, plant and equipment",statutory\n'),
+    ],
+)
+def test_locks_from_a_file(tmp_path, name, text):
+    (tmp_path / name).write_text(text, newline="")
+    found = locks(str(tmp_path / name))
+    assert found == Locks(
+        frozenset({"1000"}), frozenset({"Property, plant and equipment"}), (tmp_path / name,)
+    )
+
+
+def test_a_mistyped_lock_is_an_error(tmp_path):
+    with pytest.raises(CoaEvalError, match='Did you mean "Inventories"'):
+        locks(["Inventory"])
+    (tmp_path / "keep.csv").write_text("1000\n99999\n")
+    with pytest.raises(CoaEvalError, match='row 2: "99999"'):
+        locks([tmp_path / "keep.csv"])
