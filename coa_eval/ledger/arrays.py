@@ -15,6 +15,7 @@ Codes = NDArray[np.int32]
 Mask = NDArray[np.bool_]
 Whole = NDArray[np.integer[Any]]
 
+_MANY_STRINGS = 1_000_000  # below this, hashing them is quicker than loading numba
 _SAMPLE = 20_000
 _LONGEST_KEY = 48
 _CHUNK = 1 << 16
@@ -97,7 +98,7 @@ def distinct(text: pa.Array) -> Coded:
         longer = np.diff(length)
         if later.all() or ((longer > 0) | ((longer == 0) & later)).all():
             return Coded(np.arange(len(text), dtype=np.int32), text)
-    if len(text) > kernels.INTERPRETED_UP_TO and len(text[:_SAMPLE].unique()) > _SAMPLE // 4:
+    if len(text) > _MANY_STRINGS and len(text[:_SAMPLE].unique()) > _SAMPLE // 4:
         _, offsets, content = text.cast(pa.large_string()).buffers()
         bounds = np.frombuffer(offsets, np.int64)[text.offset : text.offset + len(text) + 1]
         keys = _as_numbers(np.frombuffer(content, np.uint8), bounds)
@@ -108,7 +109,7 @@ def distinct(text: pa.Array) -> Coded:
     return Coded(to_numpy(encoded.indices, np.int32), encoded.dictionary)
 
 
-@kernels.kernel()
+@kernels.kernel(up_to=_SAMPLE)
 def _as_numbers(content: NDArray[np.uint8], bounds: Ints) -> Ints:
     """Read each string as a number whose digits are the bytes seen at each place. Empty if they do not fit.
 
@@ -195,7 +196,8 @@ def group_count(groups: Whole) -> int:
 def sums(groups: Whole, values: Ints, size: int) -> Ints:
     """Exact sums by group, where bincount would go through floats."""
     totals = np.zeros(size, np.int64)
-    np.add.at(totals, groups, values)
+    # The view gives the very dtype object of `totals`. With a mere equal, numpy is twenty times slower.
+    np.add.at(totals, groups, values.astype(np.int64, copy=False).view(np.int64))
     return totals
 
 

@@ -94,7 +94,9 @@ class Reconciliation:
                 for info in infos
             ],
             other_currencies=[
-                CurrencyTally(currency=name, **dict(count(lines, scale, None, currencies.codes == code)))
+                CurrencyTally(
+                    currency=name, **dict(count(lines, scale, None, np.asarray(currencies.codes == code)))
+                )
                 for code, name in enumerate(currencies.names)
                 if code
             ],

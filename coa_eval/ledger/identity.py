@@ -1,6 +1,6 @@
 """Which lines make one entry: the finest key under which entries balance."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -30,6 +30,7 @@ TOLERATED_COUNT = 2
 # Without dates, a stretch this long before the balance returns to zero is not taken for an entry.
 LONGEST_UNDATED_ENTRY = 200
 
+_DATE_EVIDENCE = 2  # dates differ within an entry more often than companies or journals do
 _SCOPES = ("company", "year", "journal")  # by which numbers restart
 _RUNNING = "cut where the running balance returns to zero"
 
@@ -165,19 +166,19 @@ def _context_starts(lines: Lines) -> Mask:
     return run_starts(lines.file, *(values for _, values in _scope_columns(lines)))
 
 
-def _split(key: Key, values: Whole, scales: Scales, accept: Callable[[int, int], bool]) -> Key | None:
-    """Divide entries by a column, if `accept` likes how many of them fall apart cleanly and how many break.
+def _split(key: Key, values: Whole, scales: Scales, evidence: float) -> Key | None:
+    """Divide entries by a column, if that uncovers `evidence` hidden entries for each one that it breaks.
 
     Pieces that balance only together stay together, so a few entries with two dates do no harm.
     """
-    divided = varies(key.groups, values)
-    if not divided.any():
+    if not varies(key.groups, values).any():
         return None
     pieces = combine(key.groups, values)
     off = scales.off(pieces)
     whole = one_of_each(pieces, key.groups)
-    broken = np.bincount(whole[off], minlength=key.off.size) > key.off
-    if not accept(int(np.count_nonzero(divided & ~broken)), int(np.count_nonzero(broken & ~key.off))):
+    has_off = np.bincount(whole[off], minlength=key.off.size) > 0
+    uncovered = np.count_nonzero(~off) - np.count_nonzero(~has_off)
+    if not uncovered or uncovered < evidence * np.count_nonzero(has_off & ~key.off):
         return None
     rejoined = off & ~key.off[whole]
     if rejoined.any():
@@ -195,13 +196,13 @@ def _scoped_key(header: str, blank: Mask, lines: Lines, scales: Scales) -> Key:
         note = f"and lines without a number {_RUNNING}"
     key = Key(groups, scales.off(groups), (header,), note=note)
     for scope, values in _scope_columns(lines):
-        if finer := _split(key, values, scales, lambda clean, broken: clean > broken):
+        if finer := _split(key, values, scales, _DATE_EVIDENCE if scope == "date" else 1):
             key = replace(finer, scopes=(*key.scopes, scope))
         elif scope == "date" and lines.date is not None and varies(key.groups, values).any():
             # Entries span days, so the date is no key. Their numbers may still restart with the calendar.
             for unit, name in (("Y", "calendar year"), ("M", "month")):
                 period = renumber(lines.date.astype(f"datetime64[{unit}]").view(np.int64))
-                if finer := _split(key, period, scales, lambda clean, broken: clean > broken):
+                if finer := _split(key, period, scales, _DATE_EVIDENCE):
                     key = replace(finer, scopes=(*key.scopes, name))
     return key
 
@@ -229,7 +230,7 @@ def _weigh_rival(best: Key, rival: Key, lines: Lines, scales: Scales, files: str
                 f"differently (first at row {lines.row[torn.argmax()]}). Say which one identifies an entry: "
                 f'--entry-key "{first}" or --entry-key "{second}".'
             )
-    finer = _split(best, rival.groups, scales, lambda clean, broken: broken < TOLERATED_SHARE * clean)
+    finer = _split(best, rival.groups, scales, 1 / TOLERATED_SHARE)
     if finer is None:
         return best
     if rival_is_finer and finer.off.size == rival.off.size:
@@ -271,7 +272,7 @@ def _asked_key(lines: Lines, scales: Scales, source: Source, asked: Sequence[str
         found.append(name)
         groups = combine(groups, known[name])
     key = Key(groups, scales.off(groups), tuple(found), note="as given by --entry-key")
-    by_file = _split(key, lines.file, scales, lambda clean, broken: clean > broken)
+    by_file = _split(key, lines.file, scales, 1)
     return replace(by_file, scopes=("file",)) if by_file else key
 
 

@@ -12,8 +12,11 @@ INTERPRETED_UP_TO = 200_000
 Loop = TypeVar("Loop", bound=Callable[..., Any])
 
 
-def kernel(*helpers: Callable[..., Any]) -> Callable[[Loop], Loop]:
-    """Decorate a loop over arrays. `helpers` are the plain functions that it calls, directly or not."""
+def kernel(*helpers: Callable[..., Any], up_to: int = INTERPRETED_UP_TO) -> Callable[[Loop], Loop]:
+    """Decorate a loop over arrays. `helpers` are the plain functions that it calls, directly or not.
+
+    The loop is interpreted until it meets an array longer than `up_to`, and compiled from then on.
+    """
 
     def decorate(loop: Loop) -> Loop:
         @functools.cache
@@ -26,7 +29,8 @@ def kernel(*helpers: Callable[..., Any]) -> Callable[[Loop], Loop]:
 
         @functools.wraps(loop)
         def run(*arguments: Any) -> Any:
-            if any(isinstance(a, np.ndarray) and a.size > INTERPRETED_UP_TO for a in arguments):
+            large = any(isinstance(a, np.ndarray) and a.size > up_to for a in arguments)
+            if large or compiled.cache_info().currsize:
                 return compiled()(*arguments)
             with np.errstate(over="ignore"):
                 return loop(*arguments)
@@ -40,4 +44,4 @@ def kernel(*helpers: Callable[..., Any]) -> Callable[[Loop], Loop]:
 def _allow_in_kernels(helper: Callable[..., Any]) -> None:
     from numba.extending import register_jitable
 
-    register_jitable(helper)
+    register_jitable(inline="always")(helper)

@@ -1,6 +1,7 @@
 """The encoding of an audit file. What such a file declares is often wrong, so its bytes come first."""
 
 import codecs
+import unicodedata
 from pathlib import Path
 
 from coa_eval.errors import CoaEvalError
@@ -16,6 +17,11 @@ def _evident(head: bytes) -> str | None:
 def head_text(head: bytes) -> str:
     """The first bytes as text that is good enough to recognise a format by."""
     return head.decode(_evident(head) or "latin-1", "replace")
+
+
+def tidy(text: str) -> str:
+    """With plain spaces and composed accents, so that text which looks equal is equal."""
+    return text if text.isascii() else unicodedata.normalize("NFC", text.replace("\xa0", " "))
 
 
 def is_text_encoding(name: str) -> bool:

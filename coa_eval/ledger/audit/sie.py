@@ -8,7 +8,7 @@ from pathlib import Path
 
 from coa_eval.errors import CoaEvalError
 from coa_eval.ledger.audit.book import BALANCES, Book, Entry, parse_amount
-from coa_eval.ledger.audit.decoding import choose_encoding, head_text
+from coa_eval.ledger.audit.decoding import choose_encoding, head_text, tidy
 from coa_eval.ledger.seam import ReaderItem, ReadOptions
 
 MAX_LINE = 2**16
@@ -92,7 +92,7 @@ class _Parser:
             raise self._book.error(
                 self._row, f"the line is too long: the limit is {MAX_LINE:,} characters. Export it again."
             )
-        line = line.strip("\ufeff\x1a \t\r\n\xa0")
+        line = tidy(line).strip("\ufeff\x1a \t\r\n")
         self._last = line or self._last
         if line.startswith("{"):
             line = line[1:].lstrip()

@@ -9,7 +9,7 @@ from xml.parsers import expat
 
 from coa_eval.errors import CoaEvalError
 from coa_eval.ledger.audit.book import Book
-from coa_eval.ledger.audit.decoding import choose_encoding, head_text, is_text_encoding
+from coa_eval.ledger.audit.decoding import choose_encoding, head_text, is_text_encoding, tidy
 
 MAX_DEPTH = 64
 MAX_TEXT = 2**20  # characters in one element, and roughly in one tag or comment
@@ -137,7 +137,7 @@ def records(
                 before = walker.parser.CurrentByteIndex
                 # Read on to the end of a character reference, so that none is cut in two.
                 chunk += file.read(8) if "&" in chunk[-8:] else ""
-                walker.parser.Parse(_CONTROL.sub(" ", chunk), False)
+                walker.parser.Parse(tidy(_CONTROL.sub(" ", chunk)), False)
                 stalled = stalled + _CHUNK if walker.parser.CurrentByteIndex == before else 0
                 if stalled > 2 * MAX_TEXT:
                     raise book.error(

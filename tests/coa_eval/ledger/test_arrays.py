@@ -28,7 +28,7 @@ def test_distinct(texts):
 
 @pytest.mark.parametrize("spell", [str, "J-{:05}".format, lambda n: f"{n**9:x}", lambda n: f"{n:60}"])
 def test_distinct_among_many_strings(spell, monkeypatch):
-    monkeypatch.setattr(kernels, "INTERPRETED_UP_TO", 0)
+    monkeypatch.setattr(arrays, "_MANY_STRINGS", 0)
     texts = [spell(n) if n else "" for n in np.random.default_rng(0).integers(0, 9000, 30_000).tolist()]
     coded = arrays.distinct(pa.array(texts, pa.large_string())[5:])
     assert coded.codes.tolist() == by_first_appearance(texts[5:])

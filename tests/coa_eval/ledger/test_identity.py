@@ -80,6 +80,25 @@ def test_a_few_entries_with_two_dates_stay_whole():
     assert (edges_of(ledger), ledger.checks.unbalanced_entry_count) == (EDGES, 0)
 
 
+def test_numbers_that_restart_daily_survive_a_stray_date_under_each_number():
+    rows = rows_with(lambda i: i % 2, day)
+    rows[0], rows[2] = ((number, "2025-01-31", *line) for number, _, *line in (rows[0], rows[2]))
+    assert edges_of(build("no date account amount", rows)) == EDGES
+
+
+def test_one_misspelt_journal_code_does_not_merge_entries():
+    rows = rows_with(lambda i: 1, lambda i: ("AN", "VE")[i], entries=ENTRIES[:2])
+    rows[0] = (1, "AN.", *rows[0][2:])
+    assert edges_of(build("no journal account amount", rows)) == reference_edges(ENTRIES[:2])
+
+
+def test_an_entry_over_three_days_is_not_split_because_one_day_balances():
+    entry = [("a", 5), ("b", -5), ("c", 3), ("d", -3)]
+    rows = [(1, f"2025-01-0{day}", *line) for day, line in zip("1123", entry, strict=True)]
+    rows += [(2, "2025-01-09", *line) for line in ENTRIES[0]]
+    assert edges_of(build("no date account amount", rows)) == reference_edges([entry, ENTRIES[0]])
+
+
 @pytest.mark.parametrize("header", ["batch voucher", "voucher batch"])
 def test_the_finer_of_two_keys_wins_even_with_an_unbalanced_entry(header):
     of = {"batch": lambda i: i // 10, "voucher": lambda i: i}

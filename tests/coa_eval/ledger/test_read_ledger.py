@@ -1,6 +1,8 @@
 import gzip
+import re
 import zipfile
 from importlib.metadata import EntryPoint
+from pathlib import Path
 
 import pytest
 
@@ -156,3 +158,13 @@ def test_other_packages_register_readers(tmp_path, register):
     register(broken=f"{__name__}:Absent")
     with pytest.raises(CoaEvalError, match=r'"broken".*failed to load'):
         read_ledger(path)
+
+
+def test_the_reader_in_the_manual_works(tmp_path, register, monkeypatch):
+    manual = (Path(__file__).parents[3] / "docs" / "audit-files.md").read_text(encoding="utf-8")
+    (tmp_path / "house_ledger.py").write_text(re.search(r"(?s)```python(.*?)```", manual)[1])
+    (tmp_path / "books").write_text("HOUSE\n1 60 500\n1 10 -500\n")
+    monkeypatch.syspath_prepend(tmp_path)
+    register(house="house_ledger:HouseReader")
+    ledger = read_ledger(tmp_path / "books")
+    assert (edges_of(ledger), ledger.checks.ties) == ({("60", "10"): 1}, True)

@@ -15,6 +15,7 @@ MARK = "<MasterFiles>"
         SAMPLE.encode("utf-8-sig"),
         SAMPLE.encode("utf-16"),
         SAMPLE.encode("cp1252"),
+        SAMPLE.replace("Å ", "A\u030a\xa0").encode(),
         SAMPLE.replace("UTF-8", "ISO-8859-1").encode(),
         SAMPLE.replace("UTF-8", "IBM850").encode("cp850"),
         SAMPLE.replace("UTF-8", "unheard-of").encode("cp1252"),
