@@ -98,8 +98,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         times = whole_evaluations({"demo": LIMITS["sh"]} if smoke else LIMITS, Path(scratch))
     method = (
-        f"`python -m benchmarks.evaluation`, on {machine()}. Each row is one default `coa-eval evaluate` of FS "
-        f"against EB with `--jobs {CORES}`, from the start of Python to the written reports. "
+        f"`python -m benchmarks.evaluation`, on {machine()}. Each row is one default `coa-eval evaluate` "
+        f"of FS against EB with `--jobs {CORES}`, from the start of Python to the written reports. "
         "The companies are simulated, and the kernels are already compiled."
     )
     text = "\n\n".join([method, times, speed_up("demo", 1) if smoke else speed_up("sh", REPEATS)])

@@ -77,7 +77,8 @@ def report(trials: Sequence[Trial]) -> str:
     sizes = [trial["accounts"] for trial in trials]
     gain = statistics.mean(trial["split"]["gains"]["planted"] for trial in trials)
     note = (
-        f"{len(trials)} companies of {min(sizes)} to {max(sizes)} accounts (median {statistics.median(sizes):.0f}). "
+        f"{len(trials)} companies of {min(sizes)} to {max(sizes)} accounts "
+        f"(median {statistics.median(sizes):.0f}). "
         f"The planted labels gain {gain:.1%} on average."
     )
     return "\n\n".join([table(TARGET_HEADER, rows), note, table(header, details)])

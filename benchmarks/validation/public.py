@@ -8,10 +8,10 @@ from benchmarks.docs import DATA, table
 from benchmarks.validation.trials import TARGET_HEADER, Part, Trial, held_to, verdict_on
 from coa_eval.evaluation.baselines import busiest_account, surviving_share
 from coa_eval.evaluation.books import Books
-from coa_eval.evaluation.contest import Contest
+from coa_eval.evaluation.contest import LEVEL, Contest
 from coa_eval.evaluation.executor import Executor
 from coa_eval.evaluation.scorer import Scorer
-from coa_eval.evaluation.shuffles import activity_bands, quantile_bands, side_counts
+from coa_eval.evaluation.shuffles import activity_bands, partner_bands, quantile_bands, side_counts
 from coa_eval.labelings import load_labelings
 from coa_eval.ledger import account_activity, account_graph, read_ledger
 from lmgsum_core.graph import Ints
@@ -33,7 +33,6 @@ def activity_labelings(books: Books) -> dict[str, Ints]:
     graph = books.whole.graph
     pairs = sum(side_counts(graph))
     postings = np.array([account.postings for account in account_activity(books.ledger, books.whole)])
-    partners = np.bincount(np.concatenate([graph.source, graph.target]))
 
     def equal_quarters(values: Ints) -> Ints:
         return np.argsort(np.argsort(values, kind="stable")) * 4 // values.size
@@ -41,9 +40,21 @@ def activity_labelings(books: Books) -> dict[str, Ints]:
     return {
         "pairs": activity_bands(graph),
         "pairs, ties cut": equal_quarters(pairs),
+        "pairs, cut at values": np.searchsorted(np.quantile(pairs, [0.25, 0.5, 0.75]), pairs),
         "postings": quantile_bands(postings),
         "postings, ties cut": equal_quarters(postings),
-        "counter-accounts": quantile_bands(partners),
+        "counter-accounts": partner_bands(graph),
+    }
+
+
+def allowing_for_activity(books: Books, labels: Ints, scorer: Scorer) -> Trial:
+    contest = Contest(books, {"": labels}, scorer)
+    [contender] = contest.ranked
+    banded = contest.banded(contender)
+    return {
+        "significant": banded.beats_shuffles(LEVEL),
+        "kept": min(banded.gain, contest.partner_banded(contender).gain) / contender.gain,
+        "real": contest.is_real(contender),
     }
 
 
@@ -56,6 +67,9 @@ def run(number: int, executor: Executor) -> Trial:
     charts = {labeling.name: labeling.codes(accounts) for labeling in labelings}
     scorer = Scorer(executor)
     fields = [charts, *({name: labels} for name, labels in charts.items())]
+    activity = activity_labelings(books)
+    kinds = {"The ledgers' charts": list(charts.values())}
+    kinds |= {f"Quartiles of {kind}": [labels] for kind, labels in activity.items()}
     return {
         "ledger": LEDGERS[number],
         "own": verdict_on(books, charts, scorer),
@@ -63,9 +77,23 @@ def run(number: int, executor: Executor) -> Trial:
         "busiest": busiest_account(books.whole.graph)[1],
         "activity": {
             kind: [verdict_on(books, {**field, "activity": labels}, scorer) for field in fields]
-            for kind, labels in activity_labelings(books).items()
+            for kind, labels in activity.items()
+        },
+        "allowing": {
+            kind: [allowing_for_activity(books, labels, scorer) for labels in group]
+            for kind, group in kinds.items()
         },
     }
+
+
+def _kept_table(trials: Sequence[Trial]) -> str:
+    rows = []
+    for kind in trials[0]["allowing"]:
+        found = [each for trial in trials for each in trial["allowing"][kind]]
+        kept = [round(100 * each["kept"]) for each in found]
+        significant, real = (sum(each[key] for each in found) for key in ("significant", "real"))
+        rows.append([kind, len(found), significant, f"{min(kept)} to {max(kept)}%", real])
+    return table(("Labelings", "Count", "Beat the banded shuffles", "Gain kept", "Pass checks 2 and 4"), rows)
 
 
 def report(trials: Sequence[Trial]) -> str:
@@ -94,7 +122,8 @@ def report(trials: Sequence[Trial]) -> str:
         "Pairs with the busiest account",
         "Gain left after rewiring",
     )
-    return f"{table([*TARGET_HEADER, 'Had the highest gain'], rows)}\n\n{table(header, own)}"
+    wins_table = table([*TARGET_HEADER, "Had the highest gain"], rows)
+    return "\n\n".join([wins_table, _kept_table(trials), table(header, own)])
 
 
 PART = Part(len(LEDGERS), run, report)

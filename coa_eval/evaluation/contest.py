@@ -5,14 +5,17 @@ from dataclasses import dataclass
 
 from coa_eval.evaluation.books import Books
 from coa_eval.evaluation.measure import Measure
-from coa_eval.evaluation.scorer import SHUFFLES, Plan, Scorer
-from coa_eval.evaluation.shuffles import activity_bands, canonical
+from coa_eval.evaluation.scorer import SHUFFLES, SIDE_SHUFFLES, Plan, Scorer
+from coa_eval.evaluation.shuffles import activity_bands, canonical, partner_bands
 from lmgsum_core.graph import Ints
 
 CHANCE_LEVEL = 0.02  # shared among the labelings
 LEVEL = 0.05
 CHECK_SHUFFLES = 10
 HALF_SHUFFLES = 3
+# Labels made from activity beat banded shuffles wherever their cuts differ a little from those of the bands,
+# but they lose most of their gain. Charts of accounts keep most of theirs.
+KEPT_SHARE = 0.5
 
 
 @dataclass(slots=True, eq=False)
@@ -69,8 +72,22 @@ class Contest:
             [contender.banded] = self.scorer.measure("Allowing for account activity", [plan])
         return contender.banded
 
+    def partner_banded(self, contender: Contender) -> Measure:
+        """Against shuffles among accounts with about as many counter-accounts."""
+        plan = Plan(self.graph, contender.labels, SIDE_SHUFFLES, strata=partner_bands(self.graph))
+        return self.scorer.measure("Allowing for the number of counter-accounts", [plan])[0]
+
+    def banded_gain_needed(self, contender: Contender) -> float:
+        return max(self.banded(contender).chance_gain(LEVEL), KEPT_SHARE * contender.gain)
+
     def is_real(self, contender: Contender) -> bool:
-        contender.real = self.beats_chance(contender) and self.banded(contender).beats_shuffles(LEVEL)
+        """Whether it beats chance, and keeps its gain when activity is allowed for in either way."""
+        if contender.real is None:
+            contender.real = (
+                self.beats_chance(contender)
+                and self.banded(contender).gain > self.banded_gain_needed(contender)
+                and self.partner_banded(contender).gain > KEPT_SHARE * contender.gain
+            )
         return contender.real
 
     def beyond(self, finer: Contender, coarser: Contender) -> Measure:

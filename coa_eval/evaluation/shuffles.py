@@ -70,3 +70,8 @@ def activity_bands(graph: MultiGraph) -> Ints:
     """Each account's quartile of activity."""
     debits, credits = side_counts(graph)
     return quantile_bands(debits + credits)
+
+
+def partner_bands(graph: MultiGraph) -> Ints:
+    """Each account's quartile by its number of counter-accounts, counted on each side."""
+    return quantile_bands(np.bincount(np.concatenate([graph.source, graph.target]), minlength=graph.n_nodes))

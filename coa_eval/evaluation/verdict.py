@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from coa_eval.evaluation.contest import LEVEL, Contender, Contest
+from coa_eval.evaluation.contest import KEPT_SHARE, LEVEL, Contender, Contest
 from coa_eval.evaluation.scorer import SHUFFLES
 from coa_eval.evaluation.wording import counted, listed, percent, points
 from coa_eval.result.scores import Check, Reason, Verdict
@@ -79,12 +79,16 @@ class _Checks:
         return self._note(CHANCE, self.contest.beats_chance(contender), text, contender.gain)
 
     def beats_activity(self, contender: Contender) -> bool:
-        banded = self.contest.banded(contender)
-        text = (
-            f"When labels are shuffled only among equally busy accounts, {contender.name} gains "
-            f"{percent(banded.gain)}. It needs more than {percent(banded.chance_gain(LEVEL))}."
-        )
-        return self._note(REAL, self.contest.is_real(contender), text, banded.gain)
+        contest = self.contest
+        gain, needed = contest.banded(contender).gain, contest.banded_gain_needed(contender)
+        text = f"Shuffled only among equally busy accounts, {contender.name} gains {percent(gain)}"
+        if gain > needed:
+            other = contest.partner_banded(contender).gain
+            text += f", and among accounts with equally many counter-accounts {percent(other)}"
+            if other <= KEPT_SHARE * contender.gain:
+                gain, needed = other, KEPT_SHARE * contender.gain
+        text += f". To keep half of its gain and to rule out luck, it needs more than {percent(needed)}."
+        return self._note(REAL, contest.is_real(contender), text, gain)
 
     def leaner(self, leader: Contender, second: Contender) -> Contender | None:
         """The one with far fewer labels, if the other's extra labels add nothing to it."""
@@ -156,7 +160,7 @@ def _unreal(checks: _Checks, leader: Contender) -> _Finding | None:
         return _Finding(
             "no better than activity",
             f"No winner: {subject} no better than activity alone. "
-            "Its labels say how busy an account is, not which accounts it posts with.",
+            "Its labels mostly say how busy an account is, not which accounts it posts with.",
             "Do not rest a decision on this gain. Compare labelings that class accounts by their nature.",
         )
     return None

@@ -10,27 +10,30 @@ from tests.support.evaluation import planted
 
 
 class Script:
-    """A scorer that knows labelings by their number of labels, and gives each the gains that it is told to."""
+    """A scorer that knows labelings by their number of labels, and gives each the gains that it is told."""
 
     seed = 0
 
-    def __init__(self, gains, banded=None, beyond=0.05, halves=(), noise=1.0):
-        self.gains, self.banded, self.beyond, self.noise = gains, banded or gains, beyond, noise
+    def __init__(self, gains, banded=None, partners=None, beyond=0.05, halves=(), noise=1.0):
+        self.gains, self.beyond, self.noise = gains, beyond, noise
+        self.by_stage = {
+            "labelings": gains,
+            "activity": banded or gains,
+            "counter-accounts": partners or gains,
+        }
         self.halves = iter(gain for lead in halves for gain in (lead, 0.0))
         self.stages = []
 
     def measure(self, stage, plans):
         self.stages.append(stage.split()[-1])
-        return [self.one(plan) for plan in plans]
+        return [self.one(self.stages[-1], plan) for plan in plans]
 
-    def one(self, plan):
+    def one(self, stage, plan):
         count = np.unique(plan.labels).size
-        if self.stages[-1] == "halves":
-            gain = next(self.halves)
+        if stage in self.by_stage:
+            gain = self.by_stage[stage][count]
         else:
-            gain = {"labelings": self.gains.get(count), "activity": self.banded.get(count)}.get(
-                self.stages[-1], self.beyond
-            )
+            gain = next(self.halves) if stage == "halves" else self.beyond
         wobble = self.noise * (-1.0) ** (np.arange(plan.shuffles) + count)
         return Measure(
             label_count=count,
@@ -65,10 +68,12 @@ CLOSE = {6: 0.12, 5: 0.10}
         (Script({6: 0.2, 5: 0.1}), "L6", "clear lead", "++.+++.", ["activity"] * 2),
         (Script({6: 0.002, 5: 0.001}), None, "no better than chance", "+x.....", []),
         (Script({6: 0.2, 5: 0.1}, {6: 0.001}), None, "no better than activity", "++.x...", ["activity"]),
+        (Script({6: 0.2, 5: 0.1}, {6: 0.09}), None, "no better than activity", "++.x...", ["activity"]),
+        (Script(CLOSE, partners={6: 0.05}), None, "no better than activity", "++.x...", ["activity"]),
         (Script({6: 0.109, 5: 0.1}), None, "too close to call", "++.+x..", ["activity"]),
         (Script({6: 0.32, 5: 0.3}, noise=50), None, "too close to call", "++.+x..", ["activity"]),
         (
-            Script({6: 0.2, 5: 0.1}, {6: 0.05, 5: 0.06}),
+            Script({6: 0.2, 5: 0.1}, {6: 0.11, 5: 0.12}),
             None,
             "lead from activity",
             "++.++x.",
@@ -96,7 +101,8 @@ CLOSE = {6: 0.12, 5: 0.10}
 def test_the_checks_decide_in_order_and_measure_only_what_they_need(script, winner, reason, checks, stages):
     verdict = verdict_of(script)
     assert (verdict.winner, verdict.reason, outcomes(verdict)) == (winner, reason, checks)
-    assert script.stages[1:] == (["activity"] * 2 + ["halves"] * 5 if stages is None else stages)
+    measured = [stage for stage in script.stages[1:] if stage != "counter-accounts"]
+    assert measured == (["activity"] * 2 + ["halves"] * 5 if stages is None else stages)
     assert verdict.text.startswith(winner) if winner else "no winner" in verdict.text.lower()
 
 

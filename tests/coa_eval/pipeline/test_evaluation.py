@@ -6,11 +6,11 @@ import pytest
 
 from benchmarks.validation.planted import split_in_two
 from benchmarks.validation.trials import permuted
-from coa_eval import Cancelled, CoaEvalError, evaluate
+from coa_eval import Cancelled, CoaEvalError, ReadOptions, evaluate, read_ledger
 from coa_eval.evaluation.baselines import SIDE_BY_ACTIVITY
 from coa_eval.evaluation.shuffles import activity_bands
 from coa_eval.pipeline.inputs import database_name
-from tests.support.evaluation import company, lines_of, planted
+from tests.support.evaluation import books_of, company, lines_of, planted
 
 EVERYTHING = {"robustness": True, "drift": True, "shuffle_within": "EB", "shuffles": 8}
 
@@ -46,9 +46,6 @@ def test_the_numbers_do_not_depend_on_jobs_row_order_or_label_names(result):
 
 
 def test_random_halves_do_not_depend_on_row_order():
-    from coa_eval.ledger import read_ledger
-    from tests.support.evaluation import books_of
-
     lines = company().lines
     first, second = (books_of(read_ledger(frame)) for frame in (lines, lines.sample(frac=1, random_state=0)))
     assert first.part(first.half(0, 3)).graph == second.part(second.half(0, 3)).graph
@@ -101,8 +98,6 @@ def test_shuffle_within_takes_the_basic_types_or_a_labeling_that_is_not_scored()
 
 
 def test_opening_entries_are_added_for_robustness_or_taken_out_when_they_are_kept(result):
-    from coa_eval import ReadOptions
-
     added = result.robustness[-1]
     assert added.entries > result.ledger.entries
     assert added.money_share > 1
