@@ -13,7 +13,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
 
 import xlsxwriter
@@ -225,11 +225,19 @@ def _lines(text: str, width: float) -> int:
     return len(wrap(text, (width - 2) * DIGIT / _SLACK))
 
 
+def _shown(value: Any) -> str:
+    """Text about as wide as the cell will show."""
+    if isinstance(value, Decimal):
+        return money(value)
+    if isinstance(value, Integral):
+        return f"{value:,}"
+    return value if isinstance(value, str) else "-100.0%"
+
+
 def _width(column: Column, values: Iterable[Any]) -> float:
     if column.kind == "input":
         return 24
-    shown = (money(v) if isinstance(v, Decimal) else v if isinstance(v, str) else "0" * 7 for v in values)
-    longest = max(map(_length, shown), default=0)
+    longest = max((_length(line) for value in values for line in _shown(value).split("\n")), default=0)
     words = max((_length(word) for word in column.header.split()), default=0)
     header = max(words, _length(column.header) / 2 + 2) + 2
     return min(max(longest, header, 10 if column.kind == "date" else 6) + 3, _WIDEST.get(column.kind, 30))

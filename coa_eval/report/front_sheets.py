@@ -88,11 +88,11 @@ def write_summary(sheet: Sheet, result: Result) -> None:
     out.paragraph(method.READING, font_color=_MUTED)
     out.row += 1
     height = min(130 + 36 * len(scores), 700)
-    # Bars start at zero, which Excel does not ensure for values that lie close together.
-    floor = 0 if all(score.normalized_gain >= 0 for _, score in scores) else None
+    gains = [score.normalized_gain for _, score in scores]
+    ratios = [ratio for _, score in scores for ratio in (score.shuffled, score.actual)]
     charts = {
-        "Normalized gain": _bars(sheet, header, len(scores), {2: ACCENT}, floor),
-        "Actual against shuffled": _bars(sheet, header, len(scores), {5: _PALE, 6: ACCENT}, 0),
+        "Normalized gain": _bars(sheet, header, len(scores), {2: ACCENT}, gains),
+        "Actual against shuffled": _bars(sheet, header, len(scores), {5: _PALE, 6: ACCENT}, ratios),
     }
     for place, (title, chart) in enumerate(charts.items()):
         chart.set_title({"name": title, "name_font": {**_CHART_FONT, "bold": True, "color": ACCENT}})
@@ -120,7 +120,7 @@ def write_summary(sheet: Sheet, result: Result) -> None:
     sheet.worksheet.print_area(0, 0, out.row - 1, len(sheet.widths) - 1)
 
 
-def _bars(sheet: Sheet, header: int, rows: int, colours: dict[int, str], floor: float | None) -> Any:
+def _bars(sheet: Sheet, header: int, rows: int, colours: dict[int, str], values: Sequence[float]) -> Any:
     """A chart of the columns in `colours`, from the table under row `header`."""
     chart = sheet.book.workbook.add_chart({"type": "bar"})
     for column, colour in colours.items():
@@ -136,7 +136,11 @@ def _bars(sheet: Sheet, header: int, rows: int, colours: dict[int, str], floor: 
         )
     axis = {"num_font": _CHART_FONT, "line": {"color": RULE}, "major_tick_mark": "none"}
     chart.set_y_axis({**axis, "reverse": True, "label_position": "low"})
-    chart.set_x_axis({"visible": False, "major_gridlines": {"visible": False}, "min": floor})
+    # Bars start at zero, which Excel does not ensure by itself, and leave room for their figures.
+    low, high = min(0, *values), max(0.01, *values)
+    room = 0.25 * (high - low)
+    span = {"min": low - room if low else 0, "max": high + room}
+    chart.set_x_axis({"visible": False, "major_gridlines": {"visible": False}, **span})
     chart.set_legend({"position": "bottom", "font": _CHART_FONT} if len(colours) > 1 else {"none": True})
     chart.set_chartarea({"border": {"color": RULE}})
     return chart

@@ -14,7 +14,7 @@ from coa_eval.result.ledger import Account
 from coa_eval.result.scores import Glyph, Group, LabelingResult, Link
 from coa_eval.result.views.formats import count, counted, shorten
 
-_ROW, _TOP = 36, 30
+_ROW, _TOP, _ROOMY_HEIGHT = 36, 30, 480
 _COLUMN_X = (290, svg.WIDTH - 290)
 _TEXT_GAP, _TEXT_ROOM = 34, 252
 _SMALLEST, _LARGEST = 5.5, 14.0
@@ -66,7 +66,8 @@ def summary_graph(labeling: LabelingResult, accounts: Mapping[str, Account], anc
     """Each group links to `#{anchor}-{its number}`, where the page lists its accounts."""
     groups = labeling.groups
     layout = lay_out(groups, labeling.links)
-    height = _ROW * max(map(len, layout.columns))
+    rows = max(map(len, layout.columns))
+    height = max(_ROW * rows, min(1.5 * _ROW * rows, _ROOMY_HEIGHT))
     nodes = _place(layout, [len(group.accounts) for group in groups], height)
     sizes: Counter[str] = Counter()
     for index in nodes:

@@ -68,6 +68,8 @@ class _Grid:
     height: float
     """Of one cell."""
     font: float
+    upright: bool
+    """Whether the columns' names fit without being turned."""
 
     def centre(self, row: int, column: int) -> tuple[float, float]:
         return self.left + self.width * (column + 0.5), self.top + self.height * (row + 0.5)
@@ -89,7 +91,8 @@ def _matrix(
     largest = max(cells.values())
     numbered = width >= text_width(count(largest)) * 11 + 5
     height = min(width, 22, max(12.5, 760 / len(rows)))
-    grid = _Grid(left, reach + 32, width, height, font)
+    upright = reach < width - 4
+    grid = _Grid(left, (font if upright else reach) + 32, width, height, font, upright)
     parts = [*_frame(grid, rows, columns, titles)]
     for row, row_label in enumerate(rows):
         for column, column_label in enumerate(columns):
@@ -119,9 +122,12 @@ def _frame(
         y = grid.centre(row, 0)[1] + 0.35 * grid.font
         yield svg.text(fit(label, _ROW_NAME_ROOM / grid.font), grid.left - 8, y, f"end {size}")
     for column, label in enumerate(columns):
-        x = grid.centre(0, column)[0] + 0.35 * grid.font
-        turned = f"translate({svg.path(x, grid.top - 8)}) rotate(-90)"
-        yield svg.tag("text", fit(label, _COLUMN_NAME_ROOM / grid.font), transform=turned, class_=size)
+        x, name = grid.centre(0, column)[0], fit(label, _COLUMN_NAME_ROOM / grid.font)
+        if grid.upright:
+            yield svg.text(name, x, grid.top - 8, f"middle {size}")
+        else:
+            turned = f"translate({svg.path(x + 0.35 * grid.font, grid.top - 8)}) rotate(-90)"
+            yield svg.tag("text", name, transform=turned, class_=size)
     # In a large matrix every fifth line is darker, to guide the eye from a cell to its names.
     guided = max(len(rows), len(columns)) > 20
     for row in range(len(rows) + 1):

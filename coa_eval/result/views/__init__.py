@@ -23,6 +23,7 @@ TABLES = {
     "drift": scores.drift,
     "accounts_to_review": findings.accounts_to_review,
     "labels_to_review": findings.labels_to_review,
+    "split_parts": findings.split_parts,
     "proposal": findings.proposal,
     "changed_accounts": findings.changed_accounts,
     "classes": scores.classes,

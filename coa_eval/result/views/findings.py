@@ -105,16 +105,32 @@ def accounts_to_review(result: Result) -> Table:
 
 
 def labels_to_review(result: Result) -> Table:
-    columns = [*map(Column, ("ID", "Finding", "Labeling", "Labels")), Column("Suggested parts", "prose")]
+    columns = [*map(Column, ("ID", "Finding", "Labeling", "Labels")), Column("Suggested parts")]
     rows = [
         (
             *(found.finding.id, found.kind, found.labeling, "; ".join(found.labels)),
-            "\n".join(f"Part {number}: {', '.join(part)}" for number, part in enumerate(found.parts, 1)),
+            "\n".join(
+                f"Part {n}: {formats.counted(len(part), 'account')}" for n, part in enumerate(found.parts, 1)
+            ),
             *_support(found.finding),
         )
         for found in label_findings(result)
     ]
     return Table("Labels to review", columns + _support_columns(result), rows, "Labels to merge or to split.")
+
+
+def split_parts(result: Result) -> Table:
+    columns = [*map(Column, ("ID", "Labeling", "Label")), Column("Part", "count"), Column("Account", "code")]
+    names = account_names(result)
+    rows = [
+        (found.finding.id, found.labeling, found.labels[0], number, code, names.get(code))
+        for found in label_findings(result)
+        for number, part in enumerate(found.parts, 1)
+        for code in part
+    ]
+    return Table(
+        "Split parts", [*columns, Column("Name")], rows, "The accounts in each part of a suggested split."
+    )
 
 
 def changed_accounts(result: Result) -> Table:

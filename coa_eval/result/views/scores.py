@@ -108,7 +108,7 @@ def drift(result: Result) -> Table:
 
 def shape_mix(profile: LabelProfile) -> str:
     counts = sorted(profile.glyphs.items(), key=lambda item: -item[1])
-    return "; ".join(f"{SHAPES[glyph]} {accounts:,}" for glyph, accounts in counts if accounts)
+    return "; ".join(f"{SHAPES[glyph]} ({accounts:,})" for glyph, accounts in counts if accounts)
 
 
 def classes(result: Result) -> Table:
@@ -128,7 +128,7 @@ def classes(result: Result) -> Table:
             *(labeling.name, profile.label, profile.accounts, profile.postings, profile.money),
             profile.likeness,
             ", ".join(profile.basic_types),
-            "; ".join(f"{c.label} {formats.percent(c.share, 0)}" for c in profile.counter_labels),
+            "; ".join(f"{c.label} ({formats.percent(c.share, 0)})" for c in profile.counter_labels),
             shape_mix(profile),
         )
         for labeling in ranked(result)

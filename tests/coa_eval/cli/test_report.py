@@ -1,5 +1,7 @@
 """`report`, `diff` and `schema`, and the loop from a real evaluation through Excel and back."""
 
+import csv
+import io
 import json
 import re
 from decimal import Decimal
@@ -138,11 +140,20 @@ def test_edit_the_mapping_run_again_and_see_what_changed(company, tmp_path):
 
 def test_awkward_accounts_and_labels_load_back_from_the_mapping(tmp_path):
     company = simulate_company(accounts=30, entries=300, seed=1)
-    codes = dict(zip(company.labelings["EB"], NASTY, strict=False))
+    texts = [text for text in NASTY if text != "#N/A"]  # In a ledger, that is a failed lookup.
+    codes = dict(zip(company.labelings["EB"], texts, strict=False))
     lines = company.lines.assign(account=company.lines["account"].astype(str).replace(codes))
-    labels = {codes.get(code, code): NASTY[n % len(NASTY)] for n, code in enumerate(company.labelings["EB"])}
+    labels = {codes.get(code, code): texts[n % len(texts)] for n, code in enumerate(company.labelings["EB"])}
     first = evaluate(lines, {"=1+1": labels}, **QUICK)
     (tmp_path / "report.xlsx").write_bytes(render_workbook(first))
     (again,) = evaluate(lines, tmp_path / "report.xlsx", **QUICK).labelings
     assert (again.name, again.labels) == ("=1+1", first.labelings[0].labels)
+    lines.to_csv(tmp_path / "lines.csv", index=False)
+    for command in (["graph"], ["template", "--out", tmp_path / "template.csv"]):
+        outcome = run(*command, tmp_path / "lines.csv")
+        assert outcome.exit_code == 0, outcome.stderr
+        text = outcome.stdout if command == ["graph"] else command[-1].read_text(encoding="utf-8-sig")
+        cells = {cell for row in csv.reader(io.StringIO(text)) for cell in row}
+        assert {"'=1+1", "<b>x</b>", "应收账款"} < cells
+        assert not any(cell.startswith(("=", "@")) for cell in cells)
     assert {"=1+1", "<b>x</b>", "应收账款"} < set(again.labels) & set(again.labels.values())

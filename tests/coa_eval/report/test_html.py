@@ -48,7 +48,7 @@ def test_the_terms_of_the_method_stay_in_the_method(page):
 def test_a_matrix_has_debits_down_the_side(page):
     (drawing,) = page.xpath("//*[@aria-label = 'Debit by credit matrix of EB']")
     names = [text for text in drawing.iter("text") if text.text.startswith("Class")]
-    rows = {text.text: float(text.get("y")) for text in names if text.get("y")}
+    rows = {text.text: float(text.get("y")) for text in names if "end" in text.get("class")}
     flows = {(flow.debit_label, flow.credit_label): flow.edges for flow in RESULT.labelings[1].flows}
     cells = drawing.xpath(".//g")
     assert len(cells) == len(flows)
