@@ -18,7 +18,7 @@ SIDE_BY_ACTIVITY = "Posting side by activity"
 
 _MOST = 0.9  # of the accounts must have a number, or a known type
 _ONE_SIDED = 0.8
-_MOST_EDGES_TO_LIST = 20_000_000
+_SWAP_ROUNDS = 30
 _BUSY_SHARE = 0.5
 
 
@@ -81,19 +81,22 @@ def score_baselines(contest: Contest, basic_types: Mapping[str, BasicType]) -> t
 
 
 def rewire(graph: MultiGraph, random: np.random.Generator) -> MultiGraph:
-    """Pair debits with credits at random. Each account keeps its count of both."""
-    if graph.multiplicity.sum() <= _MOST_EDGES_TO_LIST:
-        debited, credited = (np.repeat(end, graph.multiplicity) for end in (graph.source, graph.target))
-        return MultiGraph.from_edges(debited, random.permutation(credited), n_nodes=graph.n_nodes)
-    debits, credits = side_counts(graph)
-    rows = []
-    for account in np.flatnonzero(debits):
-        drawn = random.multivariate_hypergeometric(credits, debits[account])
-        credits -= drawn
-        partners = np.flatnonzero(drawn)
-        rows.append((np.full_like(partners, account), partners, drawn[partners]))
-    source, target, multiplicity = (np.concatenate(column) for column in zip(*rows, strict=True))
-    return MultiGraph.from_edges(source, target, multiplicity, n_nodes=graph.n_nodes)
+    """Swap the credit ends of random pairs of edges. Each account keeps its number of edges on each side.
+
+    Repeats move with their edge. Dealing them out one by one would give a far denser graph, whose gain
+    says little about this one's.
+    """
+    size, half = graph.n_nodes, graph.n_edges // 2
+    row, target = graph.source * size, graph.target.copy()
+    for _ in range(_SWAP_ROUNDS):
+        pairs = random.permutation(graph.n_edges)[: 2 * half].reshape(2, half)
+        proposed = row[pairs] + target[pairs[::-1]]
+        keys = np.concatenate([proposed.ravel(), row + target])
+        _, which, repeats = np.unique(keys, return_inverse=True, return_counts=True)
+        is_new = (repeats[which[: 2 * half]] == 1).reshape(2, half)
+        pairs = pairs[:, is_new.all(axis=0)]
+        target[pairs] = target[pairs[::-1]]
+    return MultiGraph.from_edges(graph.source, target, graph.multiplicity, n_nodes=size)
 
 
 def busiest_account(graph: MultiGraph) -> tuple[int, float]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from coa_eval.evaluation.contest import KEPT_SHARE, LEVEL, Contender, Contest
 from coa_eval.evaluation.scorer import SHUFFLES
-from coa_eval.evaluation.wording import counted, listed, percent, points
+from coa_eval.evaluation.wording import counted, listed, percent
 from coa_eval.result.scores import Check, Reason, Verdict
 
 MIN_ACCOUNTS = 30
@@ -27,7 +27,7 @@ CHECK_NAMES = {
     STEADY: "Steady lead",
 }
 
-_REVIEW = "Go through the accounts to review under {}, starting with those that carry the most money."
+_REVIEW = "Go through any accounts and labels that are flagged under {}, the largest first."
 _OTHER_GROUNDS = "Choose between them on other grounds, such as reporting needs or the cost of a change."
 
 
@@ -205,7 +205,7 @@ def _between(checks: _Checks, leader: Contender, second: Contender) -> _Finding:
     return _Finding(
         "clear lead",
         f"{leader.name} fits the books best. It gains {percent(leader.gain)} against {percent(second.gain)} "
-        f"for {second.name}, a lead of {points(leader.gain - second.gain)} that passes every check.",
+        f"for {second.name}, and the lead passes every check.",
         _REVIEW.format(leader.name),
         leader,
     )

@@ -3,13 +3,13 @@ import itertools
 import numpy as np
 import pytest
 
+from coa_eval import evaluate
 from coa_eval.evaluation import baselines
 from coa_eval.evaluation.baselines import baseline_labelings, one_bank_warning, rewire, surviving_share
 from coa_eval.evaluation.contest import Contest
 from coa_eval.evaluation.crossing import cross, differing_accounts
 from coa_eval.evaluation.profiles import likeness
 from coa_eval.evaluation.scorer import Scorer
-from coa_eval.evaluation.shuffles import side_counts
 from lmgsum_core.graph import MultiGraph
 from tests.support.evaluation import InThisThread, books_from, planted
 
@@ -67,13 +67,21 @@ def test_the_gap_adds_up_to_the_lead_and_lies_in_the_classes_that_were_mixed():
     assert crossing.differing_gains["true"] > max(0, crossing.differing_gains["mixed"])
 
 
-@pytest.mark.parametrize("most_listed", [10**9, 0])
-def test_rewiring_keeps_each_accounts_debits_and_credits(monkeypatch, most_listed):
-    monkeypatch.setattr(baselines, "_MOST_EDGES_TO_LIST", most_listed)
-    graph = planted()[0].whole.graph
+def test_rewiring_keeps_each_accounts_number_of_partners_on_each_side_and_little_else():
+    graph = departments().whole.graph
     rewired = rewire(graph, np.random.default_rng(0))
-    assert rewired != graph
-    assert np.array_equal(side_counts(rewired), side_counts(graph))
+    assert sorted(rewired.source) == sorted(graph.source)
+    assert sorted(rewired.target) == sorted(graph.target)
+    before, after = (set(zip(g.source, g.target, strict=True)) for g in (graph, rewired))
+    assert len(before & after) / len(before) == pytest.approx(1 / 4, abs=0.1)  # one department in four
+
+
+def test_the_public_ledger_with_one_bank_account_gets_the_warning(shared):
+    for name, labeling, warned in (("sshchicago", "type", True), ("fec-farm", "caption", False)):
+        folder = shared / "ledgers" / name
+        verdict = evaluate(folder / "lines.csv", folder / "labels.csv", labeling=labeling).verdict
+        assert any("run mostly through one account" in warning for warning in verdict.warnings) == warned
+        assert (verdict.rewired_share > 0.5) == warned
 
 
 def test_books_that_run_through_one_bank_account_get_a_warning_and_others_do_not():
