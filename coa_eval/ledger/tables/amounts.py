@@ -1,17 +1,18 @@
 """Amounts in any common spelling, as exact integers."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from decimal import Decimal
 
-import numba
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from coa_eval.errors import CoaEvalError
-from coa_eval.ledger.tables.column import TEXT, Column, Mask, as_mask, text_buffers
+from coa_eval.ledger.kernels import kernel
+from coa_eval.ledger.tables.column import TEXT, Column, Mask, as_mask, look_up, text_buffers
 
 EXACT_DECIMALS = 8
 ROUNDED_DECIMALS = 6  # for longer fractions, which are a spreadsheet's unrounded results
@@ -37,7 +38,6 @@ _SPELLINGS = (
 )
 
 
-@numba.njit(nogil=True, inline="always")
 def _parse_one(data: NDArray[np.uint8], at: int, end: int, mark: int) -> tuple[int, int]:
     """A number's digits as a signed integer, and how many of them are decimals."""
     negative = False
@@ -100,7 +100,7 @@ def _parse_one(data: NDArray[np.uint8], at: int, end: int, mark: int) -> tuple[i
     return -value if negative else value, decimals
 
 
-@numba.njit(cache=True, nogil=True)
+@kernel(_parse_one, up_to=50_000)
 def _parse(
     content: NDArray[np.uint8], bounds: NDArray[np.int64], numeric: Mask, mark: int
 ) -> tuple[NDArray[np.int64], NDArray[np.int8]]:
@@ -111,6 +111,26 @@ def _parse(
             own_mark = _POINT if numeric[cell] else mark
             digits[cell], decimals[cell] = _parse_one(content, bounds[cell], bounds[cell + 1], own_mark)
     return digits, decimals
+
+
+@kernel()
+def _scaled(
+    digits: NDArray[np.int64], decimals: NDArray[np.int8], scale: int
+) -> tuple[NDArray[np.int64], NDArray[np.int8]]:
+    """The numbers in units of 10 ** -scale, and their decimals again, but unreadable where too large."""
+    units, state = np.zeros_like(digits), decimals.copy()
+    powers = 10 ** np.arange(EXACT_DECIMALS + 1)
+    for value in range(len(digits)):
+        if decimals[value] > scale:
+            unit = powers[decimals[value] - scale]
+            units[value] = np.sign(digits[value]) * ((abs(digits[value]) + unit // 2) // unit)
+        elif decimals[value] >= 0:
+            factor = powers[scale - decimals[value]]
+            if abs(float(digits[value])) * factor < _MAX_TOTAL:
+                units[value] = digits[value] * factor
+            else:
+                state[value] = _UNREADABLE
+    return units, state
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -130,6 +150,7 @@ class Money:
     columns: list[Amounts]
     scale: int
     mark: str
+    rounded: bool  # the amounts have more decimals than their total allows
     doubt: str | None  # an amount that the other decimal mark would read differently
 
 
@@ -142,7 +163,7 @@ class _Reading:
         self.digits, self.decimals = _parse(*text_buffers(column.values), numeric, ord(mark))
         self.unusual = self.decimals == _UNREADABLE
         if self.unusual.any():
-            coded = column.values.filter(self.unusual).dictionary_encode()
+            coded = column.values.take(np.flatnonzero(self.unusual)).dictionary_encode()
             text = pc.utf8_normalize(coded.dictionary, "NFKC")
             for pattern, replacement in _SPELLINGS:
                 text = pc.replace_substring_regex(text, pattern, replacement)
@@ -165,22 +186,10 @@ class _Reading:
         return signs[self.column.codes]
 
     def amounts(self, scale: int) -> Amounts:
-        shift = scale - np.arange(EXACT_DECIMALS + 1)
-        units = self.digits * (10 ** np.maximum(shift, 0)).take(self.decimals, mode="clip")
-        unreadable = self.decimals == _UNREADABLE
-        if scale < self.decimals.max(initial=0):
-            unit = (10 ** np.maximum(-shift, 0)).take(self.decimals, mode="clip")
-            units = np.sign(units) * ((np.abs(units) + unit // 2) // unit)
-        if np.abs(self.digits).max(initial=0) >= _MAX_TOTAL / 10**scale:
-            unreadable |= np.abs(self.approximate()) >= _MAX_TOTAL / 10**scale
-        units[unreadable] = 0
-        codes = self.column.codes
-        return Amounts(
-            units.take(codes),
-            self.column.spread(self.decimals != _BLANK),
-            self.column.spread(unreadable),
-            self.currency(),
-        )
+        units, state = _scaled(self.digits, self.decimals, scale)
+        column = self.column
+        filled, unreadable = column.spread(state != _BLANK), column.spread(state == _UNREADABLE)
+        return Amounts(look_up(units, column.codes), filled, unreadable, self.currency())
 
 
 def _sample(column: Column) -> Column:
@@ -217,18 +226,28 @@ def _choose_mark(columns: Sequence[Column], separator: str | None) -> tuple[str,
     return ".", example
 
 
-def read_money(columns: Sequence[Column], mark: str | None = None, separator: str | None = None) -> Money:
-    """Read one column of amounts, or a debit and a credit column."""
-    if mark not in (None, ".", ","):
-        raise CoaEvalError(f'{mark!r} is not a decimal mark. Give --decimal-mark "." or ",".')
-    mark, doubt = (mark, None) if mark else _choose_mark(columns, separator)
-    readings = [_Reading(column, mark) for column in columns]
+def _common_scale(readings: Sequence[_Reading]) -> int:
+    """The decimals of the finest amount, as far as the totals then fit 64 bits."""
     scale = max(2, *(int(reading.decimals.max(initial=0)) for reading in readings))
     if scale > 2:
         volume = sum(np.abs(reading.approximate())[reading.column.codes].sum() for reading in readings)
         while scale > 2 and volume * 10.0**scale >= _MAX_TOTAL / 4:
             scale -= 1
-    return Money([reading.amounts(scale) for reading in readings], scale, mark, doubt)
+    return scale
+
+
+def read_money(columns: Sequence[Column], mark: str | None = None, separator: str | None = None) -> Money:
+    """Read one column of amounts, or a debit and a credit column."""
+    if mark not in (None, ".", ","):
+        raise CoaEvalError(f'{mark!r} is not a decimal mark. Give --decimal-mark "." or ",".')
+    chosen, doubt = (mark, None) if mark else _choose_mark(columns, separator)
+    with ThreadPoolExecutor(len(columns)) as helpers:
+        readings = list(helpers.map(lambda column: _Reading(column, chosen), columns))
+        scale = _common_scale(readings)
+        rounded = any(reading.decimals.max(initial=0) > scale for reading in readings)
+        return Money(
+            list(helpers.map(lambda reading: reading.amounts(scale), readings)), scale, chosen, rounded, doubt
+        )
 
 
 def parse_amounts(cells: Sequence[str], mark: str | None = None) -> list[Decimal | None]:

@@ -108,6 +108,10 @@ class Body:
                 found |= self.roles[role].filled()
         return found
 
+    def total(self, amounts: NDArray[np.int64]) -> int:
+        """The sum over the rows that are still in."""
+        return int(amounts.sum()) - int(amounts[~self.live].sum())
+
     def skip(self, rows: Mask, reason: str, debit: int = 0, credit: int = 0) -> Mask:
         """Take out those of the rows that are still in, and return them."""
         rows = rows & self.live
@@ -152,6 +156,10 @@ class Body:
             [self.roles[role] for role in roles], self.options.decimal_mark, self.table.separator
         )
         self.details["decimal mark"] = money.mark
+        if money.rounded:
+            self.warn(
+                f"Amounts were rounded to {money.scale} decimals, since their total is too large for more."
+            )
         if money.doubt:
             self.warn(
                 f'Amounts such as {money.doubt} can be read in two ways. "{money.mark}" was taken as the '

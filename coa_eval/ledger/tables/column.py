@@ -2,27 +2,31 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from coa_eval.ledger.arrays import run_starts, to_numpy
+
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.integer]
 TEXT = pa.large_string()
+_STEP = 1 << 16  # NumPy copies indices to 64 bits; in steps, the copy stays in the cache
 
 
 def as_mask(flags: pa.Array) -> Mask:
-    return flags.to_numpy(zero_copy_only=False)
+    return to_numpy(flags, np.bool_).copy()
 
 
 def text_buffers(text: pa.Array) -> tuple[NDArray[np.uint8], NDArray[np.int64]]:
     """The bytes of an array of TEXT, and the offsets of its values in them."""
     _, offsets, data = text.buffers()
-    content = np.frombuffer(data or b"", np.uint8)
     bounds = np.frombuffer(offsets, np.int64, len(text) + 1, 8 * text.offset)
-    content.setflags(write=False)  # one signature, so that each kernel is compiled once
+    content = np.frombuffer(data or b"", np.uint8)
+    content.setflags(write=False)  # always, or each kernel would be compiled for both kinds
     bounds.setflags(write=False)
     return content, bounds
 
@@ -36,6 +40,18 @@ def number_text(numbers: NDArray[np.float64]) -> pa.Array:
     whole = (np.abs(numbers) < 1e18) & (numbers == np.floor(numbers))
     integers = pa.array(np.where(whole, numbers, 0).astype(np.int64)).cast(TEXT)
     return integers if whole.all() else pc.if_else(whole, integers, pa.array(numbers).cast(TEXT))
+
+
+def look_up(table: NDArray[Any], codes: NDArray[np.int32]) -> NDArray[Any]:
+    """table[codes], but quicker."""
+    found = np.empty(len(codes), table.dtype.str)  # the copy of a dtype that numba returns slows ufunc.at
+    for at in range(0, len(codes), _STEP):
+        table.take(codes[at : at + _STEP], out=found[at : at + _STEP], mode="clip")
+    return found
+
+
+def _renumbered(kept: Mask) -> NDArray[np.int32]:
+    return np.cumsum(kept, dtype=np.int32) - np.int32(1)
 
 
 def last_marked(marks: Mask) -> NDArray[np.int32]:
@@ -70,11 +86,12 @@ class Column:
         numeric = None
         if any(part.numeric is not None for part in parts):
             numeric = np.concatenate([part.stored_as_number() for part in parts])
-        return cls(
-            np.concatenate([part.codes + start for part, start in zip(parts, starts, strict=False)]),
-            pa.concat_arrays([part.values for part in parts]),
-            numeric,
-        )
+        codes = np.empty(sum(map(len, parts)), np.int32)
+        at = 0
+        for part, start in zip(parts, starts, strict=False):
+            np.add(part.codes, start, out=codes[at : at + len(part)])
+            at += len(part)
+        return cls(codes, pa.concat_arrays([part.values for part in parts]), numeric)
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -92,7 +109,7 @@ class Column:
         """From a flag for each value to one for each row."""
         if flags.all() or not flags.any():
             return np.full(len(self), flags.any())
-        return flags.take(self.codes)
+        return look_up(flags, self.codes)
 
     def filled(self) -> Mask:
         return self.spread(np.diff(text_buffers(self.values)[1]) > 0)
@@ -106,33 +123,38 @@ class Column:
             found[among] = self[among].pruned().matches(pattern)
         return found
 
+    def _in_use(self) -> Mask:
+        used = np.zeros(len(self.values), bool)
+        for at in range(0, len(self), _STEP):
+            used[self.codes[at : at + _STEP].astype(np.intp)] = True
+        return used
+
     def pruned(self) -> "Column":
         """Without the values that no row holds."""
-        used = np.zeros(len(self.values), bool)
-        used[self.codes] = True
+        used = self._in_use()
         if used.all():
             return self
-        renumbered = np.cumsum(used, dtype=np.int32) - 1
         numeric = None if self.numeric is None else self.numeric[used]
-        return Column(renumbered.take(self.codes), self.values.filter(used), numeric)
+        return Column(look_up(_renumbered(used), self.codes), self.values.filter(used), numeric)
 
     def shortened(self) -> "Column":
         """Without unused values, or a value that repeats the one before. Much cheaper than `distinct`."""
-        column = self.pruned()
-        if not len(column):
-            return column
-        new = np.append(True, as_mask(pc.not_equal(column.values[1:], column.values[:-1])))
-        if new.all():
-            return column
-        return Column((np.cumsum(new, dtype=np.int32) - 1).take(column.codes), column.values.filter(new))
+        kept = self._in_use()
+        values = self.values.filter(kept)
+        if len(values):
+            new = np.append(True, as_mask(pc.not_equal(values[1:], values[:-1])))
+            kept[kept], values = new, values.filter(new)
+        return Column(look_up(_renumbered(kept), self.codes), values)
 
     def distinct(self) -> "Column":
         """With each value once, so that equal text has equal codes."""
-        column = self.pruned()
-        coded = column.values.dictionary_encode()
-        if len(coded.dictionary) == len(column.values):
-            return Column(column.codes, column.values)
-        return Column(coded.indices.to_numpy().take(column.codes), coded.dictionary)
+        used = self._in_use()
+        coded = self.values.filter(used).dictionary_encode()
+        if len(coded.dictionary) == len(self.values):
+            return Column(self.codes, self.values)
+        codes = np.zeros(len(used), np.int32)
+        codes[used] = coded.indices.to_numpy()
+        return Column(look_up(codes, self.codes), coded.dictionary)
 
     def mapped(self, change: Callable[[str], str]) -> "Column":
         column = self.distinct()
@@ -153,9 +175,7 @@ class Column:
 
     def changes(self) -> Mask:
         """The rows that differ from the row above, and the first. Equal text must have equal codes."""
-        changed = np.ones(len(self), bool)
-        changed[1:] = self.codes[1:] != self.codes[:-1]
-        return changed
+        return run_starts(self.codes)
 
     def to_list(self) -> list[str]:
         return self.values.take(self.codes).to_pylist()

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from coa_eval.errors import CoaEvalError
-from coa_eval.ledger.tables.column import Column, Mask
+from coa_eval.ledger.tables.column import Column, Mask, look_up
 from coa_eval.ledger.tables.vocabulary import plain
 
 ORDERS = ("dmy", "mdy", "ymd")
@@ -94,7 +94,6 @@ def read_dates(column: Column, order: str | None = None, usual: str | None = Non
     """`order` is the user's word; `usual` is the habit of the format, for when the dates do not tell."""
     if order not in (None, *ORDERS):
         raise CoaEvalError(f"{order!r} is not a date order. Give --date-order dmy, mdy or ymd.")
-    column = column.distinct()
     column = Column(column.codes, pc.replace_substring_regex(column.values, _TIME, r"\1")).distinct()
     texts = column.values.to_pylist()
     readings = {
@@ -116,4 +115,6 @@ def read_dates(column: Column, order: str | None = None, usual: str | None = Non
         days = readings[fitting[0]]
     unreadable = np.isnat(days) & np.array([bool(text.strip("0./- ")) for text in texts], bool)
     matters = order or differs.any() or len(fitting) < len(readings)
-    return Dates(days[column.codes], unreadable[column.codes], fitting[0] if matters else None, doubt)
+    return Dates(
+        look_up(days, column.codes), column.spread(unreadable), fitting[0] if matters else None, doubt
+    )

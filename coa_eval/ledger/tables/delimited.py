@@ -16,8 +16,9 @@ from coa_eval.ledger.tables.splitting import split
 from coa_eval.ledger.tables.table import HEAD_ROWS, Block, Cells, Table, collect
 from coa_eval.ledger.tables.vocabulary import known_headers
 
-CHUNK_BYTES = 2**21
+CHUNK_BYTES = 2**22
 SAMPLE_BYTES = 2**18
+_SNIFF_BYTES = 2**14
 _SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "pipe", ",": "comma"}
 _RARE_SEPARATORS = "~^"
 _IIF_START = re.compile(rb'^"?![A-Z]+"?([\t,;])', re.MULTILINE)
@@ -36,12 +37,7 @@ class _Syntax:
         content, bounds, columns, first, fields, used = split(
             np.frombuffer(data, np.uint8), ord(self.separator), self.backslash, self.row_separators, final
         )
-        text = text_array(content, bounds)
-        if data.isascii():
-            return Block(text, columns, first), fields, used
-        row = np.repeat(np.arange(len(fields), dtype=np.int32), np.diff(first))
-        trimmed = Block.of_cells(text, row, columns, len(fields), np.zeros(len(row), bool))
-        return replace(trimmed, numeric=None), fields, used
+        return Block(text_array(content, bounds), columns, first, padded=not data.isascii()), fields, used
 
 
 def _usual_fields(fields: NDArray[np.int32]) -> tuple[int, int]:
@@ -53,6 +49,8 @@ def _usual_fields(fields: NDArray[np.int32]) -> tuple[int, int]:
 def _sniff(sample: bytes, *, whole: bool) -> _Syntax:
     """Take the separator that shows a row of known headers, or else the most rows of one width."""
     backslash = bool(_BACKSLASHED_QUOTE.search(sample))
+    if len(sample) > _SNIFF_BYTES and len(sample[:_SNIFF_BYTES].splitlines()) > 20:
+        sample, whole = sample[:_SNIFF_BYTES], False
 
     def merit(separator: str) -> tuple[int, bool, int, int]:
         block, fields, _ = _Syntax(separator, backslash).split(sample, final=whole)

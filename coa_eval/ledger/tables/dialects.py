@@ -231,8 +231,8 @@ DIALECTS = (
     ),
     Dialect(
         name="Beancount",
-        signs=("id", "account", "number", "narration|payee|flag"),
-        columns={"entry": "id", "amount": "number|amount", "reference": ""},
+        signs=("id", "account", "number", "narration|payee|flag|currency"),
+        columns={"entry": "id", "amount": "amount|value|number", "reference": ""},
         split_codes=False,
     ),
     Dialect(

@@ -1,6 +1,7 @@
 """Refuse the rows that would otherwise be misread."""
 
 import functools
+import re
 
 import numpy as np
 
@@ -65,7 +66,7 @@ def _check_end(body: Body, balances: bool) -> None:
         body.refuse(
             last, "the file ends in the middle of this row, so it is truncated. Export or copy it again."
         )
-    elif body.widths[-1] > 1 or any(map(str.isdigit, body.lead.at(-1))):
+    elif body.widths[-1] > 1 or re.fullmatch(r"\S*\d\S*", body.lead.at(-1)):
         body.warn(
             "This last row is shorter than the others. Check that the file is not truncated.", body.size - 1
         )
@@ -84,7 +85,7 @@ def _check_dates(body: Body) -> None:
 
 
 def check_rows(body: Body, sides: Sides, keys: Keys) -> None:
-    balances = not np.sum(sides.net(), where=body.live)
+    balances = not body.total(sides.net())
     _check_end(body, balances)
     for role, amounts in body.amounts.items():
         body.refuse(amounts.unreadable & body.live, functools.partial(_unreadable_amount, body, role))

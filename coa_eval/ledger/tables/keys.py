@@ -80,7 +80,7 @@ class _Finder:
         """About how many lines share a value; 1 for a line number, and infinite for a constant."""
         lines = column if self.body.live.all() else column[self.body.live]
         groups = np.count_nonzero(lines.changes())
-        if groups > 0.9 * len(lines) or groups < 10_000:  # else the runs of equal codes tell enough
+        if groups > 0.9 * len(lines) or groups < 300_000:  # else the runs of equal codes tell enough
             groups = len(lines.distinct().values)
         return len(lines) / groups if groups > 1 else np.inf
 

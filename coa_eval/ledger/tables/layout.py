@@ -240,11 +240,7 @@ def _candidates(head: list[list[str]], given: Mapping[str, str]) -> Iterator[tup
             continue
         yield index + 1, row
         below = head[index + 1] if index + 1 < len(head) else []
-        if (
-            below
-            and not any(re.search(r"\d", cell) for cell in below)
-            and wanted.isdisjoint(map(header_key, row))
-        ):
+        if below and not re.search(r"\d", "".join(row + below)) and wanted.isdisjoint(map(header_key, row)):
             yield index + 2, _stacked(row, below)
 
 
@@ -308,8 +304,8 @@ def _check(table: Table, layout: Layout, options: ReadOptions) -> None:
         if layout.given(header) is None:
             raise missing_column_error(table, layout, f'the column "{header}"', "Name one of these.")
     titles = plain(" ".join(cell for row in table.head[: layout.start] for cell in row))
-    balances_only = _TRIAL_BALANCE.search(titles) or ("balance" in layout.columns and not layout.amount_roles)
-    if balances_only and layout.has_account and not layout.has_entry_fields:
+    balances_only = "balance" in layout.columns and layout.has_account and not layout.amount_roles
+    if (balances_only or _TRIAL_BALANCE.search(titles)) and not layout.has_entry_fields:
         raise trial_balance_error(table)
     if not layout.amount_roles:
         for has, lacks in (("debit", "credit"), ("credit", "debit")):

@@ -99,11 +99,11 @@ def _lines(body: Body, sides: Sides) -> tuple[Indices | slice, NDArray[np.int64]
 
 
 def _per_account(account: Column, column: Column) -> dict[str, str]:
-    """The first filled cell beside each account."""
-    filled = np.flatnonzero(column.filled())[::-1]
-    first = np.full(len(account.values), -1)
-    first[account.codes[filled]] = filled
-    found = first[first >= 0]
+    """The last filled cell beside each account."""
+    filled = np.flatnonzero(column.filled())
+    last = np.full(len(account.values), -1)
+    last[account.codes[filled]] = filled
+    found = last[last >= 0]
     return dict(zip(account[found].to_list(), column[found].to_list(), strict=True))
 
 

@@ -3,7 +3,9 @@
 A memo can begin with "Total", so words alone never decide: the row must also lack what postings have.
 """
 
+import functools
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,6 +30,10 @@ class Structure:
     by_account: bool  # postings are listed under account headings
 
 
+def _any(masks: Iterable[Mask]) -> Mask:
+    return functools.reduce(np.logical_or, masks)
+
+
 class _Traits:
     """What each row has."""
 
@@ -35,13 +41,13 @@ class _Traits:
         none = np.zeros(body.size, bool)
         columns = body.amounts.values()
         self.account = body.filled(*ACCOUNT_ROLES)
-        self.amount = np.any([amounts.filled & ~amounts.unreadable for amounts in columns], axis=0)
-        self.money = np.any([amounts.units != 0 for amounts in columns], axis=0)
-        self.unreadable = np.any([amounts.unreadable for amounts in columns], axis=0)
+        self.amount = _any(amounts.filled & ~amounts.unreadable for amounts in columns)
+        self.money = _any(amounts.units != 0 for amounts in columns)
+        self.unreadable = _any(amounts.unreadable for amounts in columns)
         self.date = none if body.dates is None else ~np.isnat(body.dates)
         self.key_columns = [body.cells[index] for index in body.layout.entries]
         self.key_columns += [body.roles["document"]] if "document" in body.roles else []
-        self.key = np.any([none, *(column.filled() for column in self.key_columns)], axis=0)
+        self.key = _any([none, *(column.filled() for column in self.key_columns)])
         self.mark = self.date | self.key
         marks = self.mark[self.amount]
         self.marks_on_every_line = (
@@ -103,9 +109,12 @@ def _totals_and_balances(body: Body, has: _Traits) -> tuple[Mask, Mask]:
     for role in ("account", "debit_account"):
         if role in body.roles:
             totals |= body.roles[role].matches(BARE_TOTAL, undated)
+    if "name" in body.roles:
+        totals |= body.roles["name"].matches(BARE_TOTAL, undated & ~body.filled("account"))
     loose = live & has.loose
     totals |= _says(body, TOTAL, loose & (has.amount | ~has.account))
-    totals |= body.lead.matches(_GROUP_ROW, undated & has.amount & has.marks_on_every_line & has.date.any())
+    if (has.date & has.amount).any() and not has.mark[has.amount.argmax()]:
+        totals |= body.lead.matches(_GROUP_ROW, undated & has.amount & ~has.key)
     balances = _says(body, BALANCE, loose & ~totals)
     unnamed = live & ~has.account & has.amount & ~totals
     if has.accounts_on_lines:
@@ -172,7 +181,8 @@ def sort_rows(body: Body) -> Structure:
     body.skip(balances, "balance brought or carried forward")
 
     # A page title may spill into the amount columns.
-    spilled = has.unreadable & ~has.amount & ~has.date & (body.bad_date | ~has.account & ~has.key)
+    unlike_a_line = body.bad_date | has.loose | ~has.account & has.accounts_on_lines
+    spilled = has.unreadable & ~has.amount & ~has.date & unlike_a_line
     entry_headings = body.lead.matches(ENTRY_HEADING, body.live & ~has.amount & has.account & ~has.mark)
     postings = body.live & (has.amount | has.unreadable) & ~spilled & ~entry_headings
     account_headings = _account_headings(body, has, postings)
@@ -191,9 +201,11 @@ def sort_rows(body: Body) -> Structure:
         body.live & ~named & has.money,
         "this row has an amount but no account, and is no total. Fill in the account, or remove the row.",
     )
+    titles = notes & ~has.date & has.date.any()
+    titles = body.lead.matches(r"^\D*$", titles) | notes & (body.bad_date | spilled)
     return Structure(
         headings=notes & ~has.account & ~spilled | entry_headings,
         totals=totals,
-        noise=headers | totals | balances | notes & (body.bad_date | spilled),
+        noise=headers | totals | balances | titles,
         by_account=account_headings is not None,
     )

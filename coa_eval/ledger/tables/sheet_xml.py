@@ -4,32 +4,29 @@ calamine and openpyxl each hide something that a ledger needs: number formats (0
 formulas without a result, or speed. The kernel expands no entity and keeps no tree.
 """
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from coa_eval.ledger.kernels import kernel
+
 NUMBER, SHARED, STRING, BOOLEAN, FORMULA = range(5)
 _OPEN, _CLOSE, _SLASH, _COLON, _EQUALS, _SPACE, _QUOTE, _APOSTROPHE = b"<>/:= \"'"
-_ZERO, _NINE, _CAPITAL_A, _CAPITAL_Z = b"09AZ"
+_ZERO, _NINE, _CAPITAL_A, _CAPITAL_Z, _POINT, _MINUS = b"09AZ.-"
 _B, _C, _F, _N, _R, _S, _T, _V = b"bcfnrstv"
 _ROW, _SHARED_ITEM, _PHONETIC = (int.from_bytes(tag, "big") for tag in (b"row", b"si", b"rPh"))
 _FAR = 2**30
 
 
-@numba.njit(cache=True, nogil=True, inline="always")
-def _reference(data: NDArray[np.uint8], start: int, end: int) -> tuple[int, int]:
-    """The letters and the digits of a value such as AB12, as two numbers."""
-    letters = digits = 0
+def _is_constant(content: NDArray[np.uint8], start: int, end: int) -> bool:
     for at in range(start, end):
-        byte = np.int64(data[np.uint64(at)])
-        if _ZERO <= byte <= _NINE:
-            digits = min(digits * 10 + byte - _ZERO, _FAR)
-        elif _CAPITAL_A <= byte <= _CAPITAL_Z:
-            letters = min(letters * 26 + byte - _CAPITAL_A + 1, _FAR)
-    return letters, digits
+        if not (
+            _ZERO <= content[at] <= _NINE or content[at] == _POINT or (at == start and content[at] == _MINUS)
+        ):
+            return False
+    return end > start
 
 
-@numba.njit(cache=True, nogil=True)
+@kernel(_is_constant, up_to=50_000)
 def scan(
     data: NDArray[np.uint8], row: int
 ) -> tuple[NDArray[np.uint8], NDArray[np.int64], NDArray[np.int32], int]:
@@ -57,7 +54,7 @@ def scan(
             byte = data[np.uint64(at)]
             if byte <= _SPACE or byte in (_CLOSE, _SLASH):
                 break
-            tag = 0 if byte == _COLON else (tag << 8 | byte) & 0xFFFFFFFF
+            tag = 0 if byte == _COLON else (tag << 8 | np.int64(byte)) & 0xFFFFFFFF
             at += 1
         if not closing and tag == _ROW:
             row, column = row + 1, -1
@@ -69,17 +66,22 @@ def scan(
             at += 1
             if byte not in (_QUOTE, _APOSTROPHE):
                 continue
-            start = at
+            start, letters, digits = at, 0, 0  # of a value such as AB12
             while at < size and data[np.uint64(at)] != byte:
+                sign = np.int64(data[np.uint64(at)])
+                if _ZERO <= sign <= _NINE:
+                    digits = min(digits * 10 + sign - _ZERO, _FAR)
+                elif _CAPITAL_A <= sign <= _CAPITAL_Z:
+                    letters = min(letters * 26 + sign - _CAPITAL_A + 1, _FAR)
                 at += 1
             if start >= 4 and at < size and data[start - 2] == _EQUALS and data[start - 4] <= _SPACE:
                 attribute = data[start - 3]
                 if attribute == _R and tag == _ROW:
-                    row = _reference(data, start, at)[1]
+                    row = digits
                 elif attribute == _R and tag == _C:
-                    column = max(_reference(data, start, at)[0] - 1, 0)
+                    column = max(letters - 1, 0)
                 elif attribute == _S and tag == _C:
-                    style = _reference(data, start, at)[1]
+                    style = digits
                 elif attribute == _T and tag == _C and data[start] != _N:
                     shared = data[start] == _S and at == start + 1
                     kind = SHARED if shared else BOOLEAN if data[start] == _B else STRING
@@ -112,11 +114,3 @@ def scan(
                 to += 1
                 at += 1
     return content[: bounds[count]], bounds[: count + 1], cells[:count], row
-
-
-@numba.njit(cache=True, nogil=True)
-def _is_constant(content: NDArray[np.uint8], start: int, end: int) -> bool:
-    for at in range(start, end):
-        if not (_ZERO <= content[at] <= _NINE or content[at] == 46 or (at == start and content[at] == 45)):
-            return False
-    return end > start

@@ -48,7 +48,7 @@ def read_sides(body: Body) -> tuple[Sides, Mask]:
     unknown = np.zeros(body.size, bool)
     if "debit" in body.amounts:
         debit, credit = body.amounts["debit"].units, body.amounts["credit"].units
-        debits, credits = (np.sum(column, where=body.live, dtype=float) for column in (debit, credit))
+        debits, credits = (body.total(column) for column in (debit, credit))
         if debits > 0 > credits and abs(debits + credits) < debits / 2:
             body.details["sign"] = "credits are written as negative"
             credit = -credit

@@ -4,10 +4,10 @@ Exports have titles, ragged rows and stray quotes, and every row must keep its n
 readers of pandas and Arrow allow neither.
 """
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from coa_eval.ledger.kernels import kernel
 from coa_eval.ledger.tables.limits import MAX_CELL_BYTES
 
 _QUOTE, _BACKSLASH, _LF, _CR, _SPACE, _TAB = b'"\\\n\r \t'
@@ -15,7 +15,6 @@ _LITERAL, _INCOMPLETE = -1, -2
 _QUOTE_REACH = 8 * MAX_CELL_BYTES
 
 
-@numba.njit(cache=True, nogil=True)
 def _closing_quote(
     data: NDArray[np.uint8], start: int, separator: int, backslash: bool, row_separators: int, final: bool
 ) -> int:
@@ -47,7 +46,7 @@ def _closing_quote(
     return _LITERAL if final else _INCOMPLETE
 
 
-@numba.njit(cache=True, nogil=True)
+@kernel(_closing_quote, up_to=50_000)
 def split(
     data: NDArray[np.uint8], separator: int, backslash: bool, row_separators: int, final: bool
 ) -> tuple[

@@ -3,19 +3,20 @@
 import datetime as dt
 import itertools
 from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 
-import numba
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from coa_eval.ledger.kernels import INTERPRETED_UP_TO, kernel
 from coa_eval.ledger.tables import limits
 from coa_eval.ledger.tables.column import TEXT, Column, Mask, text_array, text_buffers
 
 HEAD_ROWS = 300
+_HELPERS = 2
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -51,6 +52,7 @@ class Block:
     column: NDArray[np.int32]
     first: NDArray[np.int64]
     numeric: Mask | None = None
+    padded: bool = False  # cells may still have no-break spaces and the like around them
 
     @classmethod
     def of_cells(
@@ -68,7 +70,7 @@ class Block:
         return len(self.first) - 1
 
     def widths(self) -> NDArray[np.int32]:
-        last = np.append(self.column, np.int32(0))[self.first[1:] - 1]
+        last = self.column[self.first[1:] - 1] if len(self.column) else np.zeros(len(self), np.int32)
         return (last + 1) * (self.first[1:] > self.first[:-1])
 
     def rows(self, count: int) -> list[list[str]]:
@@ -78,19 +80,39 @@ class Block:
         for start, end in itertools.pairwise(first):
             row = [""] * (min(column[end - 1], limits.MAX_COLUMNS) + 1 if end > start else 0)
             for cell in range(start, end):
-                row[min(column[cell], limits.MAX_COLUMNS)] = text[cell]
+                row[min(column[cell], limits.MAX_COLUMNS)] = text[cell].strip()
             rows.append(row)
         return rows
 
-    def gather(self, cells: NDArray[np.int32]) -> Column:
-        """The column made of one cell, or -1, for each row."""
-        numeric = np.zeros(0, bool) if self.numeric is None else self.numeric
-        codes, content, bounds, source = _gather(*text_buffers(self.text), numeric, cells)
-        flags = None if self.numeric is None else np.append(False, self.numeric[source])
-        return Column(codes, text_array(content, bounds), flags)
+    def gather(self, located: NDArray[np.int32]) -> list[Column]:
+        """A column for each line of `located`, which gives one cell, or -1, for each row."""
+        content, bounds = text_buffers(self.text)
+        if len(content) <= INTERPRETED_UP_TO:
+            found = [self._pick(cells) for cells in located]
+        else:
+            from coa_eval.ledger.tables.gathering import gather
+
+            padded = np.concatenate([content[: bounds[-1]], np.zeros(8, np.uint8)])
+            numeric = np.zeros(0, bool) if self.numeric is None else self.numeric
+            gathered = (gather(padded, bounds, numeric, cells) for cells in located)
+            found = [(codes, text_array(text, ends), source) for codes, text, ends, source in gathered]
+        return [
+            Column(
+                codes,
+                pc.utf8_trim_whitespace(values) if self.padded else values,
+                None if self.numeric is None else np.append(False, self.numeric[source]),
+            )
+            for codes, values, source in found
+        ]
+
+    def _pick(self, cells: NDArray[np.int32]) -> tuple[NDArray[np.int32], pa.Array, NDArray[np.int32]]:
+        source = cells[cells >= 0]
+        codes = np.cumsum(cells >= 0, dtype=np.int32) * (cells >= 0)
+        return codes, pa.concat_arrays([pa.array([""], TEXT), self.text.take(source)]), source
 
     def check(self, name: str, rows_before: int) -> None:
-        if not len(self.column):
+        longest_row = np.diff(text_buffers(self.text)[1][self.first]).max(initial=0)
+        if longest_row <= limits.MAX_CELL_BYTES and self.column.max(initial=0) < limits.MAX_COLUMNS:
             return
         lengths = np.diff(text_buffers(self.text)[1])
         longest, widest = lengths.argmax(), self.column.argmax()
@@ -99,7 +121,7 @@ class Block:
         limits.check_columns(name, int(self.column[widest]) + 1, int(row_of[1]))
 
 
-@numba.njit(cache=True, nogil=True)
+@kernel()
 def _locate(
     column: NDArray[np.int32], first: NDArray[np.int64], slot_of: NDArray[np.int32], slots: int
 ) -> NDArray[np.int32]:
@@ -109,91 +131,47 @@ def _locate(
         if first[row] < first[row + 1]:
             cells[slots, row] = first[row]
         for cell in range(first[row], first[row + 1]):
-            if slot_of[column[cell]] >= 0:
-                cells[slot_of[column[cell]], row] = cell
+            slot = slot_of[np.uint64(column[np.uint64(cell)])]
+            if slot >= 0:
+                cells[np.uint64(slot), row] = cell
     return cells
 
 
-@numba.njit(cache=True, nogil=True)
-def _gather(
-    content: NDArray[np.uint8], bounds: NDArray[np.int64], numeric: Mask, cells: NDArray[np.int32]
-) -> tuple[NDArray[np.int32], NDArray[np.uint8], NDArray[np.int64], NDArray[np.int32]]:
-    """Copy the cells' text, once for each run of equal cells. Code 0 is the blank."""
-    codes = np.zeros(len(cells), np.int32)
-    source = np.empty(len(cells), np.int32)
-    ends = np.zeros(len(cells) + 2, np.int64)
-    count = 0
-    for row in range(len(cells)):
-        cell = cells[row]
-        if cell < 0:
-            continue
-        start, length = bounds[cell], bounds[cell + 1] - bounds[cell]
-        same = count > 0 and length == ends[count + 1] - ends[count]
-        if same and len(numeric):
-            same = numeric[cell] == numeric[source[count - 1]]
-        if same:
-            earlier = bounds[source[count - 1]]
-            for offset in range(length - 1, -1, -1):
-                if content[np.uint64(start + offset)] != content[np.uint64(earlier + offset)]:
-                    same = False
-                    break
-        if not same:
-            source[count] = cell
-            count += 1
-            ends[count + 1] = ends[count] + length
-        codes[row] = count
-    copied = np.empty(ends[count + 1], np.uint8)
-    for value in range(count):
-        start, to = bounds[source[value]], ends[value + 1]
-        for offset in range(ends[value + 2] - to):
-            copied[np.uint64(to + offset)] = content[np.uint64(start + offset)]
-    return codes, copied, ends[: count + 2].copy(), source[:count]
-
-
-def _shrunk(column: Column) -> Column:
-    """With each value once, where a sample shows that this saves much."""
-    sample = column.values[:4096]
-    repeats = column.numeric is None and len(sample) == 4096 and len(sample.unique()) < 2048
-    return column.distinct() if repeats else column
+def _gather_block(
+    block: Block, slot_of: NDArray[np.int32], slots: int
+) -> tuple[list[Column], NDArray[np.int32]]:
+    """The wanted columns and the lead, which is often one of them; and the rows' widths."""
+    located = _locate(block.column, block.first, slot_of, slots)
+    twin = next((slot for slot in range(slots) if np.array_equal(located[slot], located[slots])), None)
+    columns = block.gather(located if twin is None else located[:slots])
+    return columns if twin is None else [*columns, columns[twin]], block.widths()
 
 
 def collect(name: str, blocks: Iterable[Block], wanted: Sequence[int] | None) -> Cells:
-    """Keep the wanted columns of each block as it passes."""
+    """Keep the wanted columns of each block as it passes. Helpers do that while the next block is read."""
     if wanted is None:
         blocks = list(blocks)
         wanted = range(
             min(limits.MAX_COLUMNS, max((b.column.max(initial=-1) + 1 for b in blocks), default=0))
         )
         limits.check_cells(name, sum(map(len, blocks)) * len(wanted))
-    slot_of = np.full(limits.MAX_COLUMNS + 1, -1, np.int32)
+    slot_of = np.full(limits.MAX_COLUMNS, -1, np.int32)
     slot_of[list(wanted)] = np.arange(len(wanted))
-    parts: list[list[Column]] = [[] for _ in range(len(wanted) + 1)]
-    widths = [np.zeros(0, np.int32)]
-    leads_alike = set(range(len(wanted)))  # the columns that so far equal the lead, as the first often does
-
-    def keep(block: Block, rows_before: int) -> None:
-        block.check(name, rows_before)
-        widths.append(block.widths())
-        *located, lead = _locate(block.column, block.first, slot_of, len(parts) - 1)
-        for part, cells in zip(parts, located, strict=False):
-            part.append(_shrunk(block.gather(cells)))
-        alike = [slot for slot in leads_alike if np.array_equal(located[slot], lead)]
-        leads_alike.intersection_update(alike)
-        parts[-1].append(parts[alike[0]][-1] if alike else _shrunk(block.gather(lead)))
-
-    # One block is gathered while the next is read and split.
-    with ThreadPoolExecutor(1) as helper:
-        rows = 0
-        pending: Future[None] = helper.submit(lambda: None)
+    jobs = []
+    rows = 0
+    with ThreadPoolExecutor(_HELPERS) as helpers:
         for block in blocks:
-            pending.result()
-            pending = helper.submit(keep, block, rows)
+            block.check(name, rows)
             rows += len(block)
-        pending.result()
-    leads = parts.pop()
-    columns = {index: Column.concat(parts.pop(0)) for index in wanted}
-    lead = columns[wanted[min(leads_alike)]] if leads_alike else Column.concat(leads)
-    return Cells(columns, lead, np.concatenate(widths))
+            jobs.append(helpers.submit(_gather_block, block, slot_of, len(wanted)))
+            if len(jobs) > 2 * _HELPERS:
+                jobs[-2 * _HELPERS].result()
+        gathered = [job.result() for job in jobs]
+        *parts, leads = ([found[slot] for found, _ in gathered] for slot in range(len(wanted) + 1))
+        columns = dict(zip(wanted, helpers.map(Column.concat, parts), strict=True))
+    twins = (columns[index] for index, part in zip(wanted, parts, strict=True) if part == leads)
+    widths = np.concatenate([np.zeros(0, np.int32), *(widths for _, widths in gathered)])
+    return Cells(columns, next(twins, None) or Column.concat(leads), widths)
 
 
 def cell_text(value: object) -> str:

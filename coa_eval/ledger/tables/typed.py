@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 def column_of_values(values: Sequence[object]) -> Column:
     block = block_of_rows([[value] for value in values])
-    return block.gather(np.where(np.diff(block.first) > 0, block.first[:-1], -1).astype(np.int32))
+    return block.gather(np.where(np.diff(block.first) > 0, block.first[:-1], -1).astype(np.int32)[None])[0]
 
 
 def column_of_array(array: pa.Array | pa.ChunkedArray) -> Column:

@@ -155,6 +155,7 @@ _TOTAL = (
 )
 _BALANCE = (
     r"(?:opening|closing|beginning|ending|starting|previous|balance [bc]/?[fd]|net (?:movement|change)|"
+    r"(?:history|account) balance|"
     r"(?:balance )?(?:brought|carried) forward|balance forward|balance$|solde|report$|à reporter|"
     r"(?:report )?[aà][ -]nouveaux?|saldo\pL*|anfangs\pL+|end(?:saldo|bestand)|übertrag|vortrag|eb-wert|"
     r"beginsaldo|eindsaldo|beginbalans|ingående|utgående|a transportar|transporte$)"

@@ -13,6 +13,7 @@ from coa_eval.ledger.tables.xlsx import ZIP_FAULTS, xlsx_tables
 
 ZIP_MARK = b"PK\x03\x04"
 OLE_MARK = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+_ODS_CELL = re.compile(rb"<table:(?:covered-)?table-cell")
 
 
 class PasswordProtectedError(TableError):
@@ -42,7 +43,37 @@ def zipped_tables(path: Path, name: str) -> list[Table]:
     if "content.xml" not in parts and "xl/workbook.bin" not in parts:
         raise TableError(name, "this archive is not a workbook, or is damaged. Give a CSV or XLSX file.")
     limits.check_size(name, unpacked, limits.MAX_WHOLE_BYTES, "unpacked, the workbook")
+    if "content.xml" in parts:
+        _check_ods_extent(path, name)
     return _calamine_tables(path, name, "ODS" if "content.xml" in parts else "XLSB")
+
+
+def _check_ods_extent(path: Path, name: str) -> None:
+    """A few bytes of ODS can repeat a cell a billion times, and calamine would lay them all out."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            content = archive.read("content.xml")
+    except ZIP_FAULTS as error:
+        raise DamagedError(name, "workbook") from error
+    cells = 0
+    for sheet in content.split(b"</table:table>"):
+        rows = height = width = 0
+        for row in sheet.split(b"</table:table-row>"):
+            rows += 1 + _repeats(b"rows", row)
+            if (last := row.rfind(b":value-type=")) >= 0:
+                filled = row[: row.find(b">", last)]
+                height, width = (
+                    rows,
+                    max(width, len(_ODS_CELL.findall(filled)) + _repeats(b"columns", filled)),
+                )
+        limits.check_columns(name, width)
+        cells += height * width
+    limits.check_cells(name, cells)
+
+
+def _repeats(what: bytes, xml: bytes) -> int:
+    counts = re.findall(rb"<table:[\w-]*(?:row|cell)\b[^<>]*number-%b-repeated=.(\d{1,20})" % what, xml)
+    return sum(int(count) - 1 for count in counts)
 
 
 def ole_tables(path: Path, name: str) -> list[Table]:
