@@ -176,6 +176,8 @@ class LabelingDetail(Labeling):
     labels: dict[str, str]
     names: dict[str, str]
     basic_types: dict[str, str]
+    dormant: list[str]
+    """Accounts that its table lists, but that have no postings."""
     partial: bool
     """True if accounts without a label are to be left out of its runs."""
 

@@ -21,6 +21,7 @@ class Content:
     labels: dict[str, str]
     names: dict[str, str]
     basic_types: dict[str, str]
+    dormant: list[str]
     partial: bool
 
 

@@ -91,7 +91,7 @@ def _advice(db: sa.Connection, actor: Actor, run: Run) -> list[Advice]:
 def _apply(db: sa.Connection, actor: Actor, run: Run, name: str, moves: list[Move]) -> Labeling:
     base = _newest(db, actor, run)[name]
     labels = base.labels | {move.account: str(move.to_label) for move in moves}
-    content = labelings.Content(labels, base.names, base.basic_types, base.partial)
+    content = labelings.Content(labels, base.names, base.basic_types, base.dormant, base.partial)
     count = f"{len(moves)} move" + "s" * (len(moves) != 1)
     note = f"Version {base.version} with {count} accepted from run {run.number}"
     return labelings.add_version(db, actor, run.ledger_id, name, content, origin="review", note=note)

@@ -30,6 +30,7 @@ def run(attempt: Attempt) -> None:
     result = evaluate(
         attempt.unpack("ledger"),
         [labels, *_chart(list(versions.values()))],
+        labeling=list(labels),
         read=read_options(attempt),
         unlabeled="exclude" if any(version.partial for version in versions.values()) else "error",
         title=title,
@@ -50,11 +51,18 @@ def run(attempt: Attempt) -> None:
 
 
 def _chart(versions: Sequence[LabelingDetail]) -> list[LabelSource]:
-    """The accounts' names and basic types, which came with the labels and which the findings use."""
+    """What the labels tables gave besides labels: names, basic types, and accounts without postings."""
     names = {account: name for version in versions for account, name in version.names.items()}
     types = {account: kind for version in versions for account, kind in version.basic_types.items()}
-    rows = [(account, names.get(account, ""), types.get(account, "")) for account in sorted(names | types)]
-    return [pd.DataFrame(rows, columns=["account", "name", "basic type"])] if rows else []
+    # A row counts as an account only if it has a label, so the dormant ones get one that is never scored.
+    dormant = {account: "yes" for version in versions for account in version.dormant}
+    rows = [
+        (account, *(column.get(account, "") for column in (names, types, dormant)))
+        for account in sorted(names | types | dormant)
+    ]
+    return (
+        [pd.DataFrame(rows, columns=["account", "name", "basic type", "only in the chart"])] if rows else []
+    )
 
 
 def reviewed(

@@ -3,6 +3,7 @@
 import contextlib
 import io
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import sqlalchemy as sa
@@ -10,8 +11,9 @@ import sqlalchemy as sa
 from coa_eval.errors import CoaEvalError
 from coa_eval.labelings import LabelingSet, LabelsError, load_labelings
 from coa_eval.labelings.economic import ECONOMIC_CLASSES
+from coa_eval.labelings.load import UNLABELED
 from coa_eval.labelings.template import template_table
-from coa_eval.ledger import ReadOptions, account_graph, ledger_counts, read_ledger
+from coa_eval.ledger import AccountGraph, Ledger, ReadOptions, account_graph, ledger_counts, read_ledger
 from coa_eval.ledger.tables import read_grids
 from coa_eval.report.template import render_template
 from coa_eval.service.records import Reading, ReadSettings
@@ -56,10 +58,10 @@ def read(attempt: Attempt) -> None:
     workbook = render_template(template_table(ledger), ECONOMIC_CLASSES)
     template = Upload("template", "labeling template.xlsx", io.BytesIO(workbook))
     try:
-        own = load_labelings(ledger, graph.accounts)
+        own = _load(ledger, graph, [])
     except LabelsError:  # it carries none
-        own = LabelingSet(labelings=())
-    demo = load_labelings(ledger, graph.accounts, [demo_labels]) if demo_labels else LabelingSet(labelings=())
+        own = None
+    demo = _load(ledger, graph, [demo_labels]) if demo_labels else None
     with files.staged(attempt.store, new_files) as ids, attempt.finishing([template]) as db:
         files.attach(db, ids, ledger_id)
         ledgers.keep_reading(
@@ -77,17 +79,37 @@ def labels(attempt: Attempt) -> None:
     attempt.begin("Matching the labels to its accounts")
     tables = attempt.unpack("labels", of_job=True)
     policy = attempt.claim.request["unlabeled"]
-    loaded = load_labelings(ledger, account_graph(ledger).accounts, tables, unlabeled=policy)
+    loaded = _load(ledger, account_graph(ledger), tables, policy)
     with attempt.finishing(notes=loaded.warnings) as db:
         _keep(db, attempt, loaded, "upload")
 
 
-def _keep(db: sa.Connection, attempt: Attempt, loaded: LabelingSet, origin: str) -> None:
+def _load(ledger: Ledger, graph: AccountGraph, tables: list[Path], unlabeled: str = "error") -> LabelingSet:
+    """The labelings, checked on the scored accounts, and with what labels there are for the other accounts.
+
+    Those are needed by a run that keeps opening entries, and after a change in how the ledger is read.
+    """
+    loaded = load_labelings(ledger, graph.accounts, tables, unlabeled=unlabeled)
+    names = [labeling.name for labeling in loaded.labelings]
+    try:
+        wide = load_labelings(ledger, ledger.accounts, tables, select=names, unlabeled="own-label").labelings
+    except LabelsError:  # a fault among the accounts that are not scored
+        return loaded
+    more = {each.name: {a: label for a, label in each.labels.items() if label != UNLABELED} for each in wide}
+    widened = (replace(each, labels={**more.get(each.name, {}), **each.labels}) for each in loaded.labelings)
+    return replace(loaded, labelings=tuple(widened))
+
+
+def _keep(db: sa.Connection, attempt: Attempt, loaded: LabelingSet | None, origin: str) -> None:
+    if loaded is None:
+        return
     for labeling in loaded.labelings:
+        listed = {*labeling.labels, *loaded.dormant}
         content = labelings.Content(
             labels=dict(labeling.labels),
-            names={account: name for account, name in loaded.names.items() if account in labeling.labels},
+            names={account: name for account, name in loaded.names.items() if account in listed},
             basic_types={a: kind for a, kind in loaded.basic_types.items() if a in labeling.labels},
+            dormant=list(loaded.dormant),
             partial=bool(loaded.excluded),
         )
         claim, note = attempt.claim, f"From {attempt.clean(labeling.source)}"

@@ -34,7 +34,8 @@ _log = logging.getLogger(__name__)
 
 def main(address: str, name: str, kinds: Collection[JobKind], settings: WorkSettings) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the pool
-    _give_way()
+    if "evaluate" in kinds:
+        _give_way()
     store = Store(address, migrate=False)
     threading.Thread(target=_end_with_parent, args=(store, name), daemon=True).start()
     try:
@@ -129,4 +130,4 @@ def _give_way() -> None:
         ctypes.windll.kernel32.SetPriorityClass(this_process, below_normal)
     else:
         with contextlib.suppress(OSError):
-            os.nice(10)
+            os.nice(5)

@@ -41,7 +41,11 @@ def decide(client, run, *choices):
     return client.post(f"{API}/runs/{run['id']}/decisions", json={"decisions": decisions})
 
 
-def test_the_service_gives_the_librarys_numbers_and_findings(client, sqlite, company, home):
+def test_the_service_gives_the_librarys_numbers_and_findings(client, sqlite, company, home, tmp_path):
+    (labels := tmp_path / "labels.csv").write_bytes(
+        company[1].read_bytes() + b"9999,Unused,asset,Cash,Cash\n"
+    )
+    company = company[0], labels
     run = finished_run(client, sqlite, labelled_ledger(client, sqlite, company))
     text = client.get(f"{API}/runs/{run['id']}/result").text
     served, direct = Result.model_validate_json(text), evaluate(*company, **QUICK, jobs=1)
@@ -51,6 +55,8 @@ def test_the_service_gives_the_librarys_numbers_and_findings(client, sqlite, com
 
     assert scored(served) == scored(direct)
     assert (served.accounts, served.verdict.winner) == (direct.accounts, direct.verdict.winner)
+    assert served.dormant == direct.dormant != []
+    assert served.data_checks == direct.data_checks
     workbook = zipfile.ZipFile(io.BytesIO(client.get(f"{API}/runs/{run['id']}/workbook").content))
     shown = [
         text,
@@ -65,7 +71,8 @@ def test_review_rerun_compare_and_delete(store, company):
     ledger = labelled_ledger(client, store, company)
     first = finished_run(client, store, ledger)
     moves = [advice for advice in items(client, f"/runs/{first['id']}/moves") if advice["move"]["to_label"]]
-    taken, refused = moves[:2]
+    taken, refused = moves[0], moves[-1]
+    assert taken["labeling"] != refused["labeling"]  # so the refused move would otherwise come again
     name, account = taken["labeling"]["name"], taken["move"]["account"]
 
     [version] = ok(decide(client, first, (taken, "accepted"), (refused, "rejected")))["labelings"]
@@ -160,6 +167,25 @@ def test_the_template_and_a_version_load_back(client, sqlite):
     again = upload_labels(client, sqlite, ledger, client.get(f"{version}/workbook").content, "again.xlsx")
     assert again["state"] == "done"
     assert list(uploaded(client, ledger)) == [("EB", 1)]
+
+
+def test_labels_of_accounts_in_set_aside_entries_are_kept_for_later(client, sqlite):
+    lines = b"entry,journal,account,debit,credit\n0,OPENING,1000,9.00,\n0,OPENING,3000,,9.00\n"
+    ledger = upload(client, sqlite, lines + b"1,SALES,1000,5.00,\n1,SALES,4000,,5.00\n")
+    assert ledger["reading"]["counts"]["accounts"] == 2
+    upload_labels(client, sqlite, ledger["id"], b"account,EB\n1000,Cash\n3000,Capital\n4000,Sales\n")
+    ok(client.put(f"{API}/ledgers/{ledger['id']}/options", json={"keep_all_entries": True}))
+    drain(sqlite)
+    assert finished_run(client, sqlite, ledger["id"])["summary"]["scores"][0]["label_count"] == 3
+
+
+def test_the_demo_scores_its_two_labelings_with_every_further_check(client, sqlite):
+    ledger = ok(client.post(f"{API}/demo"))["id"]
+    drain(sqlite)
+    run = finished_run(client, sqlite, ledger, robustness=True, drift=True, unusual=True)
+    result = ok(client.get(f"{API}/runs/{run['id']}/result"))
+    assert [labeling["name"] for labeling in result["labelings"]] == ["EB", "FS"]
+    assert all(result[part] for part in ("robustness", "drift", "unusual"))
 
 
 def test_unlabeled_accounts_are_named_or_left_out(client, sqlite):

@@ -14,7 +14,7 @@ from playwright.sync_api import expect
 from benchmarks.service_process import Service
 from tests.support.browser import axe, browser, open_page, scrolls_sideways  # noqa: F401
 
-expect.set_options(timeout=300_000)
+expect.set_options(timeout=180_000)
 
 
 @pytest.fixture(scope="module")
@@ -111,16 +111,16 @@ def test_from_upload_to_deletion(service, company, open_page, look, tmp_path):  
     page.go_back()
 
     rows = page.locator(".moves tbody tr")
-    suggested = rows.count()
     accepted = rows.nth(0).locator("th strong").inner_text()
     rows.nth(0).get_by_label("Accept").check()
-    rows.nth(1).get_by_label("Reject").check()
+    rejected = rows.last.locator(".prose").inner_text()  # in the other labeling, which stays as it is
+    rows.last.get_by_label("Reject").check()
     press(page, "Save decisions")
     see(page, "version 2")
     look(page, "decided")
     press(page, "Run again")
     see(page, "rejected earlier")
-    assert rows.count() <= suggested - 2
+    assert rejected not in rows.locator(".prose").all_inner_texts()
     follow(page, "Compare with run 2")
     expect(page.get_by_role("rowheader", name=accepted, exact=True)).to_be_visible()
     look(page, "comparison")

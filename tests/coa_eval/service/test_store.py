@@ -20,7 +20,7 @@ from tests.support.service import OURS, THEIRS, add_ledger, new_database, row_co
 
 
 def add_version(store, ledger, label, origin="upload"):
-    content = labelings.Content({"1000": label}, {}, {}, partial=False)
+    content = labelings.Content({"1000": label}, {}, {}, [], partial=False)
     with store.write() as db:
         require_ledger(db, OURS, ledger.id, lock=True)
         return labelings.add_version(db, OURS, ledger.id, "EB", content, origin=origin, note="")
