@@ -50,11 +50,14 @@ class Allowance:
                 f"and {MAX_RATIO} times its packed size. If it is a ledger, unpack it and give its files."
             )
 
-    def copy(self, packed: IO[bytes] | gzip.GzipFile, target: Path) -> None:
+    def copy(self, packed: IO[bytes] | gzip.GzipFile, target: Path, raw: IO[bytes] | None = None) -> None:
+        """Unpack one member. Gzip states no size, so it is judged on the way, by the `raw` file."""
         with target.open("wb") as copy:
             while chunk := packed.read(_CHUNK):
                 self.check(len(chunk))
                 self._left -= len(chunk)
+                if raw is not None and copy.tell() > max(RATIO_FROM_BYTES, MAX_RATIO * raw.tell()):
+                    self.check(self._left + 1)
                 try:
                     copy.write(chunk)
                 except OSError as error:
@@ -84,8 +87,8 @@ def unpack(path: Path, head: bytes, name: str, folder: Path, allowance: Allowanc
             yield from _unzip(path, name, folder, allowance)
         else:
             target = folder / _safe_name(re.sub(r"\.gz(ip)?$", "", path.name, flags=re.IGNORECASE))
-            with gzip.open(path) as packed:
-                allowance.copy(packed, target)
+            with path.open("rb") as raw, gzip.open(raw) as packed:
+                allowance.copy(packed, target, raw)
             yield Member(name, target)
     except NotImplementedError as error:
         raise CoaEvalError(

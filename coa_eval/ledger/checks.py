@@ -48,13 +48,16 @@ def add(*tallies: Tally) -> Tally:
 def copies(lines: Lines, sources: Sequence[Source]) -> Iterator[str]:
     """Warn of each source whose postings are exactly those of an earlier one."""
     seen: dict[bytes, str] = {}
-    for file, source in enumerate(sources if len(sources) > 1 else ()):
-        own = np.flatnonzero(lines.file == file)
+    sizes = np.bincount(lines.file).tolist() if len(sources) > 1 else []
+    for file, size in enumerate(sizes):
+        if not size or sizes.count(size) == 1:
+            continue
+        own = lines.file == file
         digest = hashlib.blake2b()
         for column in (lines.amount, lines.account.codes, lines.date):
             digest.update(b"" if column is None else column[own].tobytes())
-        name = source.info.name
-        if own.size and (earlier := seen.setdefault(digest.digest(), name)) != name:
+        name = sources[file].info.name
+        if (earlier := seen.setdefault(digest.digest(), name)) != name:
             yield f"{name} holds the same postings as {earlier}, so they count twice. Leave out a copy."
 
 

@@ -2,7 +2,8 @@
 
 _OPENING = (
     # English
-    r"(opening|beginning|starting|initial|conversion) (trial )?balances?( entry| journal)?",
+    r"(opening|beginning|starting|initial|conversion) (trial )?balances?"
+    r"( entry| entries| journal| brought forward| b/fw?d?)?",
     r"opening (entry|entries|journal|balance sheet)",
     r"balances? (brought forward|carried forward|carry ?forward|forward|b/fw?d?)",
     r"brought forward balances?",
@@ -56,8 +57,8 @@ _OPENING_JOURNALS = r"opening|ouverture|er(ö|oe?)ffnung|apertura|abertura"
 _CLOSING_JOURNALS = r"cierre|encerramento|chiusura"
 
 # These also abbreviate other things, such as electronic or internet banking, so the dates must agree.
-OPENING_CODES = r"^\s*(a[ .-]?n\.?|ano|anv|ran|ouv|eb|ib|ob|bo)\s*\d*\s*$"
-CLOSING_CODES = r"^\s*(clo|clot|ub)\s*\d*\s*$"
+OPENING_CODES = r"^\s*(a[ .-]?n\.?|ano|anv|ran|ouv|open|opn|eb|ib|ob|bo)\s*\d*\s*$"
+CLOSING_CODES = r"^\s*(clo|clot|cl[oô]ture|close|closing|abschluss|ub)\s*\d*\s*$"
 
 # What may follow a phrase: a date, and the small words that introduce one.
 _WHEN = (
@@ -65,10 +66,11 @@ _WHEN = (
     r"|boekjaar|[0-9]+(st|th|er)|jan\pL*|feb\pL*|march|mar|apr|april|may|june?|july?|aug|august|sept?"
     r"|september|oct|october|nov|november|d[eé][cz](emb\pL+)?)\b)*"
 )
+_REMARK = r"(:| [-–—] | \().*"
 
 
 def _whole(phrases: tuple[str, ...]) -> str:
-    return rf"^[^\pL]*({'|'.join(phrases)}){_WHEN}$"
+    return rf"^[^\pL]*({'|'.join(phrases)}){_WHEN}({_REMARK})?$"
 
 
 def _leading(phrases: tuple[str, ...]) -> str:

@@ -65,6 +65,7 @@ class Book:
     opening_balances: dict[str, Decimal] = field(default_factory=dict)
     debit: Decimal = _ZERO
     credit: Decimal = _ZERO
+    _negative: Decimal = _ZERO
     _entries: int = 0
     _posted: int = 0
     _lines: list[_Line] = field(default_factory=list)
@@ -133,8 +134,9 @@ class Book:
         """Post a line that has a debit and a credit field. If both hold money, it counts as two rows."""
         if not debit and not credit:
             self.amount("", row)
-        amounts = [sign * self.amount(text, row) for sign, text in ((1, debit), (-1, credit)) if text]
-        amounts = [amount for amount in amounts if amount] or [_ZERO]
+        written = [(sign, self.amount(text, row)) for sign, text in ((1, debit), (-1, credit)) if text]
+        self._negative -= sum(amount for _, amount in written if amount < 0)
+        amounts = [sign * amount for sign, amount in written if amount] or [_ZERO]
         self.rows_read += len(amounts) - 1
         for amount in amounts:
             self.post(entry, row, account, amount, description, subledger)
@@ -152,10 +154,10 @@ class Book:
         if balance:
             self.opening_balances[account] = self.opening_balances.get(account, _ZERO) + balance
 
-    def check_totals(self, debit: str, credit: str, negative: Decimal = _ZERO) -> None:
+    def check_totals(self, debit: str, credit: str) -> None:
         """Compare with the file's control totals, in which a negative amount may have kept its side."""
         stated = parse_amount(debit), parse_amount(credit)
-        found = (self.debit, self.credit), (self.debit - negative, self.credit - negative)
+        found = (self.debit, self.credit), (self.debit - self._negative, self.credit - self._negative)
         if self._posted and not self._faults and None not in stated and stated not in found:
             self.warn(
                 f"its control totals are {debit} debit and {credit} credit, but its lines add up to "

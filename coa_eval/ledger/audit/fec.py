@@ -28,19 +28,14 @@ class FecXmlReader:
 
     def read(self, path: Path, options: ReadOptions) -> Iterator[ReaderItem]:
         book = Book(path.name, "FEC (XML)", "each <ecriture>", _COLUMNS, currency="EUR")
-        lines: list[Record] = []
         for record in records(path, book, _KINDS, options.encoding):
-            if record.kind == "line":
-                book.rows_read += 1
-                lines.append(record)
-            elif record.kind == "transaction":
-                _post(book, record, lines)
-                lines.clear()
+            if record.kind == "transaction":
+                _post(book, record)
                 yield from book.ready()
         yield from book.close("it holds no entries. Export the FEC of a year with entries.")
 
 
-def _post(book: Book, record: Record, lines: list[Record]) -> None:
+def _post(book: Book, record: Record) -> None:
     journal = record.within("journal")
     entry = Entry(
         key=book.new_key(),
@@ -50,7 +45,7 @@ def _post(book: Book, record: Record, lines: list[Record]) -> None:
         journal=journal.get("journalcode"),
         journal_name=journal.get("journallib"),
     )
-    for line in lines:
+    for line in record.lines:
         account, debit, credit = line.get("comptenum"), line.get("debit"), line.get("credit")
         if amount := line.get("montant"):
             side = line.get("sens").upper()

@@ -60,20 +60,14 @@ class SaftReader:
 
     def read(self, path: Path, options: ReadOptions) -> Iterator[ReaderItem]:
         book = Book(path.name, "SAF-T", "each <Transaction>", _COLUMNS)
-        lines: list[Record] = []
-        negative = Decimal(0)
         for record in records(path, book, _KINDS, options.encoding):
-            if record.kind == "line":
-                book.rows_read += 1
-                lines.append(record)
-            elif record.kind == "transaction":
-                negative += _post(book, record, lines)
-                lines.clear()
+            if record.kind == "transaction":
+                _post(book, record)
                 yield from book.ready()
             elif record.kind == "account":
                 _note_account(book, record)
             elif record.kind == "entries":
-                book.check_totals(record.get("totaldebit"), record.get("totalcredit"), negative)
+                book.check_totals(record.get("totaldebit"), record.get("totalcredit"))
             elif record.kind == "root":
                 book.currency = record.get("header/defaultcurrencycode", "header/currencycode")
                 book.details["version"] = record.get("header/auditfileversion")
@@ -87,8 +81,7 @@ class SaftReader:
         )
 
 
-def _post(book: Book, transaction: Record, lines: list[Record]) -> Decimal:
-    """Post a transaction. Return the size of its negative amounts."""
+def _post(book: Book, transaction: Record) -> None:
     root, journal = transaction.within("root"), transaction.within("journal")
     book.company = root.get("header/company/name", "header/companyname")
     day = book.date(transaction.get("transactiondate", "glpostingdate"), transaction.row)
@@ -108,16 +101,13 @@ def _post(book: Book, transaction: Record, lines: list[Record]) -> Decimal:
         mark=mark,
     )
     party = transaction.get("customerid", "supplierid")
-    negative = Decimal(0)
-    for line in lines:
+    for line in transaction.lines:
         account = line.get("accountid")
         debit = line.get("debitamount/amount", "debitamount")
         credit = line.get("creditamount/amount", "creditamount")
-        negative -= sum(parse_amount(text) or 0 for text in (debit, credit) if text.startswith("-"))
         # Where only the transaction names the party, it belongs to the trade accounts, 21 and 22 in Portugal.
         own = line.get("customerid", "supplierid") or (party if account.startswith(("21", "22")) else "")
         book.post_sides(entry, line.row, account, debit, credit, line.get("description"), own)
-    return negative
 
 
 def _note_account(book: Book, record: Record) -> None:

@@ -18,8 +18,8 @@ _TELLING = re.compile(
 )
 _FIELD = re.compile(
     r'"((?:\\"|[^"])*+)"?'  # quoted, with \" for a quote
-    r'|(\{(?:"(?:\\"|[^"])*+"|[^}])*+\})'  # a list of objects
-    r"|([^\s{]+|\{)"
+    r'|(\{(?:"(?:\\"|[^"])*+"|[^}])*+\}?)'  # a list of objects
+    r"|([^\s{]+)"
 )
 _LABEL = re.compile(r"#[A-Za-z]*")
 _COLUMNS = {
@@ -81,7 +81,7 @@ class _Parser:
         self._row = 0
         self._last = ""
         self._voucher: Entry | None = None
-        self._voucher_row = 0
+        self._voucher_row = self._rows_before = 0
         self._checksums = 0
         self._stated: dict[str, Decimal] = {}
         self._movement: defaultdict[str, Decimal] = defaultdict(Decimal)
@@ -112,12 +112,14 @@ class _Parser:
         if label == "#TRANS" or label in _CORRECTIONS:
             self._transaction(label, fields)
         elif label == "#VER":
-            if self._voucher is not None:
+            if self._voucher is not None and book.rows_read > self._rows_before:
                 raise self._unclosed("the file is damaged or truncated")
             reference = f"{first} {second}".strip()
             text = "".join(fields[3:4]).strip("{")
             self._voucher = Entry(book.new_key(), reference, book.date(third, self._row), text, first)
-            self._voucher_row = self._row
+            self._voucher_row, self._rows_before = self._row, book.rows_read
+            if fields and fields[-1].replace(" ", "") == "{}":
+                self._voucher = None
         elif label in _BALANCE_LABELS:
             book.rows_read += 1
             book.skip(BALANCES)

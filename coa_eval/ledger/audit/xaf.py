@@ -42,15 +42,9 @@ class XafReader:
 
     def read(self, path: Path, options: ReadOptions) -> Iterator[ReaderItem]:
         book = Book(path.name, "XAF", "each <transaction>", _COLUMNS)
-        lines: list[Record] = []
-        negative = Decimal(0)
         for record in records(path, book, _KINDS, options.encoding):
-            if record.kind == "line":
-                book.rows_read += 1
-                lines.append(record)
-            elif record.kind == "transaction":
-                negative += _post(book, record, lines)
-                lines.clear()
+            if record.kind == "transaction":
+                _post(book, record)
                 yield from book.ready()
             elif record.kind == "balance":
                 book.rows_read += 1
@@ -60,7 +54,7 @@ class XafReader:
             elif record.kind == "account":
                 _note_account(book, record)
             elif record.kind == "entries":
-                book.check_totals(record.get("totaldebit"), record.get("totalcredit"), negative)
+                book.check_totals(record.get("totaldebit"), record.get("totalcredit"))
             elif record.kind == "root":
                 book.currency = record.get("header/curcode", "header/currencycode")
                 version = _VERSION.search(record.get("xmlns"))
@@ -70,8 +64,7 @@ class XafReader:
         )
 
 
-def _post(book: Book, transaction: Record, lines: list[Record]) -> Decimal:
-    """Post a transaction. Return the size of its negative amounts."""
+def _post(book: Book, transaction: Record) -> None:
     root, journal = transaction.within("root"), transaction.within("journal")
     book.company = root.get("company/companyname", "header/companyname")
     day = book.date(transaction.get("trdt", "transactiondate"), transaction.row)
@@ -87,18 +80,15 @@ def _post(book: Book, transaction: Record, lines: list[Record]) -> Decimal:
         journal_name=journal.get("desc", "description"),
         mark="opening" if opening else "",
     )
-    negative = Decimal(0)
-    for line in lines:
+    for line in transaction.lines:
         debit, credit = line.get("debitamount"), line.get("creditamount")
         if amount := line.get("amnt"):
             sign = _SIGNS.get(line.get("amnttp")[:1].upper())
             if sign is None and parse_amount(amount):
                 book.fault(line.row, "amntTp is neither D nor C. Correct it, or export the file again.")
             debit, credit = ("", amount) if sign == -1 else (amount, "")
-        negative -= sum(parse_amount(text) or 0 for text in (debit, credit) if text.startswith("-"))
         account, description = line.get("accid", "accountid"), line.get("desc", "description")
         book.post_sides(entry, line.row, account, debit, credit, description, line.get("custsupid"))
-    return negative
 
 
 def _note_account(book: Book, record: Record) -> None:

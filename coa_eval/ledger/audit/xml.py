@@ -34,6 +34,7 @@ class Record:
     row: int
     parent: "Record | None"
     fields: dict[str, str] = field(default_factory=dict)
+    lines: list["Record"] = field(default_factory=list)  # of a transaction
 
     def get(self, *paths: str) -> str:
         """The first of these fields that is not empty."""
@@ -116,7 +117,11 @@ class _Walker:
 
     def _end(self, _: str) -> None:
         _, record, path, depth = self._open.pop()
-        if not depth:
+        if not depth and record.kind == "line" and record.parent is not None:
+            self._book.rows_read += 1
+            record.parent.lines.append(record)
+            record.parent = None  # no cycle, so the transaction is freed as soon as it is posted
+        elif not depth:
             self.done.append(record)
             self.finished = not self._open
         elif depth <= _FIELD_DEPTH and len(record.fields) < _MAX_FIELDS and (text := self._text.strip()):
@@ -127,7 +132,10 @@ class _Walker:
 def records(
     path: Path, book: Book, kinds: Mapping[tuple[str, str], str], encoding: str | None
 ) -> Iterator[Record]:
-    """Yield the records as they end, the root last. `kinds` names them by parent element and element."""
+    """Yield the records as they end, the root last. `kinds` names them by parent element and element.
+
+    A record of the kind "line" comes with its "transaction".
+    """
     encoding = book.details["encoding"] = choose_encoding(path, encoding, _declared(path))
     walker = _Walker(book, kinds)
     try:

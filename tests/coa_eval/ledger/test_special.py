@@ -64,6 +64,8 @@ def test_a_batch_that_stays_large_is_set_aside_and_cannot_be_kept():
         "Opening balances",
         "OPENING BALANCE as of 1 January 2025",
         "Balance b/f",
+        "Opening balances brought forward",
+        "Opening balance - Cash",
         "A nouveaux",
         "À-nouveaux au 01/01/2025",
         "Reprise des à nouveaux",

@@ -23,6 +23,8 @@ def test_encodings_and_line_ends(encoding, line_end, read_bytes):
     [
         ("\n{", " {"),
         ("\n{\n", "\n{ "),
+        ("\n{\n}", " { }"),
+        ("\n{\n}", ""),
         (" {} ", "{}"),
         (" {} ", " "),
         (".00", ",00"),
@@ -74,7 +76,7 @@ def test_a_cut_between_vouchers_shows_in_the_checksum_or_the_balances(read_bytes
     [
         (sie([], head="#UB 0 1930 6"), "Export SIE type 4"),
         (sie(SALE, head="#TRANS 1930 {} 1"), "row 4: #TRANS stands outside"),
-        (sie(SALE, head="#VER A 1 20250101\n{"), "row 4: .* voucher A 1 has no closing brace"),
+        (sie(SALE, head="#VER A 1 20250101\n{\n#TRANS 1 {} 0"), "row 4: .* voucher A 1 has no closing brace"),
         (sie(SALE, head="#PROSA " + "x" * 70_000), "row 4: the line is too long"),
         (sie(SALE).replace(b"#TRANS 1930", b"TRANS 1930"), "row 7: the line is damaged"),
     ],
