@@ -166,8 +166,9 @@ def measure(folder: Path, lines: int, rows: int) -> str:
     header = ("Simulated ledger", "File", "File to graph", "Bare read", "Ratio", "Peak memory")
     return (
         f"{docs.table(header, table)}\n\n"
-        f"Ten times the CSV lines took {seconds[1] / seconds[0]:.1f} times as long. Each time is the better of "
-        f"two runs, after imports. Measured by `python -m benchmarks.reading` on {docs.machine()}."
+        f"Ten times the CSV lines took {seconds[1] / seconds[0]:.1f} times as long. Each time is the "
+        "better of two runs, after imports. "
+        f"Measured by `python -m benchmarks.reading` on {docs.machine()}."
     )
 
 

@@ -87,7 +87,8 @@ def as_ods(rows):
             return f'<table:table-cell office:value-type="date" office:date-value="{value}"/>'
         if not value:
             return "<table:table-cell/>"
-        return f'<table:table-cell office:value-type="string"><text:p>{escape(value)}</text:p></table:table-cell>'
+        text = f"<text:p>{escape(value)}</text:p>"
+        return f'<table:table-cell office:value-type="string">{text}</table:table-cell>'
 
     spaces = " ".join(
         f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
@@ -118,7 +119,8 @@ def as_html(rows):
 
 def as_excel_2003(rows):
     def cell(value):
-        return f'<Cell><Data ss:Type="{"Number" if _is_number(value) else "String"}">{_text(value)}</Data></Cell>'
+        kind = "Number" if _is_number(value) else "String"
+        return f'<Cell><Data ss:Type="{kind}">{_text(value)}</Data></Cell>'
 
     space = "urn:schemas-microsoft-com:office:spreadsheet"
     body = "".join(f"<Row>{''.join(map(cell, row))}</Row>" for row in rows)

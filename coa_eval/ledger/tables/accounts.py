@@ -44,7 +44,7 @@ def heading_account(cells: Sequence[str]) -> str:
 
 
 def number_format(codes: Sequence[str], decimal_mark: str) -> tuple[str, dict[str, str]] | None:
-    """If every numeric code is written with thousands marks (1,200): an example, and the codes without them."""
+    """If numeric codes all have thousands marks (1,200): an example, and the codes without them."""
     numeric = [code for code in codes if re.fullmatch(r"[1-9][\d.,' ]*", code)]
     for mark in ",' ." if decimal_mark == "," else ",' ":
         grouped = [code for code in numeric if mark in code]

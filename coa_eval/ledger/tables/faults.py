@@ -29,8 +29,8 @@ def _unreadable_amount(body: Body, role: str, index: int) -> str:
 
 def _lost_code(column: Column, index: int) -> str:
     return (
-        f'"{column.at(index)[:40]}" stands in place of an account or entry number. Correct the cell, or export '
-        "the ledger again and keep that column as text."
+        f'"{column.at(index)[:40]}" stands in place of an account or entry number. Correct the cell, or '
+        "export the ledger again and keep that column as text."
     )
 
 

@@ -134,7 +134,7 @@ def _assign(layout: Layout, options: ReadOptions) -> None:
 
 
 class _Sample:
-    """The first lines below a header, which settle the headers that mean different things to different users."""
+    """The first lines below the header. They settle what an ambiguous header means."""
 
     def __init__(self, layout: Layout, head: list[list[str]]) -> None:
         self.layout, self.columns = layout, layout.columns

@@ -17,6 +17,7 @@ from coa_eval.ledger.tables.layout import missing_column_error
 from coa_eval.ledger.tables.vocabulary import BALANCE, BARE_TOTAL, ENTRY_HEADING, TOTAL, TOTAL_ALONE
 
 ACCOUNT_ROLES = ("account", "name", "debit_account", "credit_account")
+_CODE_AND_NAME = r"^\d{3}[\d.-]*\W+\pL"
 _GROUP_ROW = r"\s\(\d+\)$"  # Odoo puts a group's sums above it, beside its number of lines
 
 
@@ -97,8 +98,25 @@ def _are_sums(body: Body, rows: Mask, totals: Mask) -> Mask:
     return found | rows & _level(body)
 
 
-def _totals_and_balances(body: Body, has: _Traits) -> tuple[Mask, Mask]:
-    live, undated = body.live, body.live & ~has.date
+def _sure_headings(body: Body, has: _Traits) -> Mask:
+    """Where postings lack an account: the rows that name one, whatever else they hold."""
+    rows = body.live & ~has.date & (not has.accounts_on_lines)
+    named = rows & ~has.key & has.account | body.lead.matches(
+        _CODE_AND_NAME, rows & ~has.account & has.date.any()
+    )
+    named &= ~body.lead.matches(r"\d\s*\pL{1,3}$", named & has.amount & ~has.account)  # "500 EUR"
+    named &= ~body.lead.matches(f"{TOTAL}|{BALANCE}", named)
+    for role in ("account", "name"):
+        if role in body.roles:
+            named &= ~body.roles[role].matches(f"{BARE_TOTAL}|{BALANCE}", named)
+    return named & ~_says(body, TOTAL_ALONE, named & has.amount) | body.lead.matches(
+        accounts.HEADING_LABEL, rows
+    )
+
+
+def _totals_and_balances(body: Body, has: _Traits, headings: Mask) -> tuple[Mask, Mask]:
+    live = body.live & ~headings
+    undated = live & ~has.date
     totals = body.lead.matches(TOTAL_ALONE, undated & has.unreadable)
     for column in has.key_columns:
         totals |= column.matches(BARE_TOTAL, undated)
@@ -112,7 +130,7 @@ def _totals_and_balances(body: Body, has: _Traits) -> tuple[Mask, Mask]:
     if "name" in body.roles:
         totals |= body.roles["name"].matches(BARE_TOTAL, undated & ~body.filled("account"))
     loose = live & has.loose
-    totals |= _says(body, TOTAL, loose & (has.amount | ~has.account))
+    totals |= _says(body, TOTAL, loose & has.amount)
     if (has.date & has.amount).any() and not has.mark[has.amount.argmax()]:
         totals |= body.lead.matches(_GROUP_ROW, undated & has.amount & ~has.key)
     balances = _says(body, BALANCE, loose & ~totals)
@@ -133,20 +151,30 @@ def _heading_texts(body: Body, rows: Mask) -> list[str]:
     ]
 
 
-def _account_headings(body: Body, has: _Traits, postings: Mask) -> Mask | None:
+def _page_titles(body: Body, among: Mask) -> Mask:
+    """The rows that repeat a title from above the header."""
+    titles = {next(filter(None, row), "") for row in body.table.head[: body.layout.start - 1]}
+    found = np.zeros(body.size, bool)
+    found[among] = [text in titles for text in body.lead[among].to_list()]
+    return found
+
+
+def _account_headings(body: Body, has: _Traits, postings: Mask, sure: Mask, totals: Mask) -> Mask | None:
     """If postings stand under account headings, give each its account and return the headings."""
     if body.layout.is_pair or has.accounts_on_lines:
         return None
-    labelled = body.lead.matches(accounts.HEADING_LABEL, body.live & ~has.date)
-    candidates = body.live & ~has.date & (~postings | has.loose & has.account) | labelled
+    candidates = body.live & ~has.date & ~postings | sure
     lines = postings & ~candidates
     if not lines.any():
         return None
+    labelled = body.lead.matches(accounts.HEADING_LABEL, sure)
+    coded = body.lead.matches(r"^\d{3}", candidates)
+    candidates &= ~_page_titles(body, candidates & ~labelled & ~coded)
     in_column = candidates & has.account & ~labelled
-    headings = labelled if labelled.any() else in_column
-    if not headings.any():
-        coded = body.lead.matches(r"^\d{3}", candidates)
-        headings = coded if 2 * np.count_nonzero(coded) > np.count_nonzero(candidates) else candidates
+    headings = labelled if labelled.any() else in_column if in_column.any() else candidates
+    if headings is candidates and 2 * np.count_nonzero(coded) > np.count_nonzero(candidates):
+        after_total = np.append(False, totals[last_marked(body.widths > 0)][:-1])
+        headings = coded | candidates & after_total  # other text is a note
     first = ""
     if not headings[: int(lines.argmax())].any():  # the first heading may stand above the header
         above = [[cell for cell in row if cell] for row in body.table.head[: body.layout.start - 1] if row]
@@ -176,7 +204,8 @@ def sort_rows(body: Body) -> Structure:
         if role in body.roles:
             body.roles[role] = body.roles[role].mapped(accounts.clean_code)
     has = _Traits(body)
-    totals, balances = _totals_and_balances(body, has)
+    sure_headings = _sure_headings(body, has)
+    totals, balances = _totals_and_balances(body, has, sure_headings)
     body.skip(totals, "total")
     body.skip(balances, "balance brought or carried forward")
 
@@ -185,7 +214,7 @@ def sort_rows(body: Body) -> Structure:
     spilled = has.unreadable & ~has.amount & ~has.date & unlike_a_line
     entry_headings = body.lead.matches(ENTRY_HEADING, body.live & ~has.amount & has.account & ~has.mark)
     postings = body.live & (has.amount | has.unreadable) & ~spilled & ~entry_headings
-    account_headings = _account_headings(body, has, postings)
+    account_headings = _account_headings(body, has, postings, sure_headings, totals)
     named = has.account
     if account_headings is not None:
         body.skip(account_headings, "account heading")

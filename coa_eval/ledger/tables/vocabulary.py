@@ -154,17 +154,16 @@ _TOTAL = (
     r"gesamt|gesamtsumme|zwischensumme|eindtotaal|cumul|omslutning)"
 )
 _BALANCE = (
-    r"(?:opening|closing|beginning|ending|starting|previous|balance [bc]/?[fd]|net (?:movement|change)|"
-    r"(?:history|account) balance|"
-    r"(?:balance )?(?:brought|carried) forward|balance forward|balance$|solde|report$|à reporter|"
-    r"(?:report )?[aà][ -]nouveaux?|saldo\pL*|anfangs\pL+|end(?:saldo|bestand)|übertrag|vortrag|eb-wert|"
-    r"beginsaldo|eindsaldo|beginbalans|ingående|utgående|a transportar|transporte$)"
+    r"(?:(?:opening|closing|beginning|ending|starting|previous|history|account)(?: balance)?|balance|"
+    r"(?:balance )?(?:[bc]/?[fd]|(?:brought|carried) forward)|balance forward|net (?:movement|change)|"
+    r"solde.*|report|à reporter|(?:report )?[aà][ -]nouveaux?|saldo.*|anfangs(?:saldo|bestand)|übertrag|"
+    r"end(?:saldo|bestand)|vortrag|eb-wert|(?:begin|eind)(?:saldo|balans)|(?:in|ut)gående (?:saldo|balans))"
 )
 # Regular expressions for the cells that name a row which is no posting.
 BARE_TOTAL = rf"^[\W]*{_TOTAL}(?:\W*$|\s+(?:for|général|general|geral|compte|du|konto|journal)\b|\W+\d)"
 TOTAL_ALONE = rf"^\W*{_TOTAL}\W*$"
 TOTAL = rf"^[\W]*{_TOTAL}(?:\PL|$)|\s{_TOTAL}:?$|^\*+$"
-BALANCE = rf"^['\"*\s]*{_BALANCE}(?:\PL|$)"
+BALANCE = rf"^['\"*\s]*{_BALANCE}(?:\s*$|\s*[^\pL\s]|\s+(?:as|at|on|per|au)\s)"
 ENTRY_HEADING = r"^(?:id|journal|entry|transaction|voucher)(?:\s+(?:id|no\.?))?[\s:#]+\pL{0,4}-?\d"
 UNPOSTED = (
     r"^(?:draft|unposted|not posted|cancell?ed|cancel|void|voided|deleted|brouillon|annulée?|entwurf|"

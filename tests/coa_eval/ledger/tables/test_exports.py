@@ -1,4 +1,6 @@
-"""One sale and its receipt, as each system exports it. The files are written from descriptions of the formats."""
+"""One sale and its receipt, as each system exports it, written from descriptions of the formats."""
+
+# ruff: noqa: E501
 
 import pytest
 
@@ -243,6 +245,32 @@ A 2;2025-01-20;;Inbetalning;;
 ;;1200;Kundfordringar;;1 200,00
 ;;;Omslutning;2 400,00;2 400,00
 """,
+    "french ledger with page titles": """Grand livre
+Compte;Date;Pièce;Libellé;Débit;Crédit
+1000 Banque;;;Solde antérieur;500,00;
+;20/01/2025;2;Reçu;1 200,00;
+1200 Clients;;;;;
+;15/01/2025;1;Vente;1 200,00;
+Grand livre;;;;;
+Compte;Date;Pièce;Libellé;Débit;Crédit
+;20/01/2025;2;Reçu;;1 200,00
+2200 TVA;;;;0,00;0,00
+;15/01/2025;1;Vente;;200,00
+4000 Ventes;;;;;
+;15/01/2025;1;Vente;;1 000,00
+""",
+    "headings in the date column": """Date,Journal No,Details,Debit,Credit
+1000 - Bank,,Opening balance,500.00,
+20/01/2025,2,Receipt,1200.00,
+1200 - Debtors,,Opening balance,0.00,0.00
+15/01/2025,1,Sale,1200.00,
+see also the aged list,,,,
+20/01/2025,2,Receipt,,1200.00
+2200 - VAT,,Opening balance,,
+15/01/2025,1,Sale,,200.00
+4000 - Sales,,,,
+15/01/2025,1,Sale,,1000.00
+""",
     "german account sheets": """Kontoblätter 2025
 Konto 1000 Bank
 Datum;Beleg-Nr.;Gegenkonto;Buchungstext;Soll;Haben
@@ -271,6 +299,20 @@ def test_export(name, tmp_path):
 )
 def test_export_as_a_workbook(name, tmp_path):
     assert graph_of(tmp_path, as_xlsx([["Tips for this report"]], rows_of(EXPORTS[name]))) == SALE
+
+
+def test_a_heading_may_sound_like_a_balance_or_lack_a_code(tmp_path):
+    text = """,Trans #,Date,Debit,Credit
+1000 Bank,,,,
+,1,2025-01-15,5,
+Total for 1000 Bank,,,5,
+Opening Balance Equity,,,,
+,1,2025-01-15,,3
+Total for Opening Balance Equity,,,,3
+4000 Sales,,,,
+,1,2025-01-15,,2
+"""
+    assert graph_of(tmp_path, text) == {("1000", "Opening Balance Equity"): 1, ("1000", "4000"): 1}
 
 
 def test_names_come_from_the_account_cell(tmp_path):

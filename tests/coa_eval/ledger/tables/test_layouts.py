@@ -1,5 +1,7 @@
 """Headers, shapes, and the rows that are no postings."""
 
+# ruff: noqa: E501
+
 import pytest
 
 from coa_eval.errors import CoaEvalError
