@@ -14,6 +14,7 @@ from lmgsum_core.runs import Outcome, Run, execute
 
 # An endless wait would not see the cancel flag, nor Ctrl-C on Windows.
 POLL_SECONDS = 0.1
+THREAD_NAME = "summarizer"
 
 
 class Executor(Protocol):
@@ -48,7 +49,7 @@ class Threads:
         if jobs is not None and jobs < 1:
             raise CoaEvalError(f"--jobs must be at least 1, not {jobs}. Leave it out to use every core.")
         self.jobs = min(jobs or available_cores(), 4 * available_cores())
-        self._pool = ThreadPoolExecutor(self.jobs, thread_name_prefix="summarizer")
+        self._pool = ThreadPoolExecutor(self.jobs, thread_name_prefix=THREAD_NAME)
 
     def run_all(
         self, runs: Sequence[Run], on_done: Callable[[], None], cancel: threading.Event | None

@@ -16,7 +16,7 @@ from coa_eval.evaluation.drift import measure_drift
 from coa_eval.evaluation.executor import Executor, Threads
 from coa_eval.evaluation.periods import Calendar
 from coa_eval.evaluation.scorer import SHUFFLES, Progress, Scorer
-from coa_eval.evaluation.slices import robustness_parts, score_parts
+from coa_eval.evaluation.slices import reversals, robustness_parts, score_parts
 from coa_eval.findings import Locks, read_locks
 from coa_eval.labelings import LabelingSet, LabelSource, load_labelings
 from coa_eval.ledger import ReadOptions, account_activity, account_graph, ledger_counts, read_ledger
@@ -212,6 +212,8 @@ def _analyse(
         parts["robustness"] = score_parts(
             books, subsets, labelings, scorer, "Repeating on parts of the ledger"
         )
+        warnings = comparison.verdict.warnings + reversals(parts["robustness"], comparison.front_runner.name)
+        parts["verdict"] = comparison.verdict.model_copy(update={"warnings": warnings})
     if options.drift:
         parts["drift"] = measure_drift(books, calendar, chosen.labelings, chosen.names, scorer)
     return parts

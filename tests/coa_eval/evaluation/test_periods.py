@@ -3,8 +3,9 @@ import pytest
 from coa_eval.evaluation.drift import measure_drift
 from coa_eval.evaluation.periods import Calendar, fiscal_periods
 from coa_eval.evaluation.scorer import Scorer
-from coa_eval.evaluation.slices import robustness_parts, score_parts
+from coa_eval.evaluation.slices import reversals, robustness_parts, score_parts
 from coa_eval.labelings import Labeling
+from coa_eval.result.scores import Slice
 from tests.support.evaluation import InThisThread, books_from, books_of, company
 
 
@@ -50,6 +51,17 @@ def test_each_robustness_line_says_what_it_covers():
     ]
     assert [line.gains["digit"] is None for line in lines] == [False, False, True, False, True]
     assert (lines[2].note, lines[4].note) == ("Too few entries to score.", "None was found.")
+
+
+def test_only_a_clear_change_of_leader_is_warned_of():
+    def line(name, fs, leader):
+        cover = {"entries": 1, "accounts": 1, "account_share": 1, "money": 1, "money_share": 1}
+        return Slice(name=name, gains={"EB": fs and 0.2, "FS": fs}, leader=leader, **cover)
+
+    steady = [line("2021", 0.1, "EB"), line("2022", 0.205, "FS"), line("2023", None, None)]
+    assert reversals(steady, "EB") == []
+    [warning] = reversals([*steady, line("2024", 0.3, "FS")], "EB")
+    assert warning.endswith('goes to FS on "2024".')
 
 
 def test_drift_scores_equal_samples_and_names_the_account_that_changed_partner():
