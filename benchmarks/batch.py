@@ -7,9 +7,7 @@ import argparse
 import contextlib
 import math
 import multiprocessing
-import resource
 import statistics
-import sys
 import tempfile
 import threading
 import time
@@ -41,15 +39,23 @@ def _manifest(folder: Path, entities: int, companies: int) -> Path:
 def _timed_batch(folder: Path, entities: int) -> tuple[float, float, float]:
     """Seconds, seconds to run again with nothing changed, and the peak memory of this process in MB."""
     evaluate_batch(_manifest(folder, 1, 1), folder / f"warm-{entities}")
-    times = []
+    sizes, times = [], []
+
+    def watch() -> None:
+        # The system's own high-water mark would start from that of the parent process.
+        process = psutil.Process()
+        while True:
+            sizes.append(process.memory_info().rss)
+            time.sleep(0.05)
+
+    threading.Thread(target=watch, daemon=True).start()
     for _ in range(2):
         started = time.perf_counter()
         portfolio = evaluate_batch(_manifest(folder, entities, COMPANIES), folder / f"out-{entities}")
         times.append(time.perf_counter() - started)
         if portfolio.failed:
             raise RuntimeError(portfolio.failed[0].error)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return times[0], times[1], peak / 1e6
+    return times[0], times[1], max(sizes) / 1e6
 
 
 def growth(folder: Path, few: int, many: int) -> str:
@@ -67,7 +73,7 @@ def growth(folder: Path, few: int, many: int) -> str:
         f"(target: at most 11), in {large[2] / small[2]:.2f} times the memory. The entities are {COMPANIES} "
         f"simulated companies in turn, of {ACCOUNTS} accounts and {ENTRIES} entries, read from CSV and "
         "evaluated in full with the default settings, reports included. Each batch has a process of its own, "
-        "and start-up is not timed. "
+        "whose memory is sampled every 50 ms. Start-up is not timed. "
         f"`python -m benchmarks.batch entities`; {docs.machine()}."
     )
 

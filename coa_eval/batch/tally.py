@@ -114,11 +114,10 @@ def _outcome(entity: Entity, result: Result) -> EntityOutcome:
 
 def _labeling_tallies(outcomes: list[EntityOutcome]) -> list[LabelingTally]:
     scored = Counter(score.labeling for outcome in outcomes for score in outcome.scores)
-    real = Counter(score.labeling for outcome in outcomes for score in outcome.scores if score.real)
     wins = Counter(outcome.winner for outcome in outcomes)
     leads = Counter(map(_leader, outcomes))
     tallies = [
-        LabelingTally(labeling=name, scored=count, wins=wins[name], leads=leads[name], real=real[name])
+        LabelingTally(labeling=name, scored=count, wins=wins[name], leads=leads[name])
         for name, count in scored.items()
     ]
     return sorted(tallies, key=lambda tally: (-tally.wins, -tally.leads))

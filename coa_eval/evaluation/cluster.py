@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import itertools
 import queue
 import threading
 import time
@@ -39,6 +40,7 @@ class Cluster:
         self._timeout = timeout
         self._patience = patience
         self._lock = threading.Lock()
+        self._turns = itertools.count()
         self._graphs: OrderedDict[bytes, Any] = OrderedDict()  # packed graph -> its future
         self._client = connect(address, timeout)
 
@@ -85,13 +87,26 @@ class Cluster:
         for run in runs:
             if (id(run.graph), id(run.candidates)) not in graphs:
                 graphs[id(run.graph), id(run.candidates)] = self._place(client, remote.pack_graph(run))
-        return client.map(
-            remote.carry_out,
-            [graphs[id(run.graph), id(run.candidates)] for run in runs],
-            [remote.pack_order(run, token) for run in runs],
-            key=f"summarize-{token}",
-            pure=False,
-        )
+        # Left alone, Dask would queue every run on the one worker that holds its graph. So they are dealt
+        # out, as a wish: idle workers still take over waiting runs, and those of a worker that dies.
+        threads = _in_background(client, client.nthreads).result(self._timeout)
+        seats = [
+            worker
+            for seat in range(max(threads.values(), default=0))
+            for worker in threads
+            if seat < threads[worker]
+        ]
+        return [
+            client.submit(
+                remote.carry_out,
+                graphs[id(run.graph), id(run.candidates)],
+                remote.pack_order(run, token),
+                key=f"summarize-{token}-{number}",
+                workers=[seats[next(self._turns) % len(seats)]] if seats else None,
+                allow_other_workers=bool(seats),
+            )
+            for number, run in enumerate(runs)
+        ]
 
     def _place(self, client: Any, packed: bytes) -> Any:
         """The future of a graph. As a task and not as scattered data, it survives the loss of any worker."""
@@ -156,7 +171,7 @@ class Cluster:
                 f"Several workers of the Dask cluster at {self.address} died during the same run. "
                 "Look at their logs: they may need a higher --memory-limit."
             ) from error
-        except (ConnectionError, CancelledError, ClosedClientError) as error:
+        except (ConnectionError, TimeoutError, CancelledError, ClosedClientError) as error:
             raise ClusterError(
                 f"Lost the Dask scheduler at {self.address}. Check that it is running and try again, "
                 "or leave out --scheduler to run on this machine."

@@ -1,6 +1,5 @@
 """What travels to a worker and back, and what the worker does with it."""
 
-import functools
 import hashlib
 import pickle
 import threading
@@ -25,14 +24,17 @@ class OtherVersion(Exception):
     """A worker's summarizer is not the caller's, so its numbers could differ."""
 
 
-@functools.cache
-def build() -> str:
+def _build() -> str:
     """The release, and a digest of the summarizer's source, which can change between releases."""
     root = Path(lmgsum_core.__file__).parent
     digest = hashlib.sha256()
     for path in sorted(root.rglob("*.py"), key=lambda path: path.relative_to(root).parts):
         digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return f"{coa_eval.__version__} (summarizer {digest.hexdigest()[:8]})"
+
+
+# Taken on import, so that it describes the code in memory even if the files are upgraded later.
+BUILD = _build()
 
 
 def pack(value: object) -> bytes:
@@ -50,14 +52,14 @@ def pack_graph(run: Run) -> bytes:
 
 def pack_order(run: Run, token: str) -> bytes:
     """What is a run's own. `token` names the set of runs that `stop` ends."""
-    return pack((build(), token, pickle.dumps((run.labels, run.seed, run.settings), protocol=4)))
+    return pack((BUILD, token, pickle.dumps((run.labels, run.seed, run.settings), protocol=4)))
 
 
 def carry_out(packed_graph: bytes, order: bytes) -> bytes | None:
     """The packed Outcome of a run, or None if it was stopped."""
     wanted, token, details = unpack(order)
-    if wanted != build():
-        raise OtherVersion(f"a worker has coa-eval {build()}, and this machine has {wanted}")
+    if wanted != BUILD:
+        raise OtherVersion(f"a worker has coa-eval {BUILD}, and this machine has {wanted}")
     with _stop_flags_lock:
         flag = _stop_flags.setdefault(token, np.zeros(1, dtype=np.uint8))
     graph, candidates = unpack(packed_graph)

@@ -16,7 +16,6 @@ _TALLY_COLUMNS = (
     Column("Labeling"),
     Column("Wins", "count"),
     Column("Highest gain", "count"),
-    Column("Better than chance", "count"),
     Column("Entities scored", "count"),
 )
 
@@ -31,7 +30,7 @@ def render_portfolio_workbook(portfolio: Portfolio) -> bytes:
 
 def _add_summary(book: Book, portfolio: Portfolio) -> None:
     sheet = book.add_sheet("Summary")
-    sheet.set_widths([72, 12, 14, 14, 14])
+    sheet.set_widths([72, 12, 14, 14])
     sheet.write(0, 0, portfolio.title, bold=True, font_size=16, text_wrap=False)
     sheet.worksheet.set_row(0, 28)
     sheet.write(1, 0, portfolio.text, "prose", bold=True)
@@ -39,9 +38,7 @@ def _add_summary(book: Book, portfolio: Portfolio) -> None:
     sheet.write_header(3, _TALLY_COLUMNS)
     row = 4
     for tally in portfolio.labelings:
-        sheet.write_row(
-            row, _TALLY_COLUMNS, (tally.labeling, tally.wins, tally.leads, tally.real, tally.scored)
-        )
+        sheet.write_row(row, _TALLY_COLUMNS, (tally.labeling, tally.wins, tally.leads, tally.scored))
         row += 1
     others = [(reason.capitalize(), count) for reason, count in portfolio.undecided.items()]
     others += [("Could not be evaluated", len(portfolio.failed))] if portfolio.failed else []
@@ -90,7 +87,7 @@ def _scores(portfolio: Portfolio) -> Table:
         Column("Labels", "count"),
         Column("Gain (compare within an entity)", "percent"),
         Column("p-value", "number"),
-        Column("Better than chance"),
+        Column("Beats chance and activity (if tested)"),
         Column("Wins"),
     ]
     rows = [

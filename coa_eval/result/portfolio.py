@@ -14,7 +14,7 @@ class EntityScore(Record):
     normalized_gain: float
     p_value: float
     real: bool | None = None
-    """Whether it beats both chance and activity alone."""
+    """Whether it beats both chance and activity alone. None where the verdict did not need to test it."""
 
 
 class EntityOutcome(Record):
@@ -43,7 +43,6 @@ class LabelingTally(Record):
     wins: int
     leads: int
     """Where it had the highest gain of two or more labelings, whether or not that made a verdict."""
-    real: int
 
 
 class RecurringMove(Record):

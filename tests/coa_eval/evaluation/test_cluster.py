@@ -103,6 +103,18 @@ def test_a_graph_travels_once_and_without_its_names(loopback):
     assert remote.unpack(remote.pack_graph(runs[0])) == (plain[0].graph, None)
 
 
+def test_the_runs_on_one_graph_are_shared_among_the_workers(loopback):
+    from distributed import Client
+
+    def tasks_done(client):
+        return sorted(client.run(lambda dask_worker: dask_worker.state.executed_count).items())
+
+    with Client(loopback.address, set_as_default=False) as client, connected(loopback.address) as cluster:
+        before = tasks_done(client)
+        cluster.run_all(some_runs(4), lambda: None, None)
+        assert [now > then for then, now in zip(before, tasks_done(client), strict=True)] == [True, True]
+
+
 def test_cancel_stops_the_kernels_and_leaves_the_cluster_usable(loopback):
     cancel = threading.Event()
     quick = some_runs(2)
