@@ -10,7 +10,7 @@ from scipy.special import betaln
 from lmgsum_core.around import TIE, best_representatives
 from lmgsum_core.errors import GraphError
 from lmgsum_core.graph import Ints, MultiGraph
-from lmgsum_core.records import CLIQUE, IN_STAR, OUT_STAR, SINGLE, Bits, Grouping
+from lmgsum_core.records import CLIQUE, IN_STAR, OUT_STAR, Bits, Grouping
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
@@ -62,10 +62,6 @@ def numbered(values: Ints) -> tuple[Ints, Ints]:
     _, first, inverse = np.unique(values, return_index=True, return_inverse=True)
     order = np.argsort(first)
     return np.argsort(order)[inverse], first[order]
-
-
-def singles(n_nodes: int) -> Grouping:
-    return Grouping(np.arange(n_nodes), np.full(n_nodes, SINGLE), np.full(n_nodes, -1))
 
 
 def _covered_edges(graph: MultiGraph, grouping: Grouping, interior: Flags) -> Flags:

@@ -10,7 +10,7 @@ from lmgsum_core.errors import GraphError
 
 Ints = NDArray[np.int64]
 
-MAX_NODES = 2**30
+MAX_NODES = MAX_EDGES = 2**28  # the search numbers them in 32 bits, with some to spare
 MAX_MULTIPLICITY = 2**53
 
 
@@ -89,8 +89,8 @@ class MultiGraph:
         highest = int(max(tails.max(initial=-1), heads.max(initial=-1)))
         if n_nodes is None:
             n_nodes = highest + 1 if names is None else len(names)
-        if n_nodes > MAX_NODES:
-            raise GraphError(f"a graph can have at most {MAX_NODES:,} nodes")
+        if n_nodes > MAX_NODES or tails.size > MAX_EDGES:
+            raise GraphError(f"a graph can have at most {MAX_NODES:,} nodes and {MAX_EDGES:,} edges")
         if highest >= n_nodes or min(tails.min(initial=0), heads.min(initial=0)) < 0:
             raise GraphError(f"node numbers must be in range({n_nodes})")
         if counts.min(initial=1) < 1 or counts.sum(dtype=np.float64) > 2.0**62:

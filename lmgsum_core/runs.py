@@ -32,4 +32,6 @@ def execute(run: Run, stop: StopFlag | None = None) -> Outcome:
     """Search, and cost the result exactly. Setting stop[0] from another thread raises Stopped here."""
     codes = label_codes(run.graph, run.labels)
     grouping = search(run.graph, codes, run.seed, run.settings, run.candidates, stop)
+    if grouping.glyph.size == run.graph.n_nodes:
+        return Outcome(bits_before(run.graph, codes), grouping)  # the same sum in another order would differ
     return Outcome(price(run.graph, int(codes.max()) + 1, grouping).bits.total, grouping)

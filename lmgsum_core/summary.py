@@ -38,7 +38,7 @@ def _products(left: Ints, right: Ints) -> tuple[Ints, Ints, Ints]:
 
 
 def _expand(grouping: Grouping, inner: Ints, super_edges: Ints, *, directed: bool) -> tuple[Ints, Ints]:
-    """The edges that glyphs and super-edges stand for: sorted keys source * n + target, and multiplicities."""
+    """What glyphs and super-edges stand for: sorted keys source * n + target, and multiplicities."""
     n, glyph, hub = grouping.group.size, grouping.glyph, grouping.hub
     size = np.bincount(grouping.group, minlength=glyph.size)
     # Each end is a run of `pool`: all members of a super-node, or its hub alone.
@@ -106,7 +106,7 @@ def build_summary(
         super_edges=super_edges,
         corrections=corrections,
         bits=pricing.bits,
-        bits_before=bits_before(graph, labels),
+        bits_before=pricing.bits.total if k == graph.n_nodes else bits_before(graph, labels),
     )
 
 
