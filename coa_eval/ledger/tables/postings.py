@@ -36,8 +36,8 @@ def _fill_entry_fields(body: Body, structure: Structure, keys: Keys) -> None:
     follows = np.zeros(body.size, bool) if keys.continues is None else keys.continues
     fields = [role for role in (*_ENTRY_FIELDS, "status") if role in body.roles]
     if not structure.by_account and keys.continues is None and keys.columns:
-        fields = [role for role in fields if role in SCOPES and not body.filled(role)[body.live].all()]
-        if fields or (body.dates is not None and np.isnat(body.dates[body.live]).any()):
+        fields = [role for role in fields if role in SCOPES and (~body.filled(role) & body.live).any()]
+        if fields or (body.dates is not None and (np.isnat(body.dates) & body.live).any()):
             follows = ~next(iter(keys.columns.values())).shortened().changes()
     elif keys.continues is not None:
         for rule in body.layout.dialect.rules:
