@@ -3,48 +3,47 @@
 python -m benchmarks.example
 """
 
+import io
 import shutil
-import subprocess
 import sys
-import tempfile
-from pathlib import Path
 
+from PIL import Image
 from playwright.sync_api import sync_playwright
 
+import coa_eval
 from benchmarks.docs import DOCS, ROOT
 
-# The company that `coa-eval demo` simulates, from its committed files, so that `coa-eval verify` works.
-COMMAND = (
-    "evaluate sample_ledgers/manufacturer/lines.csv --labels sample_ledgers/manufacturer/labels.csv "
-    "--robustness --drift --unusual --propose --out reports/example"
-)
-PAGE = ROOT / "reports" / "example" / "report.html"
-PICTURE = DOCS / "images" / "report.png"
-WIDTH, HEIGHT = 960, 1400
+EXAMPLE = ROOT / "reports" / "example"
+# The company that `coa-eval demo` simulates. Its path from the result lets `coa-eval verify` find it.
+COMPANY = "../../sample_ledgers/manufacturer"
+WIDTH, RULE = 960, 2
 
 
-def main() -> None:
-    chromium = shutil.which("chromium") or sys.exit("Chromium is not on PATH.")
-    command = [sys.executable, "-m", "coa_eval", *COMMAND.split(), "--title", "Simulated company"]
-    subprocess.run(command, cwd=ROOT, check=True)
-    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
-        page = playwright.chromium.launch(executable_path=chromium).new_page()
-        page.set_viewport_size({"width": WIDTH, "height": HEIGHT})
-        page.goto(PAGE.as_uri())
-        # Side by side: the top of the report, and the first labeling's graph and matrix.
-        top = page.locator("#structure h2").evaluate("heading => heading.offsetTop") - 48
-        height = page.locator("#comparison figure .scroll").first.evaluate(
-            "f => f.offsetTop + f.offsetHeight"
-        )
-        for name, y in (("left", 0), ("right", top)):
-            clip = {"x": 0, "y": y, "width": WIDTH, "height": height + 4}
-            page.screenshot(path=Path(folder, f"{name}.png"), clip=clip, full_page=True)
-        both = Path(folder, "both.html")
-        both.write_text('<body style="display:flex;gap:2px;width:max-content;padding:2px;background:#d5dae0">'
-                        '<img src="left.png"><img src="right.png">')  # fmt: skip
-        page.goto(both.as_uri())
-        page.locator("body").screenshot(path=PICTURE)
+def write_example() -> None:
+    files = [(EXAMPLE / COMPANY / name).resolve() for name in ("lines.csv", "labels.csv")]
+    steps = {"robustness": True, "drift": True, "unusual": True, "propose": True}
+    result = coa_eval.evaluate(*files, title="Simulated company", **steps)
+    inputs = [given.model_copy(update={"path": f"{COMPANY}/{given.name}"}) for given in result.run.inputs]
+    run = result.run.model_copy(update={"inputs": inputs})
+    coa_eval.write_reports(result.model_copy(update={"run": run}), EXAMPLE)
+
+
+def take_picture(chromium: str) -> None:
+    """Side by side: the top of the report, and the first labeling's graph and matrix."""
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=chromium, args=["--disable-lcd-text"]).new_page()
+        page.set_viewport_size({"width": WIDTH, "height": 900})
+        page.goto((EXAMPLE / "report.html").as_uri())
+        height = page.locator("#comparison figcaption").first.evaluate("caption => caption.offsetTop")
+        graph = page.locator("#structure h2").evaluate("heading => heading.offsetTop") - 48
+        picture = Image.new("RGB", (2 * WIDTH + 3 * RULE, height + 2 * RULE), "#d5dae0")
+        for side, top in enumerate((0, graph)):
+            shot = page.screenshot(clip={"x": 0, "y": top, "width": WIDTH, "height": height}, full_page=True)
+            picture.paste(Image.open(io.BytesIO(shot)), (RULE + side * (WIDTH + RULE), RULE))
+    picture.save(DOCS / "images" / "report.png", optimize=True)
 
 
 if __name__ == "__main__":
-    main()
+    found = shutil.which("chromium") or sys.exit("Chromium is not on PATH.")
+    write_example()
+    take_picture(found)

@@ -48,8 +48,8 @@ _STYLES: dict[str, dict[str, Any]] = {
     "number": {"num_format": "0.000", "align": "right"},
     "date": {"num_format": "yyyy-mm-dd", "align": "right"},
 }
-HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": ACCENT, "text_wrap": True}
-RULED = {"bottom": 1, "bottom_color": RULE}
+HEADER: dict[str, Any] = {"bold": True, "font_color": "#FFFFFF", "bg_color": ACCENT, "text_wrap": True}
+RULED: dict[str, Any] = {"bottom": 1, "bottom_color": RULE}
 _WIDEST = {"prose": 70, "text": 42, "code": 42}
 _CROWDED = {"prose": 64, "text": 22, "code": 22, "input": 18}
 # Paper codes, and the total column width that each prints legibly.
