@@ -22,6 +22,30 @@ ROLES = {
     "status": "Posting status",
 }
 
+# The label of each field, by the option of the command line that does the same.
+FIELDS = {
+    "column": "Which column holds what",
+    "decimal-mark": "Decimal mark",
+    "date-order": "Order of dates",
+    "encoding": "Text encoding",
+    "entry-key": "Columns that identify an entry",
+    "from": "From",
+    "to": "To",
+    "currency": "Currency",
+    "node": "What counts as an account",
+    "sheet": "Sheets",
+    "journal": "Journals",
+    "company": "Companies",
+    "keep-all-entries": "Keep opening, closing and batch entries",
+    "trial-balance": "Trial balance",
+}
+
+UNLABELED = {
+    "error": "Stop and list those accounts",
+    "exclude": "Exclude it from the scores",
+    "own-label": "Put it in a class of its own",
+}
+
 # Each with its tone.
 STATES = {
     "reading": ("Being read", "neutral"),

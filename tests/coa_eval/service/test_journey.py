@@ -28,7 +28,7 @@ def look(axe):  # noqa: F811
     def look(page, name):
         page.wait_for_load_state()
         assert axe(page) == []
-        for width in (390, 1200):
+        for width in (390, 1440):
             page.set_viewport_size({"width": width, "height": 800})
             assert not scrolls_sideways(page)
             if folder := os.environ.get("COA_EVAL_SCREENSHOTS"):
