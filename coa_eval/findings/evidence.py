@@ -142,9 +142,9 @@ class Habits:
         usual = study.traits.usual_amount
         own, theirs, rest = usual[node], np.median(usual[peers]), np.median(usual[others])
         if abs(np.log(own / rest)) > abs(np.log(own / theirs)) + np.log(4):
-            own, theirs, rest = (self._about(amount) for amount in (own, theirs, rest))
+            its, there, here = (self._about(amount) for amount in (own, theirs, rest))
             reasons.append(
-                f"Its usual amount is about {own}, compared with {theirs} there and {rest} in {home}."
+                f"Its usual amount is about {its}, compared with {there} there and {here} in {home}."
             )
         return reasons
 

@@ -57,7 +57,7 @@ def _may_merge(fit: Fit) -> Mask:
     held = fit.type_counts > 0
     # A label that mixes types would take one of them across.
     free &= held.sum(axis=1) <= 1
-    untyped = ~held.any(axis=1)
+    untyped = held.sum(axis=1) == 0
     return free & free[:, None] & ((held @ held.T) | untyped | untyped[:, None])
 
 

@@ -54,6 +54,17 @@ def find_misfits(fit: Fit) -> list[Misfit]:
     return [Misfit(*row) for row in zip(*columns, strict=True)]
 
 
+def find_mirrors(fit: Fit, misfits: list[Misfit]) -> dict[int, int]:
+    """Both ways, the pairs of nodes that would each move to join the other, and so only swap labels."""
+    routes = {(fit.codes[misfit.node], misfit.target) for misfit in misfits}
+    closest = {}
+    for node, target, _, _ in misfits:
+        if (target, fit.codes[node]) in routes:
+            peers = fit.members[target]
+            closest[node] = int(peers[fit.study.likeness(np.array([node]))[0, peers].round(6).argmax()])
+    return {node: peer for node, peer in closest.items() if closest.get(peer) == node}
+
+
 def _total(money: Ints) -> float:
     return float(max(1, sum(money.tolist())))
 
@@ -63,7 +74,7 @@ def _same_type(fit: Fit) -> Mask:
     main, types = fit.main_types(), fit.study.types
     # An account of unknown type is taken to have the type of its label.
     own = np.where((types != UNKNOWN)[:, None], np.arange(main.shape[1]) == types[:, None], main[fit.codes])
-    return (own @ main.T) | ~own.any(axis=1)[:, None] | ~main.any(axis=1)
+    return (own @ main.T) | ~own.any(axis=1, keepdims=True) | ~main.any(axis=1)
 
 
 def _among_other_type(fit: Fit, listed: Mask) -> Ints:

@@ -7,9 +7,9 @@ from coa_eval.evaluation.books import Books
 from coa_eval.evaluation.scorer import Plan, Scorer
 from coa_eval.evaluation.wording import listed, percent
 from coa_eval.findings.evidence import quoted
-from coa_eval.findings.fit import fit_labeling
+from coa_eval.findings.fit import Fit, fit_labeling
 from coa_eval.findings.merges import find_merges
-from coa_eval.findings.moves import NO_LABEL, find_misfits
+from coa_eval.findings.moves import NO_LABEL, Misfit, find_mirrors, find_misfits
 from coa_eval.findings.splits import find_splits
 from coa_eval.findings.study import Study, account_title, study_accounts
 from coa_eval.labelings.model import Labeling
@@ -20,7 +20,7 @@ _ROUNDS = 3  # each round of moves makes the labels of the counter-accounts clea
 
 
 def propose(study: Study, labeling: Labeling, books: Books, scorer: Scorer) -> Proposal:
-    labels, changes = dict(labeling.labels), []
+    labels, changes = dict(labeling.labels), list[str]()
     before = after = None
     first = books.half(scorer.seed, 0)
     if not first.any():
@@ -57,10 +57,14 @@ def apply_findings(study: Study, labeling: Labeling) -> tuple[dict[str, str], li
     current = Labeling(labeling.name, labels)  # it follows every change to `labels`
     fit = fit_labeling(study, current)
     for _ in range(_ROUNDS):
-        moves = [misfit for misfit in find_misfits(fit) if misfit.target != NO_LABEL]
-        if not moves:
+        misfits = _worth_making(fit)
+        if not misfits:
             break
-        labels.update({accounts[move.node]: fit.labels[move.target] for move in moves})
+        mirrors, moved = find_mirrors(fit, misfits), set()
+        for node, target, _, _ in misfits:
+            if mirrors.get(node) not in moved:
+                labels[accounts[node]] = fit.labels[target]
+                moved.add(node)
         fit = fit_labeling(study, current)
     changes = [
         f"Move {account_title(account, study.names)} from {quoted(old)} to {quoted(labels[account])}."
@@ -82,14 +86,24 @@ def apply_findings(study: Study, labeling: Labeling) -> tuple[dict[str, str], li
             changes.append(f"Merge {listed([quoted(name) for name in names])} into {quoted(joined)}.")
 
     fit = fit_labeling(study, current)
-    for label, groups in find_splits(fit, ()):
+    for code, groups in find_splits(fit, ()):
         for group in groups[1:]:
-            old, members = fit.labels[label], [accounts[node] for node in sorted(group.tolist())]
+            old, members = fit.labels[code], [accounts[node] for node in sorted(group.tolist())]
             new = _unused(old, set(labels.values()))
             labels.update(dict.fromkeys(members, new))
             size, head = counted(len(group), "account"), study.title(group[0])
             changes.append(f"Split {quoted(new)} from {quoted(old)}: {size}, led by {head}.")
     return labels, changes
+
+
+def _worth_making(fit: Fit) -> list[Misfit]:
+    """Moves between labels that will be merged would only sort their accounts, and so hide the merge."""
+    merged = {label: labels for labels in find_merges(fit) for label in labels}
+    return [
+        misfit
+        for misfit in find_misfits(fit)
+        if misfit.target not in (NO_LABEL, *merged.get(int(fit.codes[misfit.node]), ()))
+    ]
 
 
 def _unused(name: str, taken: Collection[str]) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 from coa_eval.findings.evidence import Habits
 from coa_eval.findings.fit import fit_labeling
 from coa_eval.findings.merges import describe_merge, find_merges
-from coa_eval.findings.moves import NO_LABEL, Misfit, find_misfits
+from coa_eval.findings.moves import NO_LABEL, Misfit, find_mirrors, find_misfits
 from coa_eval.findings.splits import describe_split, find_splits
 from coa_eval.findings.study import Study, finding_id
 from coa_eval.labelings.model import Labeling
@@ -44,11 +44,15 @@ def review_labeling(study: Study, labeling: Labeling) -> Review:
 
 def _moves(habits: Habits, misfits: list[Misfit]) -> list[Move]:
     fit, study = habits.fit, habits.study
-    moves = []
+    mirrors, moves = find_mirrors(fit, misfits), []
     for misfit in misfits:
         node, target, _, strength = misfit
         account, home = study.graph.accounts[node], fit.labels[fit.codes[node]]
         to_label = None if target == NO_LABEL else fit.labels[target]
+        evidence = habits.explain(misfit)
+        if node in mirrors:
+            other = study.graph.accounts[mirrors[node]]
+            evidence += f" {other} is listed for the opposite move: make only one of the two."
         moves.append(
             Move(
                 id=finding_id("move", fit.name, account, home, to_label or ""),
@@ -56,7 +60,7 @@ def _moves(habits: Habits, misfits: list[Misfit]) -> list[Move]:
                 from_label=home,
                 to_label=to_label,
                 strength=strength,
-                evidence=habits.explain(misfit),
+                evidence=evidence,
                 **study.involved(np.array([node])),
             )
         )

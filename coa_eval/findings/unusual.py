@@ -103,8 +103,8 @@ def _entries_of(study: Study, rare: Mask) -> tuple[Ints, Ints]:
     graph, node_of = study.graph.graph, study.graph.node_of
     lines, count = study.activity.lines, graph.n_nodes
     keys = graph.source * count + graph.target
-    entry, debit, credit = entry_pairs(study.ledger, study.graph.entries)
-    debit, credit = node_of[debit], node_of[credit]
+    entry, debited, credited = entry_pairs(study.ledger, study.graph.entries)
+    debit, credit = node_of[debited], node_of[credited]
     wanted = (debit >= 0) & (credit >= 0) & np.isin(debit * count + credit, keys[rare])
     entry, debit, credit = entry[wanted], debit[wanted], credit[wanted]
 
