@@ -4,17 +4,13 @@ import functools
 import io
 import sys
 from collections.abc import Callable
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated, Any
 
 import typer
 
 from coa_eval import __version__
+from coa_eval.cli import batch, evaluate, ledger, report, serve, simulate, template
 from coa_eval.errors import CoaEvalError
-
-# Each module lists its subcommands in COMMANDS.
-_MODULES = ("evaluate", "ledger", "template", "report", "simulate", "batch", "serve")
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
@@ -48,13 +44,12 @@ def _without_traceback(command: Callable[..., None]) -> Callable[..., None]:
     return guarded
 
 
-for _name in _MODULES:
-    if find_spec(f"coa_eval.cli.{_name}"):
-        for _command in import_module(f"coa_eval.cli.{_name}").COMMANDS:
-            if isinstance(_command, typer.Typer):
-                app.add_typer(_command)
-            else:
-                app.command()(_without_traceback(_command))
+for _module in (evaluate, ledger, template, report, simulate, batch, serve):
+    for _command in _module.COMMANDS:
+        if isinstance(_command, typer.Typer):
+            app.add_typer(_command)
+        else:
+            app.command()(_without_traceback(_command))
 
 
 def main() -> None:
