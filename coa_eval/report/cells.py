@@ -36,6 +36,8 @@ _SLACK = 1.08  # Programs differ a little in how wide they set the same text.
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _FORMULA_START = re.compile(r"[\t\r\n]|\s*[=+\-@]")
 
+_FONT: dict[str, Any] = {"font_name": "Arial", "font_size": 10}
+_MARGIN_FONT = '&9&"Arial,Regular"'  # The size comes first, or a title's leading digits would join it.
 _TEXT = {"num_format": "@", "align": "left"}
 _STYLES: dict[str, dict[str, Any]] = {
     "text": {"align": "left", "text_wrap": True},
@@ -73,12 +75,14 @@ class Book:
         self.title = shorten(title)
         self.altered_cells = 0
         """Cells whose text was cut, or held characters that cannot be shown."""
-        self.workbook = xlsxwriter.Workbook(self._buffer, {"in_memory": True})
+        # Column widths count digits of the default font, and Calibri is missing on many machines.
+        options = {"in_memory": True, "default_format_properties": dict(_FONT)}
+        self.workbook = xlsxwriter.Workbook(self._buffer, options)
         stamp = (created or dt.datetime.now(dt.UTC)).astimezone(dt.UTC)
         self.workbook.set_properties({"title": self.title, "author": "coa-eval", "created": stamp})
 
     def format(self, kind: Kind, **style: Any) -> Any:
-        merged = {"font_name": "Arial", "font_size": 10, "font_color": INK, "valign": "top"}
+        merged = {**_FONT, "font_color": INK, "valign": "top"}
         merged |= _STYLES[kind] | style
         key = tuple(sorted(merged.items()))
         if key not in self._formats:
@@ -116,8 +120,8 @@ class Sheet:
         self.worksheet.set_landscape()
         self.worksheet.set_margins(0.5, 0.5, 0.75, 0.75)
         self.worksheet.fit_to_pages(1, 0)
-        self.worksheet.set_header(f"&L{book.title.replace('&', '&&')}&R&A")
-        self.worksheet.set_footer("&RPage &P of &N")
+        self.worksheet.set_header(f"&L{_MARGIN_FONT}{book.title.replace('&', '&&')}&R{_MARGIN_FONT}&A")
+        self.worksheet.set_footer(f"&R{_MARGIN_FONT}Page &P of &N")
         self.worksheet.ignore_errors({"number_stored_as_text": f"A1:XFD{MAX_ROWS}"})
 
     def set_widths(self, widths: Sequence[float]) -> None:

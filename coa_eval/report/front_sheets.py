@@ -12,11 +12,11 @@ from coa_eval.result import Result
 from coa_eval.result.views import formats
 from coa_eval.result.views.findings import account_findings, label_findings
 from coa_eval.result.views.ledger import ledger_counts, reading, settings
-from coa_eval.result.views.summary import ledger_line, named_scores
+from coa_eval.result.views.summary import ledger_line, named_scores, ranked
 from coa_eval.result.views.table import Kind
 
 _MUTED, _PALE = "#55606D", "#A9B4C2"
-_ROW_PIXELS, _CHART_WIDTH = 20, 465
+_ROW_PIXELS, _CHART_WIDTH = 21, 465  # Not the default height, which programs would choose anew.
 _CHART_FONT = {"name": "Arial", "size": 9, "color": _MUTED}
 _SCORE_COLUMNS = (
     Column("Labeling"),
@@ -70,6 +70,7 @@ def write_summary(sheet: Sheet, result: Result) -> None:
     out.title(result.title, f"Chart of accounts evaluation: {ledger_line(result)}")
     out.heading("Verdict")
     out.paragraph(result.verdict.text, bold=True)
+    out.paragraph(method.scope(ranked(result)), font_color=_MUTED)
     for warning in result.verdict.warnings:
         out.paragraph(f"Note: {warning}")
     if not result.data_checks.ties:
@@ -99,7 +100,9 @@ def write_summary(sheet: Sheet, result: Result) -> None:
         chart.set_size({"width": _CHART_WIDTH, "height": height})
         options = {"x_offset": place * (_CHART_WIDTH + 10), "description": f"Bar chart: {title}"}
         sheet.worksheet.insert_chart(out.row, 0, chart, options)
-    out.row += math.ceil(height / _ROW_PIXELS)
+    for _ in range(math.ceil(height / _ROW_PIXELS)):
+        sheet.worksheet.set_row_pixels(out.row, _ROW_PIXELS)
+        out.row += 1
 
     out.heading("Checks behind the verdict")
     for check in result.verdict.checks:
@@ -154,6 +157,8 @@ def write_about(sheet: Sheet, result: Result, tables: Sequence[Table]) -> None:
     out.heading("Sheets")
     for table in tables:
         out.pair(table.name, table.about)
+        link = sheet.book.format("text", font_color=ACCENT, underline=1, **RULED)
+        sheet.worksheet.write_url(out.row - 1, 0, f"internal:'{table.name}'!A1", link, table.name)
     _write_ledger(out, result)
     out.heading("Method")
     for name, text in method.STEPS:

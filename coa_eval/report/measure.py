@@ -9,6 +9,7 @@ import unicodedata
 from coa_eval.result.views.formats import shorten
 
 DIGIT = 0.56
+_SPARED_LETTERS = 4
 _WIDTHS = {
     0.23: "'ijl",
     0.28: " !,./:;I[\\]ft|",
@@ -49,6 +50,18 @@ def fit(text: str, width: float) -> str:
         limit -= 1
         line = shorten(line, limit)
     return line
+
+
+def fit_start(text: str, width: float) -> str:
+    """One line of at most `width` that keeps the start, and whole words where that costs little."""
+    line = shorten(text, 400)
+    if text_width(line) <= width:
+        return line
+    end = len(line)
+    while end > 1 and text_width(line[:end] + "…") > width:
+        end -= 1
+    space = line.rfind(" ", 0, end + 1)
+    return line[: space if space >= end - _SPARED_LETTERS > 0 else end].rstrip(" ,-") + "…"
 
 
 def wrap(text: str, width: float) -> list[str]:

@@ -13,7 +13,7 @@ from markupsafe import Markup
 from coa_eval.result.views import formats
 
 _LONG_WORD = re.compile(r"\S{21,}")
-_PIECE = re.compile(r"[^:/_]{0,19}[:/_]|.{1,20}")
+_PIECE = re.compile(r"[^:/_-]{0,19}[:/_-]|.{1,19}\.(?!\d)|.{1,20}")
 
 
 def breakable(text: str, limit: int = 80) -> Markup:

@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from coa_eval.report.figures import svg
 from coa_eval.report.figures.layout import Layout, lay_out
-from coa_eval.report.measure import fit
+from coa_eval.report.measure import fit, fit_start, text_width
 from coa_eval.result.ledger import Account
 from coa_eval.result.scores import Glyph, Group, LabelingResult, Link
 from coa_eval.result.views.formats import count, counted, shorten
@@ -17,6 +17,7 @@ from coa_eval.result.views.formats import count, counted, shorten
 _ROW, _TOP, _ROOMY_HEIGHT = 36, 30, 480
 _COLUMN_X = (290, svg.WIDTH - 290)
 _TEXT_GAP, _TEXT_ROOM = 34, 252
+_SMALL_FONT = 11
 _SMALLEST, _LARGEST = 5.5, 14.0
 # Corners, turn, and the factor that gives each shape about the same area.
 _SHAPES: dict[Glyph, tuple[int, float, float]] = {
@@ -113,11 +114,13 @@ def _place(layout: Layout, sizes: list[int], height: float) -> dict[int, _Node]:
 
 
 def _group(group: Group, number: int, first: Account, node: _Node, fill: str, anchor: str) -> Markup:
-    title = first.account if first.name in (None, first.account) else f"{first.account} {first.name}"
-    others = len(group.accounts) - 1
-    more = f" and {count(others)} more" if others else ""
     x = node.x - node.inward * _TEXT_GAP
-    align, edge = ("end", "start") if node.inward > 0 else ("start", "end")
+    align = "end" if node.inward > 0 else "start"
+    heading = [
+        fit(group.label, (_TEXT_ROOM - 40) / svg.FONT),
+        svg.tag("tspan", f"G{number}", class_="muted small"),
+    ]
+    before, after = heading[:: -node.inward]
     reach = _TEXT_GAP + _TEXT_ROOM + 2
     left = node.x - reach if node.inward > 0 else node.x - 18
     return svg.tag(
@@ -126,15 +129,25 @@ def _group(group: Group, number: int, first: Account, node: _Node, fill: str, an
             "rect", x=left, y=node.y - _ROW / 2 + 1, width=reach + 18, height=_ROW - 2, rx=3, class_="target"
         ),
         shape(group.glyph, node.x, node.y, node.radius, fill),
-        svg.text(group.label, x, node.y - 2, align, room=_TEXT_ROOM - 34),
-        svg.text(f"G{number}", 2 if node.inward > 0 else svg.WIDTH - 2, node.y - 2, f"{edge} muted small"),
-        svg.text(
-            fit(title, (_TEXT_ROOM - 6 * len(more)) / 11) + more, x, node.y + 11, f"{align} muted small"
-        ),
+        svg.tag("text", before, "\u2002", after, x=x, y=node.y - 2, class_=align),
+        svg.text(_first_account(group, first), x, node.y + 11, f"{align} muted small"),
         href=f"#{anchor}-{number}",
         class_="group",
         data_group=number,
     )
+
+
+def _first_account(group: Group, first: Account) -> str:
+    """The line under a group's label. A code is kept whole, and a path loses what the label says already."""
+    others = len(group.accounts) - 1
+    more = f" +{count(others)} more" if others else ""
+    room = _TEXT_ROOM / _SMALL_FONT - text_width(more)
+    if first.name not in (None, first.account) and text_width(first.account) < room / 2:
+        return fit_start(f"{first.account} {first.name}", room) + more
+    code = first.account
+    if text_width(code) > room and code.startswith(f"{group.label}:"):
+        code = "…" + code.removeprefix(group.label)
+    return fit(code, room) + more
 
 
 def _arrow(link: Link, nodes: Mapping[int, _Node], along: float, thickness: float) -> Markup:

@@ -12,30 +12,47 @@ from coa_eval.result.scores import Score, Slice
 from coa_eval.result.views.formats import counted, percent
 
 MAX_DOTS = 200
-_ROW = 46
+_ROW, _NAME_LINE, _KEY_LINE = 46, 22, 22
 _NAME_ROOM = 230
 # Corners and turn of each line's marker, so that lines differ without their colours.
 _MARKERS = ((12, 0), (4, 45), (3, -90), (4, 0), (3, 90), (5, -90))
 
 
-def spread(scores: Sequence[tuple[str, Score]]) -> Markup:
-    """A row for each labeling: a dot for each shuffle, a diamond for the actual labels."""
-    left = 32 + min(max(70, *(text_width(name) * svg.FONT for name, _ in scores)), _NAME_ROOM)
+def spread(scores: Sequence[tuple[str, Score]], phone: bool = False) -> Markup:
+    """A row for each labeling: a dot for each shuffle, a diamond for the actual labels.
+
+    On a phone, the name stands above its dots rather than beside them.
+    """
+    width, above = (svg.PHONE_WIDTH, _NAME_LINE) if phone else (svg.WIDTH, 0)
+    left = 48 + min(max(70, *(text_width(name) * svg.FONT for name, _ in scores)), _NAME_ROOM)
     values = [value for _, score in scores for value in (score.actual, score.shuffled, *score.shuffled_runs)]
-    axis = svg.Axis.over(values, left + 16, svg.WIDTH - 90)
-    top, bottom = 30, 30 + _ROW * len(scores)
-    parts = [svg.text("Gain", svg.WIDTH - 4, top - 10, "end bold"), *_spread_key(axis.start, top - 14)]
-    for tick in axis.ticks:
-        x = axis.at(tick)
-        parts += [
-            svg.line(x, top, x, bottom, "grid"),
-            svg.text(percent(tick, axis.places), x, bottom + 16, "middle"),
-        ]
+    axis = svg.Axis.over(values, *((22, width - 22) if phone else (left, width - 90)))
+    top, bottom = 30, 30 + (_ROW + above) * len(scores)
+    parts = [*_spread_key(axis.start - (16 if phone else 0), top - 14), svg.line(0, top, width, top, "rule")]
+    if not phone:
+        parts.append(svg.text("Gain", width - 4, top - 10, "end bold"))
+    for row, (name, score) in enumerate(scores, 1):
+        end = top + (_ROW + above) * row
+        y, gain = end - _ROW / 2, percent(score.normalized_gain)
+        parts += [svg.line(x, end - _ROW, x, end, "grid") for x in map(axis.at, axis.ticks)]
+        parts += [svg.line(0, end, width, end, "rule"), *_spread_marks(score, axis, y)]
+        if phone:
+            parts += [
+                svg.text(name, 4, end - _ROW - 5, room=_NAME_ROOM),
+                svg.text(f"Gain {gain}", width - 4, end - _ROW - 5, "end bold"),
+            ]
+        else:
+            parts += [
+                svg.text(name, 4, y - 2, room=_NAME_ROOM),
+                svg.text(counted(score.label_count, "label"), 4, y + 13, "muted small"),
+                svg.text(gain, width - 4, y + 4, "end bold"),
+            ]
+    for tick in axis.ticks[:: 2 if phone and len(axis.ticks) > 6 else 1]:
+        parts.append(svg.text(percent(tick, axis.places), axis.at(tick), bottom + 16, "middle"))
     parts.append(svg.text("Compression", (axis.start + axis.end) / 2, bottom + 36, "middle muted"))
-    for row, (name, score) in enumerate(scores):
-        parts += _spread_row(name, score, axis, top + _ROW * (row + 0.5))
-    parts.append(svg.line(0, top, svg.WIDTH, top, "rule"))
-    return svg.drawing(parts, bottom + 42, "Actual against shuffled compression, for each labeling")
+    return svg.drawing(
+        parts, bottom + 42, "Actual against shuffled compression, for each labeling", width=width
+    )
 
 
 def _spread_key(x: float, y: float) -> Iterator[Markup]:
@@ -47,10 +64,7 @@ def _spread_key(x: float, y: float) -> Iterator[Markup]:
     yield svg.text("actual labels", x + 262, y + 4, "muted")
 
 
-def _spread_row(name: str, score: Score, axis: svg.Axis, y: float) -> Iterator[Markup]:
-    yield svg.line(0, y + _ROW / 2, svg.WIDTH, y + _ROW / 2, "rule")
-    yield svg.text(name, 4, y - 2, room=_NAME_ROOM)
-    yield svg.text(counted(score.label_count, "label"), 4, y + 13, "muted small")
+def _spread_marks(score: Score, axis: svg.Axis, y: float) -> Iterator[Markup]:
     mean, actual = axis.at(score.shuffled), axis.at(score.actual)
     yield svg.line(mean, y, actual, y, "reach")
     runs = score.shuffled_runs
@@ -60,17 +74,21 @@ def _spread_row(name: str, score: Score, axis: svg.Axis, y: float) -> Iterator[M
         yield svg.tag("circle", cx=axis.at(run), cy=y + (index * 3 % 7 - 3) * 3.6, r=3, class_="dot")
     yield svg.line(mean, y - 16, mean, y + 16, "mean")
     yield svg.polygon(actual, y, 8, 4, 0, class_="actual")
-    yield svg.text(percent(score.normalized_gain), svg.WIDTH - 4, y + 4, "end bold")
 
 
-def trend(periods: Sequence[Slice], names: Sequence[str]) -> Markup | None:
-    """A line for each labeling through the periods, if two of them have a gain."""
+def trend(periods: Sequence[Slice], names: Sequence[str], phone: bool = False) -> Markup | None:
+    """A line for each labeling through the periods, if two of them have a gain.
+
+    On a phone, the key stands under the chart rather than beside it.
+    """
     scored = [period for period in periods if any(gain is not None for gain in period.gains.values())]
     if len(scored) < 2:
         return None
     names = names[: len(_MARKERS)]
     gains = [gain for period in scored for name in names if (gain := period.gains.get(name)) is not None]
-    top, bottom, left, right = 26, 216, 48, svg.WIDTH - 180
+    width = svg.PHONE_WIDTH if phone else svg.WIDTH
+    top, bottom, left, right = 26, 216, 48, width - (32 if phone else 180)
+    key_x, key_y = (left, bottom + 42) if phone else (right + 24, top + 8)
     axis = svg.Axis.over([0, *gains], bottom, top)
     step = (right - left) / len(periods)
     parts = [svg.text("Gain", left - 8, top - 14, "end muted")]
@@ -89,7 +107,7 @@ def trend(periods: Sequence[Slice], names: Sequence[str]) -> Markup | None:
             None if (gain := period.gains.get(name)) is None else (left + step * (index + 0.5), axis.at(gain))
             for index, period in enumerate(periods)
         ]
-        colour, key = svg.colour(number), (right + 24, top + 8 + 22 * number)
+        colour, key = svg.colour(number), (key_x, key_y + _KEY_LINE * number)
         for before, after in itertools.pairwise(points):
             if before and after:
                 parts.append(
@@ -97,5 +115,6 @@ def trend(periods: Sequence[Slice], names: Sequence[str]) -> Markup | None:
                 )
         for x, y in filter(None, [*points, key]):
             parts.append(svg.polygon(x, y, 5.5, *_MARKERS[number], fill=colour, class_="shape"))
-        parts.append(svg.text(name, key[0] + 12, key[1] + 4, room=140))
-    return svg.drawing(parts, bottom + 26, "The gain of each labeling, period by period")
+        parts.append(svg.text(name, key[0] + 12, key[1] + 4, room=width - key_x - 16))
+    height = max(bottom + 26, key_y + _KEY_LINE * (len(names) - 0.5))
+    return svg.drawing(parts, height, "The gain of each labeling, period by period", width=width)

@@ -10,7 +10,7 @@ from markupsafe import Markup, escape
 from coa_eval.report.measure import fit
 from coa_eval.result.views.formats import plain
 
-WIDTH = 896
+WIDTH, PHONE_WIDTH = 896, 358
 FONT = 12.5
 
 # Okabe and Ito's colours, then Tol's: distinct under the common kinds of colour blindness.
@@ -64,8 +64,10 @@ def polygon(x: float, y: float, radius: float, corners: int, turn: float, **attr
     return tag("polygon", points=path(*points), **attributes)
 
 
-def drawing(parts: Iterable[Markup], height: float, description: str, role: str = "img") -> Markup:
-    box = path(0, 0, WIDTH, height)
+def drawing(
+    parts: Iterable[Markup], height: float, description: str, role: str = "img", width: float = WIDTH
+) -> Markup:
+    box = path(0, 0, width, height)
     return tag("svg", *parts, viewBox=box, role=role, aria_label=description, class_="drawing")
 
 

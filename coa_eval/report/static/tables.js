@@ -47,6 +47,15 @@
     holder.prepend(bar);
   }
 
+  // On a phone, each finding becomes a card whose cells carry their column's name.
+  for (const table of document.querySelectorAll(".blocks table")) {
+    const names = [...table.tHead.rows[0].cells].map((header) => header.textContent);
+    for (const item of table.tBodies) {
+      [...item.rows[0].cells].forEach((cell, column) => (cell.dataset.name = names[column]));
+    }
+    table.classList.add("cards");
+  }
+
   for (const holder of document.querySelectorAll("[data-tools]")) {
     const table = holder.querySelector("table");
     const items = [...(holder.classList.contains("blocks") ? table.tBodies : table.tBodies[0].rows)];

@@ -201,6 +201,6 @@ def crossing(result: Result) -> Table:
 
 
 def lead_by_class(result: Result) -> Table:
-    columns = [Column("Labeling"), Column("Label"), Column("Part of the lead", "percent", "contribution")]
+    columns = [Column("Labeling"), Column("Label"), Column("Lead in gain", "percent", "contribution")]
     rows = [(p.labeling, p.label, p.contribution) for p in result.crossing.gap] if result.crossing else []
     return Table("Lead by class", columns, rows, "Each label's part in the lead of the first labeling.")

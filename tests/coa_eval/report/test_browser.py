@@ -140,3 +140,12 @@ def test_print_shows_folded_content(open_page, pages, tmp_path, scripts):
     sheets = [sheet for sheet in text.split("\f") if "Evidence for M" in sheet]
     assert len(sheets) > 1
     assert all("Strength" in sheet for sheet in sheets)
+
+
+def test_a_phone_shows_each_finding_and_the_scores_without_scrolling_sideways(open_page, pages):
+    page = open_page(pages["plain"], 390).page
+    wider = "(all) => all.map((box) => box.scrollWidth > box.clientWidth)"
+    assert set(page.locator(".blocks .scroll, #comparison figure").evaluate_all(wider)) == {False}
+    assert page.locator("#comparison .drawing:visible").first.bounding_box()["width"] <= 390
+    suggested = page.locator(".moves tbody td:nth-child(4)").first
+    assert suggested.evaluate("(cell) => getComputedStyle(cell, '::before').content") == '"Suggested label"'

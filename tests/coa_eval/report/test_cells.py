@@ -13,7 +13,7 @@ from python_calamine import CalamineWorkbook
 
 from coa_eval.report import cells
 from coa_eval.report.cells import Book, Column, Table, csv_bytes
-from coa_eval.report.measure import fit, text_width, wrap
+from coa_eval.report.measure import fit, fit_start, text_width, wrap
 from tests.support.reports import open_book
 from tests.support.results import NASTY
 
@@ -103,3 +103,15 @@ def test_fitted_and_wrapped_text_keeps_to_its_width(text, width):
     lines = wrap(text, width)
     assert all(text_width(line) <= width + 1e-9 for line in lines)
     assert "".join(lines).replace(" ", "") == text.replace(" ", "")
+
+
+@pytest.mark.parametrize(
+    ("text", "width", "fitted"),
+    [
+        ("6070 Goods", 10, "6070 Goods"),
+        ("6070 Purchases of goods - North", 13, "6070 Purchases of goods…"),
+        ("6070 Verbindlichkeiten", 8, "6070 Verbindlic…"),
+    ],
+)
+def test_an_account_that_does_not_fit_keeps_its_code(text, width, fitted):
+    assert fit_start(text, width) == fitted

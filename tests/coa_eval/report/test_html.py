@@ -146,3 +146,8 @@ def test_an_axis_holds_its_values(values):
 
 def test_the_same_result_gives_the_same_page():
     assert render_html(made_result()) == render_html(RESULT)
+
+
+def test_the_verdict_says_what_was_tested_and_what_a_gain_is(page):
+    (scope,) = page.xpath("//section[@id = 'verdict']/p[@class = 'scope']")
+    assert "this report tests “EB” and “FS”. The gain measures" in words(scope)
