@@ -59,10 +59,10 @@ def staged(store: Store, uploads: Iterable[Upload]) -> Iterator[list[str]]:
 
 
 def _stage(store: Store, file_id: str, position: int, upload: Upload) -> None:
-    described = {"role": upload.role, "position": position, "name": plain_name(upload.name)}
-    with store.write() as db:
-        db.execute(files.insert(), {"id": file_id, **described, "size": 0, "sha256": "", "touched": now()})
+    described = {"id": file_id, "role": upload.role, "position": position, "name": plain_name(upload.name)}
     checksum, size = hashlib.sha256(), 0
+    with store.write() as db:
+        db.execute(files.insert(), {**described, "size": 0, "sha256": checksum.hexdigest(), "touched": now()})
     while content := upload.content.read(CHUNK):
         checksum.update(content)
         with store.write() as db:

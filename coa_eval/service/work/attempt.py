@@ -18,6 +18,10 @@ from coa_eval.service.work import scratch
 DemoWriter = Callable[[Path], tuple[Path, Path]]
 
 
+class Outage(Exception):
+    """A fault that lies outside the job and may pass. Its message is fit for the user."""
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class WorkSettings:
     write_demo: DemoWriter

@@ -1,18 +1,22 @@
 """The long task: an evaluation and its reports."""
 
+import contextlib
 import io
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
-from coa_eval.labelings import LabelSource
+from coa_eval.errors import CoaEvalError
+from coa_eval.labelings import LabelSource, UnlabeledAccountsError
 from coa_eval.pipeline import evaluate
 from coa_eval.report import render_html, render_workbook
 from coa_eval.result import Result
+from coa_eval.result.model import RunRecord
 from coa_eval.service.records import Advice, LabelingDetail, Run
 from coa_eval.service.store import labelings, ledgers, reviews, runs
 from coa_eval.service.store.files import Upload
+from coa_eval.service.work import cluster
 from coa_eval.service.work.attempt import Attempt
 from coa_eval.service.work.reading import read_options
 
@@ -27,19 +31,20 @@ def run(attempt: Attempt) -> None:
         title = ledgers.find(db, actor, asked.ledger_id).name
         versions = {each.shown_as: labelings.find(db, actor, each.id) for each in asked.labelings}
     labels = {name: version.labels for name, version in versions.items()}
-    result = evaluate(
-        attempt.unpack("ledger"),
-        [labels, *_chart(list(versions.values()))],
-        labeling=list(labels),
-        read=read_options(attempt),
-        unlabeled="exclude" if any(version.partial for version in versions.values()) else "error",
-        title=title,
-        jobs=attempt.settings.cores,
-        scheduler=attempt.settings.scheduler,
-        progress=attempt.advance,
-        cancel=attempt.stop,
-        **asked.settings.model_dump(),
-    )
+    with cluster.executor(attempt.settings.scheduler) as executor, _cured_by_upload():
+        result = evaluate(
+            attempt.unpack("ledger"),
+            [labels, *_chart(list(versions.values()))],
+            labeling=list(labels),
+            read=read_options(attempt),
+            unlabeled="exclude" if any(version.partial for version in versions.values()) else "error",
+            title=title,
+            jobs=attempt.settings.cores,
+            executor=executor,
+            progress=attempt.advance,
+            cancel=attempt.stop,
+            **asked.settings.model_dump(),
+        )
     attempt.begin("Writing the reports")
     with attempt.store.read() as db:
         rejected = reviews.rejected(db, asked.ledger_id)
@@ -48,6 +53,18 @@ def run(attempt: Attempt) -> None:
     outputs, notes = _documents(result, asked.number)
     with attempt.finishing(outputs, notes=notes) as db:
         runs.keep_outcome(db, asked.id, result, advice)
+
+
+@contextlib.contextmanager
+def _cured_by_upload() -> Iterator[None]:
+    """A version was whole when it was uploaded, but another reading of the ledger can bring new accounts."""
+    try:
+        yield
+    except UnlabeledAccountsError as error:
+        raise CoaEvalError(
+            f"{str(error).splitlines()[0]}\nThe ledger is now read differently than when that labeling was "
+            "made. Download the template again, label these accounts and upload it."
+        ) from error
 
 
 def _chart(versions: Sequence[LabelingDetail]) -> list[LabelSource]:
@@ -78,8 +95,8 @@ def reviewed(
             for key, move in keyed
             if key not in rejected
         ]
-        changes = {"source": f"version {version.version} ({note[:1].lower()}{note[1:]})"}
-        scored.append(labeling.model_copy(update={**changes, "moves": [each.move for each in kept]}))
+        source = f"version {version.version} ({note[:1].lower()}{note[1:]})"
+        scored.append(labeling.model_copy(update={"source": source, "moves": [each.move for each in kept]}))
         advice += kept
         left_out += len(keyed) - len(kept)
     warnings = list(result.verdict.warnings)
@@ -89,7 +106,19 @@ def reviewed(
             "Their accounts still count as flagged."
         )
     verdict = result.verdict.model_copy(update={"warnings": warnings})
-    return result.model_copy(update={"labelings": scored, "verdict": verdict}), advice
+    changes = {"labelings": scored, "verdict": verdict, "run": _with_versions_named(result.run, run)}
+    return result.model_copy(update=changes), advice
+
+
+def _with_versions_named(record: RunRecord, run: Run) -> RunRecord:
+    """The labels reached the evaluation from memory, under names that mean nothing to a reader."""
+    versions = ", ".join(f"{each.name} (version {each.version})" for each in run.labelings)
+    names = iter([versions, "Account names and types from the labelings"])
+    inputs = [
+        given.model_copy(update={"name": next(names)}) if given.role == "labels" else given
+        for given in record.inputs
+    ]
+    return record.model_copy(update={"inputs": inputs})
 
 
 def _documents(result: Result, number: int) -> tuple[list[Upload], list[str]]:

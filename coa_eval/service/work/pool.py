@@ -17,7 +17,7 @@ import sqlalchemy as sa
 from coa_eval.service.records import JobKind
 from coa_eval.service.store import Store, files, jobs
 from coa_eval.service.store.database import new_id
-from coa_eval.service.work import scratch, worker
+from coa_eval.service.work import cluster, scratch, worker
 from coa_eval.service.work.attempt import WorkSettings
 
 _TICK = 0.5
@@ -42,6 +42,8 @@ class Pool:
         self._keeper = threading.Thread(target=self._keep, daemon=True)
 
     def __enter__(self) -> Self:
+        if self._lanes and self._settings.scheduler:
+            cluster.check(self._settings.scheduler)
         self._workers = [self._start(kinds) for kinds in self._lanes]
         self._keeper.start()
         return self

@@ -22,7 +22,7 @@ from coa_eval.errors import Cancelled, CoaEvalError
 from coa_eval.service.records import JobKind
 from coa_eval.service.store import Store, jobs
 from coa_eval.service.work import scratch
-from coa_eval.service.work.attempt import Attempt, WorkSettings
+from coa_eval.service.work.attempt import Attempt, Outage, WorkSettings
 
 Task = Callable[[Attempt], None]
 DATABASE_LOST = 75  # exit status
@@ -62,6 +62,8 @@ def perform(store: Store, claim: jobs.Claim, settings: WorkSettings, task: Task)
         task(attempt)
     except Cancelled:
         jobs.retry(store, claim, "The work was interrupted.")  # no effect if the job was taken from us
+    except Outage as error:
+        jobs.retry(store, claim, str(error))
     except CoaEvalError as error:
         with contextlib.suppress(Cancelled), attempt.finishing(error=str(error)):
             pass

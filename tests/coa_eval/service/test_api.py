@@ -55,6 +55,7 @@ def test_the_service_gives_the_librarys_numbers_and_findings(client, sqlite, com
 
     assert scored(served) == scored(direct)
     assert (served.accounts, served.verdict.winner) == (direct.accounts, direct.verdict.winner)
+    assert [given.name for given in served.run.inputs][:2] == ["lines.csv", "EB (version 1), FS (version 1)"]
     assert served.dormant == direct.dormant != []
     assert served.data_checks == direct.data_checks
     workbook = zipfile.ZipFile(io.BytesIO(client.get(f"{API}/runs/{run['id']}/workbook").content))
@@ -194,6 +195,21 @@ def test_unlabeled_accounts_are_named_or_left_out(client, sqlite):
     assert "4100" in upload_labels(client, sqlite, ledger, labels, unlabeled="exclude")["notes"][0]
     run = finished_run(client, sqlite, ledger)
     assert ok(client.get(f"{API}/runs/{run['id']}/result"))["ledger"]["accounts"] == 2
+
+
+def test_accounts_that_a_new_reading_brings_are_named_with_the_cure(client, sqlite):
+    lines = b"entry,journal,account,debit,credit\n1,A,1000,5.00,\n1,A,4000,,5.00\n"
+    ledger = upload(client, sqlite, lines + b"2,B,1000,7.00,\n2,B,4100,,7.00\n")["id"]
+    for options in ({"journals": ["A"]}, {}):
+        ok(client.put(f"{API}/ledgers/{ledger}/options", json=options))
+        drain(sqlite)
+        upload_labels(client, sqlite, ledger, b"account,EB\n1000,Cash\n4000,Sales\n")
+    assert "choose “Exclude it from the scores”" in client.get(f"/ledgers/{ledger}/labelings").text
+    run = ok(client.post(f"{API}/ledgers/{ledger}/runs", json=QUICK))["id"]
+    drain(sqlite)
+    error = ok(client.get(f"{API}/jobs/{run}"))["error"]
+    assert "4100" in error
+    assert error.endswith("Download the template again, label these accounts and upload it.")
 
 
 def test_a_report_that_cannot_be_rendered_does_not_cost_the_result(client, sqlite, monkeypatch):

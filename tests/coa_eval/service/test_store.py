@@ -1,4 +1,5 @@
 import datetime as dt
+import hashlib
 import io
 import random
 from concurrent.futures import ThreadPoolExecutor
@@ -70,7 +71,7 @@ def test_a_file_that_is_no_database_is_left_alone(tmp_path):
 def test_a_file_comes_back_byte_for_byte(store, size):
     content = random.Random(size).randbytes(size)
     [file] = add_ledger(store, content=content).files
-    assert file.size == size
+    assert (file.size, file.sha256) == (size, hashlib.sha256(content).hexdigest())
     assert b"".join(files.content(store, file)) == content
 
 
