@@ -11,6 +11,7 @@ _OTHER = rf"(?P<option>{'|'.join(FIELDS)})(?: HEADER| dmy or mdy)?"
 _MENTION = re.compile(rf'{_VERB}--(?:{_COLUMNS}|{_POLICY}|{_OTHER})(?![\w-])(?P<value> (?="|one of|a name))?')
 _PLAIN = {
     "with --trial-balance": f"as the “{FIELDS['trial-balance']}” of a new upload",
+    "--node subledger": "Scoring sub-ledger accounts",
     "choose other labelings with --labeling": "tick other labelings",
     "Choose fewer of them with --labeling": "Tick fewer of them",
 }

@@ -88,7 +88,9 @@ def set_options(store: TheStore, actor: Caller, ledger_id: str, form: Submitted)
 
 
 @router.get("/ledgers/{ledger_id}/labelings")
-def labelings_page(request: Request, store: TheStore, actor: Caller, ledger_id: str) -> Response:
+def labelings_page(
+    request: Request, store: TheStore, actor: Caller, ledger_id: str, uploaded: bool = False
+) -> Response:
     ledger = ledgers.overview(store, actor, ledger_id)
     job = jobs.latest(store, actor, ledger_id, "labels")
     with store.read() as db:
@@ -96,14 +98,13 @@ def labelings_page(request: Request, store: TheStore, actor: Caller, ledger_id: 
     usual, newest = labelings.usual_choice(versions), labelings.newest(versions)
     current = usual + [version for version in newest if version not in usual]
     earlier = [version for version in versions if version not in newest]
-    return page(
-        request, "labelings.html", ledger=ledger, job=job, current=current, earlier=earlier, usual=usual
-    )
+    listed = {"current": current, "earlier": earlier, "usual": usual}
+    return page(request, "labelings.html", ledger=ledger, job=job, uploaded=uploaded, **listed)
 
 
 @router.post("/ledgers/{ledger_id}/labelings")
 def upload_labelings(job: Annotated[Job, Depends(api.upload_labelings)]) -> Response:
-    return _see(f"/ledgers/{job.ledger_id}/labelings")
+    return _see(f"/ledgers/{job.ledger_id}/labelings?uploaded=1")
 
 
 @router.get("/ledgers/{ledger_id}/runs")

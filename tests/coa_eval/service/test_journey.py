@@ -15,6 +15,7 @@ from benchmarks.service_process import Service
 from tests.support.browser import axe, browser, open_page, scrolls_sideways  # noqa: F401
 
 expect.set_options(timeout=180_000)
+CLIPPED = "tables => tables.filter(t => t.scrollWidth > t.clientWidth).map(t => t.ariaLabel)"
 
 
 @pytest.fixture(scope="module")
@@ -31,10 +32,15 @@ def look(axe):  # noqa: F811
         for width in (390, 1440):
             page.set_viewport_size({"width": width, "height": 800})
             assert not scrolls_sideways(page)
-            if folder := os.environ.get("COA_EVAL_SCREENSHOTS"):
-                page.screenshot(path=Path(folder) / f"{name}-{width}.png", full_page=True)
+            assert page.eval_on_selector_all(".stack .scroll", CLIPPED) == []
+            picture(page, name)
 
     return look
+
+
+def picture(page, name):
+    if folder := os.environ.get("COA_EVAL_SCREENSHOTS"):
+        page.screenshot(path=Path(folder) / f"{name}-{page.viewport_size['width']}.png", full_page=True)
 
 
 def press(page, name):
@@ -85,9 +91,11 @@ def test_from_upload_to_deletion(service, company, open_page, look, tmp_path):  
     look(page, "reading")
 
     follow(page, "Go on to labelings")
+    look(page, "unlabelled")
     fill_in(template := download(page, "Download the template", tmp_path), company[1])
     page.get_by_label("Excel or CSV file").set_input_files(template)
     press(page, "Upload")
+    see(page, "Your labelings were read")
     expect(page.get_by_role("checkbox", name="EB", exact=True)).to_be_checked()
     page.get_by_text("Further checks and settings").click()
     look(page, "labelings")
@@ -95,6 +103,7 @@ def test_from_upload_to_deletion(service, company, open_page, look, tmp_path):  
     page.get_by_label("Shuffles").fill("1000")
     press(page, "Run the evaluation")
     expect(page.locator("progress[value]")).to_be_visible()
+    picture(page, "running")
     press(page, "Cancel")
     see(page, "Run 1 was cancelled.")
     look(page, "cancelled")
