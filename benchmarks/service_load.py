@@ -78,11 +78,12 @@ def work_off(store: Store, crowd: Sequence[User], evaluations: int) -> None:
     owners = [crowd[number % len(crowd)] for number in range(evaluations)]
     queued = [(user, user.start_run(seed)) for seed, user in enumerate(owners)]
 
-    def idle() -> bool:
+    def unfinished() -> int:
         with store.read() as db:
-            return not db.scalar(sa.select(sa.func.count()).where(schema.jobs.c.finished.is_(None)))
+            return db.scalar(sa.select(sa.func.count()).where(schema.jobs.c.finished.is_(None))) or 0
 
-    wait_for(idle, "the queue to empty", 1)
+    while left := unfinished():
+        wait_for(lambda: unfinished() < left, "the next evaluation to end", 1)
     for user, run in queued:
         user.client.finished(run)
 

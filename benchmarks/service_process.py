@@ -93,7 +93,8 @@ class Service:
 
     def client(self, key: str | None = None) -> Client:
         headers = {"Authorization": f"Bearer {key or self.token}"}
-        return Client(base_url=self.url, headers=headers, timeout=PATIENCE, trust_env=False)
+        limits = httpx.Limits(keepalive_expiry=2)  # or the server may close a connection as it is reused
+        return Client(base_url=self.url, headers=headers, timeout=PATIENCE, limits=limits, trust_env=False)
 
     def family(self) -> list[psutil.Process]:
         """The server, and then the processes that it started."""
