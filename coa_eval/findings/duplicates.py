@@ -9,16 +9,10 @@ import numpy as np
 from coa_eval.evaluation.wording import listed
 from coa_eval.findings.evidence import share
 from coa_eval.findings.likeness import FULL
-from coa_eval.findings.names import words_of
+from coa_eval.findings.names import FILLERS, words_of
 from coa_eval.findings.study import UNKNOWN, Study, finding_id
 from coa_eval.result.findings import Duplicate
 
-# Words that mark a copy, or that say nothing, in the languages of the ledgers that we read.
-_FILLERS = frozenset(
-    """old new copy dup duplicate obsolete legacy do not use dont t don and the of for account acct
-    ancien ancienne nouveau nouvelle bis et de des du la le les compte alt neu und konto
-    oud nieuw en gammal ny och antiguo nuevo y""".split()  # noqa: SIM905
-)
 _LARGEST_SET = 3  # more accounts of one name are a series, such as one for each bank or site
 _SECONDS = 2  # more names that end in 2 are the chart's way of numbering
 _MOST_COMPARED = 50
@@ -44,7 +38,7 @@ def find_duplicates(study: Study) -> list[Duplicate]:
 def _namesakes(study: Study) -> list[list[int]]:
     """Small sets of nodes whose names say the same, the busiest first."""
     words = {
-        node: sorted(set(words_of(study.names[account])) - _FILLERS - set(_own_number(account)))
+        node: sorted(set(words_of(study.names[account])) - FILLERS - set(_own_number(account)))
         for node, account in enumerate(study.graph.accounts)
         if account in study.names
     }

@@ -1,5 +1,7 @@
 """The reasons for a finding, in an accountant's words."""
 
+import re
+import unicodedata
 from decimal import Decimal
 
 import numpy as np
@@ -9,13 +11,15 @@ from coa_eval.evaluation.wording import listed
 from coa_eval.findings.activity import Floats
 from coa_eval.findings.fit import Fit
 from coa_eval.findings.moves import NO_LABEL, Misfit
-from coa_eval.findings.names import words_of
+from coa_eval.findings.names import FILLERS, words_of
 from coa_eval.findings.study import TYPES, UNKNOWN
 from coa_eval.ledger.arrays import Ints
 from coa_eval.result.views.formats import counted, percent
 
 _PEERS = 3
 _TELLING = 0.3  # the least difference in share that is worth a sentence
+_LEAD = 0.1  # and the least difference in likeness
+_MAINSTAY = 0.9  # of its label's postings
 _ONE_OF = dict(zip(TYPES, ("an asset", "a liability", "an equity", "an income", "an expense"), strict=True))
 
 
@@ -25,6 +29,10 @@ def quoted(label: str) -> str:
 
 def share(fraction: float) -> str:
     return percent(min(round(fraction, 6), 1.0), 0)
+
+
+def _those(peers: Ints) -> str:
+    return "that account" if len(peers) == 1 else "those accounts"
 
 
 class Habits:
@@ -76,7 +84,7 @@ class Habits:
             return f"{'credits' if credited else 'debits'} against {self.study.title(node)}"
         credited, label = divmod(habit - 2 * accounts, len(labels))
         if credited < 2:
-            return f"{'credits' if credited else 'debits'} against {quoted(labels[label])}"
+            return f"{'credits' if credited else 'debits'} against accounts in {quoted(labels[label])}"
         return ("debits", "credits", "dated the last day of a month")[habit - 2 * (accounts + len(labels))]
 
     def explain(self, misfit: Misfit) -> str:
@@ -98,11 +106,18 @@ class Habits:
         order = np.argsort(-closeness, kind="stable")[:_PEERS]
         peers = candidates[order[closeness[order] >= closeness[order[0]] - 1.5]]
         others = fit.members[fit.codes[node]]
-        reasons = [self._habit(node, peers, home), *self._traits(node, peers, others[others != node], home)]
+        others = others[others != node]
+        reasons = [self._habit(node, peers, home) or self._topics(node, peers, others, home)]
+        reasons += self._traits(node, peers, others, home)[:2]
+        postings = study.activity.postings
+        if len(others) and (own := postings[node] / (postings[node] + postings[others].sum())) >= _MAINSTAY:
+            reasons.append(
+                f"It has {share(own)} of the postings of {home}, so the misfit may be the rest of that label."
+            )
         like = (
             f"{listed([study.title(peer) for peer in peers.tolist()])} in {quoted(fit.labels[misfit.target])}"
         )
-        return " ".join([f"{opening} is most like {like}.", *[reason for reason in reasons if reason][:3]])
+        return " ".join([f"{opening} is most like {like}.", *filter(None, reasons)])
 
     def _habit(self, node: int, peers: Ints, home: str) -> str:
         own, theirs, others = self.of(np.array([node])), self.of(peers), self.of_others(node)
@@ -114,37 +129,51 @@ class Habits:
             whole = abs(own[habit] * count - round(own[habit] * count)) < 0.02
             return (
                 f"Of its {postings}{'' if whole else ' (compound entries shared out by amount)'}, "
-                f"{share(own[habit])} are {self.phrase(habit)}, compared with {share(theirs[habit])} there "
-                f"and {share(others[habit])} in the rest of {home}."
+                f"{share(own[habit])} are {self.phrase(habit)}, compared with {share(theirs[habit])} for "
+                f"{_those(peers)} and {share(others[habit])} for the rest of {home}."
             )
         accounts = slice(2 * len(self.fit.codes))
         there, here = (np.minimum(own, habits)[accounts].sum() for habits in (theirs, others))
         if there < here + _TELLING / 3:
-            return "Its counter-accounts do not decide it: the likeness lies in its amounts, timing or name."
+            return ""
         return (
-            f"By side and counter-account, the mix of its {postings} overlaps {share(there)} with the mix "
-            f"there and {share(here)} with the rest of {home}."
+            f"By side and counter-account, its {postings} match {_those(peers)} to {share(there)}, "
+            f"and the rest of {home} to {share(here)}."
         )
 
+    def _topics(self, node: int, peers: Ints, others: Ints, home: str) -> str:
+        """Where no one counter-account tells: the traits in which the peers lead most."""
+        if not len(others):
+            return ""
+        there, here = (self.study.traits.by_topic(node, nodes) for nodes in (peers, others))
+        leads = {topic: round(there[topic] - here[topic], 6) for topic in there}
+        topics = sorted((topic for topic in leads if leads[topic] >= _LEAD), key=lambda topic: -leads[topic])
+        if not topics:
+            return ""
+        return f"It is closer to {_those(peers)} than to the rest of {home} in its {listed(topics[:3])}."
+
     def _traits(self, node: int, peers: Ints, others: Ints, home: str) -> list[str]:
-        study, reasons = self.study, []
+        study, reasons, those = self.study, [], _those(peers)
         if not len(others):
             return []
         if word := self._shared_word(node, peers, others):
-            reasons.append(f"It shares the word {quoted(word)} with a name there, and with none in {home}.")
+            source = those if len(peers) == 1 else f"at least one of {those}"
+            reasons.append(f"It shares the word {quoted(word)} with {source}, and with no other in {home}.")
         net = np.abs(2 * study.activity.debit_share - 1)
         if max(net[node], net[peers].mean()) < 0.3 and np.median(net[others]) > 0.7:
             reasons.append(
-                f"Its debits and credits nearly cancel out, as they do there; most of {home} builds up."
+                f"Like {those}, it has debits and credits that nearly cancel out; "
+                f"the rest of {home} mostly builds up a balance."
             )
         elif min(net[node], net[peers].mean()) > 0.7 and np.median(net[others]) < 0.3:
-            reasons.append(f"Its balance builds up on one side, as it does there; most of {home} clears.")
+            reasons.append(f"Like {those}, it builds up a balance; the rest of {home} mostly clears.")
         usual = study.traits.usual_amount
         own, theirs, rest = usual[node], np.median(usual[peers]), np.median(usual[others])
         if abs(np.log(own / rest)) > abs(np.log(own / theirs)) + np.log(4):
             its, there, here = (self._about(amount) for amount in (own, theirs, rest))
             reasons.append(
-                f"Its usual amount is about {its}, compared with {there} there and {here} in {home}."
+                f"Its usual amount is about {its}, compared with {there} for {those} "
+                f"and {here} for the rest of {home}."
             )
         return reasons
 
@@ -155,9 +184,9 @@ class Habits:
         shared = words([node]) & words(peers.tolist())
         if shared:
             shared -= words(others.tolist())
-        written = [word for word in self._name(node).split() if set(words_of(word)) & shared]
-        long_enough = [word for raw in written if len(word := raw.strip(",.;:()")) > 2 and word[0].isalpha()]
-        return max(long_enough, key=len, default="")
+        written = re.findall(r"[^\W\d_]{3,}", unicodedata.normalize("NFC", self._name(node)))
+        telling = [word for word in written if set(words_of(word)) & shared - FILLERS]
+        return max(telling, key=len, default="")
 
     def _name(self, node: int) -> str:
         return self.study.names.get(self.study.graph.accounts[node], "")

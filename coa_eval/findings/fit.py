@@ -18,6 +18,7 @@ _FEW_POSTINGS = 5  # an account with this many has its doubt halved
 _LEAST_SHARE = 2e-4  # no label is ruled out altogether
 _LEAST_VOTE = 1e-4  # what an account that is like no other has for its own label
 _ANCHORED = 0.5  # the most doubt for the account that a label stands for
+_ALIKE = 0.03  # a smaller vote than this is no likeness at all
 _FEW_LABELS = 150  # up to here, dense arrays are faster
 _DECIMALS = 6  # the order of a sum must not decide a tie
 
@@ -39,6 +40,10 @@ class Fit:
     # One that looks misplaced itself gives little.
     votes: Floats
     close_votes: Floats  # the same, but a few close peers outweigh many loose ones
+
+    def vote_shares(self) -> Floats:
+        """Each row adds up to nearly 1, unless the account is like no other."""
+        return self.votes / (self.votes.sum(axis=1, keepdims=True) + _ALIKE)
 
     def main_types(self) -> Mask:
         """Labels by TYPES: the most frequent type in each, or several if they tie."""

@@ -49,6 +49,7 @@ class Traits:
 
     partners: sparse.csr_array
     habits: Floats
+    topics: tuple[str, ...]  # for each column of `habits`, what it is about
     names: sparse.csr_array
     month_end: Floats  # the share of its postings on the last day of a month
     usual_amount: Floats  # about the geometric mean, in minor units
@@ -57,6 +58,18 @@ class Traits:
         """From 0 to FULL."""
         habits = self.habits if columns is None else self.habits[columns]
         return cosines(self.partners, rows, columns) + self.habits[rows] @ habits.T
+
+    def by_topic(self, node: int, others: Ints) -> dict[str, float]:
+        """The parts of this node's mean likeness to the others."""
+        rows = np.array([node])
+        parts = {
+            "counter-accounts": float(cosines(self.partners, rows, others).mean()),
+            "name": NAME * float(self.wording(rows)[0, others].mean()),
+        }
+        products = self.habits[node] * self.habits[others].mean(axis=0)
+        for topic, product in zip(self.topics, products.tolist(), strict=True):
+            parts[topic] = parts.get(topic, 0) + product
+        return parts
 
     def wording(self, rows: Ints) -> Floats:
         """From 0 to 1. The root lets one shared word of several count for much."""
@@ -98,13 +111,13 @@ def find_traits(ledger: Ledger, graph: AccountGraph, activity: Activity, names: 
     length = np.searchsorted([3, 4, 6, 10, 20], np.bincount(lines.entry), side="right")
     marks = np.linspace(-0.4, 1.4, 19)
     habits = (
-        (_SIDE, _bell(activity.debits / activity.postings, marks, 0.21)),
-        (_NET_SIDE, _bell(activity.debit_share, marks, 0.14)),
-        (_CLEARING, _bell(np.abs(2 * activity.debit_share - 1), marks, 0.25)),
-        (_AMOUNTS, np.sqrt(amounts @ _bell(steps, steps, 1.5))),
-        (_DAYS, np.sqrt(days)),
-        (_ENTRY_LENGTH, np.sqrt(tally(length[lines.entry], 6))),
-        (_CARRIED, np.eye(2)[_carried(ledger, graph)]),
+        ("mix of debits and credits", _SIDE, _bell(activity.debits / activity.postings, marks, 0.21)),
+        ("mix of debits and credits", _NET_SIDE, _bell(activity.debit_share, marks, 0.14)),
+        ("mix of debits and credits", _CLEARING, _bell(np.abs(2 * activity.debit_share - 1), marks, 0.25)),
+        ("amounts", _AMOUNTS, np.sqrt(amounts @ _bell(steps, steps, 1.5))),
+        ("timing within the month", _DAYS, np.sqrt(days)),
+        ("number of lines per entry", _ENTRY_LENGTH, np.sqrt(tally(length[lines.entry], 6))),
+        ("presence in or absence from the opening entry", _CARRIED, np.eye(2)[_carried(ledger, graph)]),
     )
     partners = (
         unit_rows(_telling(against), _COUNTER_ACCOUNTS),
@@ -112,7 +125,8 @@ def find_traits(ledger: Ledger, graph: AccountGraph, activity: Activity, names: 
     )
     return Traits(
         partners=sparse.hstack(partners, format="csr"),
-        habits=np.hstack([np.sqrt(w) * x / np.linalg.norm(x, axis=1, keepdims=True) for w, x in habits]),
+        habits=np.hstack([np.sqrt(w) * x / np.linalg.norm(x, axis=1, keepdims=True) for _, w, x in habits]),
+        topics=tuple(topic for topic, _, x in habits for _ in range(x.shape[1])),
         names=unit_rows(name_terms(names)),
         month_end=days[:, 0] / activity.postings,
         usual_amount=np.exp(amounts @ (steps + 0.5) / 2 / activity.postings),

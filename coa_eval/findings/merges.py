@@ -5,21 +5,21 @@ import numpy as np
 from coa_eval.evaluation.wording import listed
 from coa_eval.findings.evidence import Habits, quoted, share
 from coa_eval.findings.fit import Fit
-from coa_eval.findings.study import finding_id, heads_first
-from coa_eval.ledger.arrays import Mask, sums
+from coa_eval.findings.study import Study, finding_id, heads_first
+from coa_eval.ledger.arrays import Ints, Mask, sums
 from coa_eval.result.findings import Merge
 
 _MIXED = 0.5  # of the mixing that a random cut of one class would give, in both directions
-_TOGETHER = 0.5  # the share of their accounts' votes that the two labels keep between them
+_TOGETHER = 0.25  # the share of their accounts' votes that the two labels keep between them
 _TOUCH, _MOST = 0.05, 0.7  # this much of that mixing, in this share of the accounts
 _LEAST_POSTINGS = 10
-_ALIKE = 0.03  # a smaller vote than this is no likeness at all
+_ROWS_AT_ONCE = 128
 
 
 def find_merges(fit: Fit) -> list[list[int]]:
     """Sets of labels in which every pair is well mixed, the best first."""
     size = np.bincount(fit.codes).astype(np.float64)
-    votes = fit.votes / (fit.votes.sum(axis=1, keepdims=True) + _ALIKE)
+    votes = fit.vote_shares()
     mean = np.array([votes[members].mean(axis=0) for members in fit.members])
     together = mean + np.diag(mean)[:, None]
     by_chance = size / (size[:, None] + size - 1)
@@ -62,17 +62,39 @@ def _may_merge(fit: Fit) -> Mask:
 
 
 def describe_merge(habits: Habits, labels: list[int]) -> Merge:
-    fit = habits.fit
+    fit, study = habits.fit, habits.study
     names, members = [fit.labels[label] for label in labels], [fit.members[label] for label in labels]
-    shares = np.array([habits.of(nodes) for nodes in members])
+    nodes = np.concatenate(members)
+    peers = _closest_peers(study, nodes)
+    across = np.flatnonzero(fit.codes[peers] != fit.codes[nodes])
+    evidence = (
+        f"The accounts of {listed([quoted(name) for name in names])} post much as if they had one label."
+    )
+    if len(across):
+        example = across[study.activity.postings[nodes[across]].argmax()]
+        node, peer = int(nodes[example]), int(peers[example])
+        evidence += (
+            f" For {len(across):,} of the {len(nodes):,}, the closest match among them is not under the same "
+            f"label: {study.title(node)} in {quoted(fit.labels[fit.codes[node]])} is most like "
+            f"{study.title(peer)} in {quoted(fit.labels[fit.codes[peer]])}."
+        )
+    shares = np.array([habits.of(group) for group in members])
     habit = habits.strongest(shares.min(axis=0) * habits.specific)
+    if shares[:, habit].min() >= shares[:, habit].max() / 2 > 0:
+        parts = listed([share(part) for part in shares[:, habit]])
+        evidence += f" Of each label's postings, {parts} are {habits.phrase(habit)}."
     return Merge(
         id=finding_id("merge", fit.name, *sorted(names)),
         labels=names,
-        evidence=(
-            f"The accounts of {listed([quoted(name) for name in names])} post much as if they had one label. "
-            f"Of their postings, {listed([share(part) for part in shares[:, habit]])} are "
-            f"{habits.phrase(habit)}."
-        ),
-        **fit.study.involved(heads_first(members)),
+        evidence=evidence,
+        **study.involved(heads_first(members)),
     )
+
+
+def _closest_peers(study: Study, nodes: Ints) -> Ints:
+    """For each of the nodes, the other one that is most like it."""
+    peers = []
+    for rows in np.array_split(nodes, 1 + len(nodes) // _ROWS_AT_ONCE):
+        likeness = np.where(rows[:, None] == nodes, -1, study.likeness(rows)[:, nodes].round(6))
+        peers.append(nodes[likeness.argmax(axis=1)])
+    return np.concatenate(peers)

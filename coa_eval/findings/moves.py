@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from coa_eval.findings.activity import Floats
 from coa_eval.findings.fit import Fit, doubt
 from coa_eval.findings.study import UNKNOWN
 from coa_eval.ledger.arrays import Ints, Mask
@@ -34,7 +35,7 @@ def find_misfits(fit: Fit) -> list[Misfit]:
     open_votes = np.where(allowed, fit.votes, 0)
     target = np.round(np.log(open_votes + 1e-300), 6).argmax(axis=1)
     rival = open_votes[nodes, target]
-    odds = doubt(fit.votes, rival, codes, activity.postings)
+    odds = doubt(_with_company(fit), rival, codes, activity.postings)
 
     share = np.maximum(activity.postings / activity.postings.sum(), activity.money / _total(activity.money))
     listed = odds > _LISTED * np.maximum(0, 1 - share / _MATERIAL)
@@ -63,6 +64,21 @@ def find_mirrors(fit: Fit, misfits: list[Misfit]) -> dict[int, int]:
             peers = fit.members[target]
             closest[node] = int(peers[fit.study.likeness(np.array([node]))[0, peers].round(6).argmax()])
     return {node: peer for node, peer in closest.items() if closest.get(peer) == node}
+
+
+def _with_company(fit: Fit) -> Floats:
+    """The votes, with more for an account's own label where that label is a usual home for its kind.
+
+    A chart by function has travel under both selling and administration. If a third of the other accounts
+    that post like a rival label are filed under this one, a third of the rival's vote counts for it too.
+    """
+    nodes, shares = np.arange(len(fit.codes)), fit.vote_shares()
+    held = np.array([shares[members].sum(axis=0) for members in fit.members])
+    filed_here = (held[fit.codes] - shares) / (held.sum(axis=0) - shares + 1)
+    filed_here[nodes, fit.codes] = 0
+    votes = fit.votes.copy()
+    votes[nodes, fit.codes] += (fit.votes * filed_here).sum(axis=1)
+    return votes
 
 
 def _total(money: Ints) -> float:

@@ -155,11 +155,16 @@ def _evidence(study: Study, edge: int, classes: list[str], peers: Meetings, labe
     graph = study.graph.graph
     times = counted(int(graph.multiplicity[edge]), "entry", "entries")
     text = (
-        f"{study.title(graph.source[edge])} is debited against {study.title(graph.target[edge])} in {times}. "
-        f"Accounts that post like these two meet this way in {peers.met[edge]:,} of {peers.chances[edge]:,} "
-        f"pairings, and {quoted(classes[0])} meets {quoted(classes[1])} in {labels.met[edge]:,} of "
-        f"{labels.chances[edge]:,}."
+        f"{study.title(graph.source[edge])} is debited against {study.title(graph.target[edge])} in {times}."
     )
+    subjects = (
+        "Accounts that post like the first are debited against those like the second",
+        f"{quoted(classes[0])} is debited against {quoted(classes[1])}",
+    )
+    # Only the counts that make the pair rare: one of the two always does.
+    for subject, each in zip(subjects, (peers, labels), strict=True):
+        if each.met[edge] <= _LONE * each.chances[edge]:
+            text += f" {subject} in only {each.met[edge]:,} of {each.chances[edge]:,} debit-credit pairs."
     if study.graph.many_to_many_only[edge]:
         text += (
             " They meet only in entries with several debits and several credits, so they may be unrelated."

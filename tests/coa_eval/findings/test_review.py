@@ -37,7 +37,7 @@ def test_a_misfiled_account_is_sent_home_with_its_evidence():
     assert [sample.row - 2 for sample in move.samples] == list((own.debit + own.credit).nlargest(3).index)
     assert found.flagged.posting_share == pytest.approx(len(own) / len(scored))
     assert found.flagged.money_share == pytest.approx(float(move.money) / (2 * scored.debit.sum()))
-    share = re.search(r"(\d+)% are debits against “Payroll liabilities”", move.evidence)[1]
+    share = re.search(r"(\d+)% are debits against accounts in “Payroll liabilities”", move.evidence)[1]
     assert int(share) == round(100 * own.description.eq("Payroll").mean())
 
 
@@ -82,6 +82,48 @@ def test_a_class_cut_in_two_is_a_merge_unless_types_or_locks_forbid_it():
     assert not review(cut, basic_types={**company().basic_types, **dict.fromkeys(half, "asset")}).merges
     assert not review(cut, locks=Locks(labels=frozenset({"Staff"}))).merges
     assert not review(cut, locks=Locks(accounts=frozenset(half[:1]))).merges
+
+
+def test_a_merge_names_a_pair_from_its_two_labels():
+    wages = of_role("Wages")
+    (merge,) = review(dict.fromkeys(wages[::2], "Staff")).merges
+    total, first, second = re.search(r"of the (\d+),.*?: (\d+) .* like (\d+) ", merge.evidence).groups()
+    assert int(total) == len(wages)
+    assert (wages.index(first) + wages.index(second)) % 2 == 1
+
+
+def costs(**kinds):
+    """Books in which each account is debited 30 times against its counter-account."""
+    pairs = [(account, other) for other, accounts in kinds.items() for account in accounts]
+    return ledger_of(*[("2024-01-05", {a: 50 + n, b: -50 - n}) for a, b in pairs for n in range(30)])
+
+
+def test_a_label_that_is_a_usual_home_for_a_kind_keeps_such_an_account():
+    trips, pay = [f"trip{n}" for n in range(30)], [f"pay{n}" for n in range(30)]
+    study = studied(costs(card=trips, due=pay))
+    labels = dict.fromkeys(trips, "Selling") | dict.fromkeys(pay, "Making") | {"card": "card", "due": "due"}
+    for count, expected in ((1, {"trip0": "Selling"}), (6, {})):
+        given = labels | dict.fromkeys(trips[:count], "Making")
+        assert moved(review_labeling(study, Labeling("X", given))) == expected
+
+
+def test_the_evidence_says_when_an_account_is_nearly_all_of_its_label():
+    entries = [("2024-01-05", {a: 50 + n, "card": -50 - n}) for a in "abc" for n in range(38)]
+    study = studied(ledger_of(*entries, *[("2024-01-05", {a: 9, "due": -9}) for a in "de"]), names={})
+    labels = {"a": "Goods", "d": "Goods", "e": "Goods", "b": "Other", "c": "Other", "card": "1", "due": "2"}
+    (move,) = review_labeling(study, Labeling("X", labels)).moves
+    assert "It has 95% of the postings of “Goods”" in move.evidence
+
+
+def test_where_counter_accounts_do_not_tell_the_evidence_names_what_does():
+    days = dict.fromkeys("abcd", ("2024-01-10", 40)) | dict.fromkeys("efg", ("2024-01-20", 90_000))
+    entries = [(day, {a: size, "bank": -size}) for a, (day, size) in days.items() for _ in range(30)]
+    names = {"a": "Trips s/rail for staff", "b": "Rail for sales"}
+    labels = dict.fromkeys("bcd", "Travel") | dict.fromkeys("aefg", "Rent") | {"bank": "Cash"}
+    move = review_labeling(studied(ledger_of(*entries), names=names), Labeling("X", labels)).moves[0]
+    assert (move.account, move.to_label) == ("a", "Travel")
+    assert "in its name, amounts and timing within the month." in move.evidence
+    assert "the word “rail”" in move.evidence
 
 
 def test_two_classes_under_one_label_are_a_split():

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -33,6 +35,10 @@ def test_strays_are_grouped_by_pattern_and_counted_in_full():
     assert (pattern.entry_count, pattern.postings, pattern.money) == (2, 4, 900_080)
     assert [entry.entry for entry in pattern.entries] == ["E1", "E0"]
     assert not pattern.compound_only
+    for each in found.patterns:
+        counts = re.findall(r"only ([\d,]+) of ([\d,]+)", each.evidence)
+        assert counts
+        assert all(int(met) <= 0.03 * int(chances.replace(",", "")) for met, chances in counts)
     assert found.entry_count < 20
     assert "fraud" not in found.model_dump_json().lower()
 
