@@ -109,10 +109,11 @@ class Habits:
         others = others[others != node]
         reasons = [self._habit(node, peers, home) or self._topics(node, peers, others, home)]
         reasons += self._traits(node, peers, others, home)[:2]
-        postings = study.activity.postings
-        if len(others) and (own := postings[node] / (postings[node] + postings[others].sum())) >= _MAINSTAY:
+        own, rest = study.activity.postings[node], study.activity.postings[others].sum()
+        if rest and own >= _MAINSTAY * (own + rest):
             reasons.append(
-                f"It has {share(own)} of the postings of {home}, so the misfit may be the rest of that label."
+                f"It has {own:,} of the {own + rest:,} postings of {home}, "
+                "so the misfit may be the rest of that label."
             )
         like = (
             f"{listed([study.title(peer) for peer in peers.tolist()])} in {quoted(fit.labels[misfit.target])}"
@@ -137,8 +138,8 @@ class Habits:
         if there < here + _TELLING / 3:
             return ""
         return (
-            f"By side and counter-account, its {postings} match {_those(peers)} to {share(there)}, "
-            f"and the rest of {home} to {share(here)}."
+            f"By side and counter-account, {share(there)} of its {postings} follow the pattern of "
+            f"{_those(peers)}, and {share(here)} that of the rest of {home}."
         )
 
     def _topics(self, node: int, peers: Ints, others: Ints, home: str) -> str:

@@ -111,13 +111,13 @@ def find_traits(ledger: Ledger, graph: AccountGraph, activity: Activity, names: 
     length = np.searchsorted([3, 4, 6, 10, 20], np.bincount(lines.entry), side="right")
     marks = np.linspace(-0.4, 1.4, 19)
     habits = (
-        ("mix of debits and credits", _SIDE, _bell(activity.debits / activity.postings, marks, 0.21)),
-        ("mix of debits and credits", _NET_SIDE, _bell(activity.debit_share, marks, 0.14)),
-        ("mix of debits and credits", _CLEARING, _bell(np.abs(2 * activity.debit_share - 1), marks, 0.25)),
+        ("debit-credit mix", _SIDE, _bell(activity.debits / activity.postings, marks, 0.21)),
+        ("debit-credit mix", _NET_SIDE, _bell(activity.debit_share, marks, 0.14)),
+        ("debit-credit mix", _CLEARING, _bell(np.abs(2 * activity.debit_share - 1), marks, 0.25)),
         ("amounts", _AMOUNTS, np.sqrt(amounts @ _bell(steps, steps, 1.5))),
         ("timing within the month", _DAYS, np.sqrt(days)),
-        ("number of lines per entry", _ENTRY_LENGTH, np.sqrt(tally(length[lines.entry], 6))),
-        ("presence in or absence from the opening entry", _CARRIED, np.eye(2)[_carried(ledger, graph)]),
+        ("length of entries", _ENTRY_LENGTH, np.sqrt(tally(length[lines.entry], 6))),
+        ("treatment in the opening entry", _CARRIED, np.eye(2)[_carried(ledger, graph)]),
     )
     partners = (
         unit_rows(_telling(against), _COUNTER_ACCOUNTS),

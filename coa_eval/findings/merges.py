@@ -64,20 +64,10 @@ def _may_merge(fit: Fit) -> Mask:
 def describe_merge(habits: Habits, labels: list[int]) -> Merge:
     fit, study = habits.fit, habits.study
     names, members = [fit.labels[label] for label in labels], [fit.members[label] for label in labels]
-    nodes = np.concatenate(members)
-    peers = _closest_peers(study, nodes)
-    across = np.flatnonzero(fit.codes[peers] != fit.codes[nodes])
     evidence = (
         f"The accounts of {listed([quoted(name) for name in names])} post much as if they had one label."
     )
-    if len(across):
-        example = across[study.activity.postings[nodes[across]].argmax()]
-        node, peer = int(nodes[example]), int(peers[example])
-        evidence += (
-            f" For {len(across):,} of the {len(nodes):,}, the closest match among them is not under the same "
-            f"label: {study.title(node)} in {quoted(fit.labels[fit.codes[node]])} is most like "
-            f"{study.title(peer)} in {quoted(fit.labels[fit.codes[peer]])}."
-        )
+    evidence += _matches_across(fit, members)
     shares = np.array([habits.of(group) for group in members])
     habit = habits.strongest(shares.min(axis=0) * habits.specific)
     if shares[:, habit].min() >= shares[:, habit].max() / 2 > 0:
@@ -88,6 +78,25 @@ def describe_merge(habits: Habits, labels: list[int]) -> Merge:
         labels=names,
         evidence=evidence,
         **study.involved(heads_first(members)),
+    )
+
+
+def _matches_across(fit: Fit, members: list[Ints]) -> str:
+    """A sentence on the label whose accounts most often have their closest match under another of these."""
+    study, nodes = fit.study, np.concatenate(members)
+    peer_of = dict(zip(nodes.tolist(), _closest_peers(study, nodes).tolist(), strict=True))
+    leaning = [[n for n in group.tolist() if fit.codes[peer_of[n]] != fit.codes[n]] for group in members]
+    across, group = max(zip(leaning, members, strict=True), key=lambda pair: len(pair[0]) / len(pair[1]))
+    if not across:
+        return ""
+    node, peer = across[0], peer_of[across[0]]
+    home, other = (quoted(fit.labels[fit.codes[each]]) for each in (node, peer))
+    like = f"is most like {study.title(peer)} in {other}."
+    if len(group) == 1:
+        return f" {study.title(node)}, the only active account in {home}, {like}"
+    return (
+        f" For {len(across):,} of the {len(group):,} accounts in {home}, the closest match is across the "
+        f"divide: {study.title(node)} {like}"
     )
 
 

@@ -12,7 +12,7 @@ from scipy import sparse
 # Words that mark a copy, or that say nothing, in the languages of the ledgers that we read.
 FILLERS = frozenset(
     """old new copy dup duplicate obsolete legacy do not use dont t don and the of for account acct
-    ancien ancienne nouveau nouvelle bis et de des du la le les compte alt neu und konto
+    ancien ancienne nouveau nouvelle bis et de des du la le les compte cpte alt neu und konto
     oud nieuw en gammal ny och antiguo nuevo y""".split()  # noqa: SIM905
 )
 _LONGEST = 200

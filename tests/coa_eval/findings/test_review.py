@@ -87,8 +87,10 @@ def test_a_class_cut_in_two_is_a_merge_unless_types_or_locks_forbid_it():
 def test_a_merge_names_a_pair_from_its_two_labels():
     wages = of_role("Wages")
     (merge,) = review(dict.fromkeys(wages[::2], "Staff")).merges
-    total, first, second = re.search(r"of the (\d+),.*?: (\d+) .* like (\d+) ", merge.evidence).groups()
-    assert int(total) == len(wages)
+    total, first, second = re.search(
+        r"of the (\d+) accounts .*?: (\d+) .* like (\d+) ", merge.evidence
+    ).groups()
+    assert int(total) == len(wages[wages.index(first) % 2 :: 2])
     assert (wages.index(first) + wages.index(second)) % 2 == 1
 
 
@@ -112,7 +114,7 @@ def test_the_evidence_says_when_an_account_is_nearly_all_of_its_label():
     study = studied(ledger_of(*entries, *[("2024-01-05", {a: 9, "due": -9}) for a in "de"]), names={})
     labels = {"a": "Goods", "d": "Goods", "e": "Goods", "b": "Other", "c": "Other", "card": "1", "due": "2"}
     (move,) = review_labeling(study, Labeling("X", labels)).moves
-    assert "It has 95% of the postings of “Goods”" in move.evidence
+    assert "It has 38 of the 40 postings of “Goods”" in move.evidence
 
 
 def test_where_counter_accounts_do_not_tell_the_evidence_names_what_does():
