@@ -49,21 +49,27 @@ def main() -> None:
         if not smoke:
             folders |= {name: DATA / "ledgers" / name for name in PUBLIC if (DATA / "ledgers").is_dir()}
         time_evaluation(Path(scratch, "demo"))  # loads the libraries and the kernels
-        rows = []
+        rows, added = [], []
         for name, folder in folders.items():
             pairs = [(time_findings(folder), time_evaluation(folder)) for _ in range(1 if smoke else 3)]
             findings, whole = map(statistics.median, zip(*pairs, strict=True))
             rest = whole - findings
-            rows.append([name, f"{rest:.2f} s", f"{findings:.2f} s", f"{findings / rest:.0%}"])
+            added.append(findings / rest)
+            rows.append([name, f"{rest:.2f} s", f"{findings:.2f} s", f"{added[-1]:.0%}"])
     text = table(["Ledger", "Evaluation without findings", "Findings", f"Added (limit {LIMIT:.0%})"], rows)
     text += (
         "\n\nThe median of three calls of `evaluate` in a warm process, so without start-up and reports. "
         f"`python -m benchmarks.findings_time` on {machine()}."
     )
+    verdict = (
+        f"The default findings should add at most {LIMIT:.0%} to an evaluation's time. That is "
+        f"{'met' if max(added) <= LIMIT else '**missed**'}: the most on any ledger is {max(added):.0%}."
+    )
     if smoke:
-        print(text)
+        print(text, verdict, sep="\n\n")
     else:
         publish("performance.md", "findings-time", text)
+        publish("validation.md", "findings-time", verdict)
 
 
 if __name__ == "__main__":

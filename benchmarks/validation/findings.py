@@ -4,6 +4,7 @@ import contextlib
 import sys
 from collections import Counter
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,7 +21,7 @@ from benchmarks.validation.misfiling import (
     simulated_cases,
     top_precision,
 )
-from benchmarks.validation.strays import compare_lists, public_strays, simulated_strays
+from benchmarks.validation.strays import METHODS, compare_lists, public_strays, simulated_strays
 from coa_eval.evaluation.books import Books
 from coa_eval.evaluation.executor import Executor, Threads
 from coa_eval.evaluation.scorer import Plan, Scorer
@@ -34,11 +35,26 @@ PROPOSALS = 8
 STRAY_COMPANIES = 12
 
 
+class Target(NamedTuple):
+    measure: str
+    measured: float
+    goal: float
+    at_most: bool = False
+
+    def row(self) -> list[str]:
+        met = self.measured <= self.goal if self.at_most else self.measured >= self.goal
+        goal = f"{'at most' if self.at_most else 'at least'} {whole(self.goal)}"
+        return [self.measure, goal, percent(self.measured), "yes" if met else "**no**"]
+
+
+Section = tuple[str, list[Target]]  # a table, and the figures in it that have a target
+
+
 def whole(fraction: float) -> str:
     return percent(fraction, 0)
 
 
-def moves(simulated: Sequence[Case], public: dict[str, list[Case]]) -> str:
+def moves(simulated: Sequence[Case], public: dict[str, list[Case]]) -> Section:
     def row(cases: Sequence[Case], classes: str, finer: str | None) -> list[float | None]:
         return [
             top_precision(cases, classes, PLANTINGS, names=False, plain=True),
@@ -59,28 +75,50 @@ def moves(simulated: Sequence[Case], public: dict[str, list[Case]]) -> str:
     real = list(rows.values())[-4:]
     rows |= {"Mean of the two held out": mean(real[2:]), "Mean of all four": mean(real)}
     header = ["Books", "Counter-labels alone", "With names", "Without names"]
-    return table(
+    text = table(
         [*header, "Within a type, with names", "Within a type, without"],
         [[name, *("no types" if x is None else whole(x) for x in figures)] for name, figures in rows.items()],
     )
+    goals = (
+        ("simulated roles, without names", "Simulated, roles", 2, 0.9),
+        ("four public ledgers, with names", "Mean of all four", 1, 0.5),
+        ("four public ledgers, without names", "Mean of all four", 2, 0.5),
+        ("the two held out, with names", "Mean of the two held out", 1, 0.5),
+        ("the two held out, without names", "Mean of the two held out", 2, 0.5),
+    )
+    return text, [
+        Target(f"Planted errors among the top moves: {books}", rows[name][column] or 0, goal)
+        for books, name, column, goal in goals
+    ]
 
 
-def flags(simulated: Sequence[Case], public: dict[str, list[Case]]) -> str:
-    def row(cases: Sequence[Case], labeling: str, tries: int) -> list[str]:
+def flags(simulated: Sequence[Case], public: dict[str, list[Case]]) -> Section:
+    def measure(cases: Sequence[Case], labeling: str, tries: int) -> tuple[float, float, float, float]:
         studies = [(case.study(names=True, types=False), case.labelings[labeling]) for case in cases]
         clean = [(study, flagged(study, labels)) for study, labels in studies]
         shares = [len(found) / len(study.graph.accounts) for study, found in clean]
-        return [
-            percent(float(np.mean(shares)))
-            + (f" (at most {percent(max(shares))})" if len(cases) > 1 else ""),
-            whole(float(np.mean([account in found for study, found in clean for account in busiest(study)]))),
-            whole(busiest_found(cases, labeling, tries)),
-        ]
+        busy = [account in found for study, found in clean for account in busiest(study)]
+        return (
+            float(np.mean(shares)),
+            max(shares),
+            float(np.mean(busy)),
+            busiest_found(cases, labeling, tries),
+        )
 
-    rows = [[f"Simulated, {name}", *row(simulated, name, 1)] for name in ("roles", "EB", "FS")]
-    rows += [[each.folder, *row(public[each.folder][:1], each.classes, 10)] for each in (*TUNED, *HELD_OUT)]
+    made = {f"Simulated, {name}": measure(simulated, name, 1) for name in ("roles", "EB", "FS")}
+    real = {each.folder: measure(public[each.folder][:1], each.classes, 10) for each in (*TUNED, *HELD_OUT)}
+    rows = [
+        [name, percent(mean) + (f" (at most {percent(most)})" if name in made else ""), *map(whole, busy)]
+        for name, (mean, most, *busy) in (made | real).items()
+    ]
     header = ["Accounts flagged, nothing planted", "Five busiest flagged, nothing planted"]
-    return table(["Books", *header, "Five busiest flagged, when wrong"], rows)
+    clean, _, _, found = made["Simulated, roles"]
+    wrong = "A wrong label on a busiest account is flagged"
+    return table(["Books", *header, "Five busiest flagged, when wrong"], rows), [
+        Target("Accounts flagged under clean planted roles", clean, 0.02, at_most=True),
+        Target(f"{wrong}: simulated roles", found, 0.8),
+        Target(f"{wrong}: the worst public ledger", min(figures[-1] for figures in real.values()), 0.8),
+    ]
 
 
 def split_offered(study: Study, roles: Labels, first: str, second: str) -> bool:
@@ -106,7 +144,7 @@ def at_least(labels: Labels, accounts: int) -> list[str]:
     return sorted(label for label, size in Counter(labels.values()).items() if size >= accounts)
 
 
-def regrouping(simulated: Sequence[Case], public: dict[str, list[Case]]) -> str:
+def regrouping(simulated: Sequence[Case], public: dict[str, list[Case]]) -> Section:
     rng = np.random.default_rng(3)
     anywhere, within, merged, needless_splits, needless_merges = ([] for _ in range(5))
     for case in simulated:
@@ -121,24 +159,34 @@ def regrouping(simulated: Sequence[Case], public: dict[str, list[Case]]) -> str:
         clean = review_labeling(study, Labeling("roles", roles))
         needless_splits.append(len(clean.splits) / len(type_of))
         needless_merges.append(sum(len(merge.labels) for merge in clean.merges) / len(type_of))
-    real = []
-    for ledger in (*TUNED, *HELD_OUT):
-        case = public[ledger.folder][0]
-        study, labels = case.study(names=True, types=False), case.labelings[ledger.classes]
-        classes = at_least(labels, 4)
-        real += [merge_offered(study, labels, str(rng.choice(classes)), rng) for _ in range(PLANTINGS // 4)]
     rows = {
         "Any two roles under one label: split offered": anywhere,
         "Two roles of one basic type under one label: split offered": within,
         "One role cut in two: merge offered": merged,
-        "One class of a public ledger cut in two: merge offered": real,
         "Nothing planted: roles offered for a split": needless_splits,
         "Nothing planted: roles offered for a merge": needless_merges,
     }
-    return table(["Trial", "Share"], [[name, whole(float(np.mean(found)))] for name, found in rows.items()])
+    for part, ledgers in (("tuned on", TUNED), ("held out", HELD_OUT)):
+        cut = rows[f"One class of a public ledger cut in two, {part}: merge offered"] = []
+        uncut = rows[f"Nothing planted, {part}: classes offered for a merge"] = []
+        for ledger in ledgers:
+            case = public[ledger.folder][0]
+            study, labels = case.study(names=True, types=False), case.labelings[ledger.classes]
+            classes = at_least(labels, 4)
+            cut += [
+                merge_offered(study, labels, str(rng.choice(classes)), rng) for _ in range(PLANTINGS // 2)
+            ]
+            merges = review_labeling(study, Labeling("classes", labels)).merges
+            uncut.append(sum(len(merge.labels) for merge in merges) / len(set(labels.values())))
+    return table(
+        ["Trial", "Share"], [[name, whole(float(np.mean(found)))] for name, found in rows.items()]
+    ), [
+        Target("Two roles under one label are offered as a split", float(np.mean(anywhere)), 0.8),
+        Target("One role cut in two is offered as a merge", float(np.mean(merged)), 0.8),
+    ]
 
 
-def proposals(executor: Executor, count: int = PROPOSALS) -> str:
+def proposals(executor: Executor, count: int = PROPOSALS) -> Section:
     gains = []
     for seed, case in enumerate(simulated_cases(count)):
         study, roles = case.study(names=False, types=False), case.labelings["roles"]
@@ -152,23 +200,40 @@ def proposals(executor: Executor, count: int = PROPOSALS) -> str:
         gains.append((planted.gain, proposal.gain_before, proposal.gain_after))
     planted, before, after = np.array(gains).T
     back = (after - before) / (planted - before)
-    return table(
+    pooled = float((after - before).sum() / (planted - before).sum())
+    text = table(
         ["Planted roles", "10% permuted", "Proposal", "Lost gain won back", "Least of any company"],
         [
             [
                 *(percent(float(gain.mean())) for gain in (planted, before, after)),
-                whole(float((after - before).sum() / (planted - before).sum())),
+                whole(pooled),
                 whole(float(back.min())),
             ]
         ],
     )
+    return text, [Target("Lost gain that the proposal wins back", pooled, 0.8)]
 
 
-def stray_entries() -> str:
-    rows = compare_lists("Simulated", simulated_strays(STRAY_COMPANIES))
+def stray_entries() -> Section:
+    found = {"Simulated": compare_lists(simulated_strays(STRAY_COMPANIES))}
     for part, ledgers in (("Public, tuned on", TUNED), ("Public, held out", HELD_OUT)):
-        rows += compare_lists(part, (books for ledger in ledgers for books in public_strays(ledger, 10)))
-    return table(["Books", "Method", "Entries listed", "Strays among them", "Precision", "Recall"], rows)
+        found[part] = compare_lists(books for ledger in ledgers for books in public_strays(ledger, 10))
+    rows = [
+        [
+            books,
+            method,
+            f"{tally.listed:,}",
+            f"{tally.hits:.0f} of {tally.planted}",
+            percent(tally.hits / max(1, tally.listed)),
+            whole(tally.recall),
+        ]
+        for books, tallies in found.items()
+        for method, tally in zip(METHODS, tallies, strict=True)
+    ]
+    return table(["Books", "Method", "Entries listed", "Strays among them", "Precision", "Recall"], rows), [
+        Target(f"Strays found, against the rarest-pair count: {books.lower()}", ours.recall, plain.recall)
+        for books, (ours, plain, _) in found.items()
+    ]
 
 
 def main() -> None:
@@ -178,16 +243,17 @@ def main() -> None:
     simulated = list(simulated_cases(COMPANIES))
     public = {ledger.folder: list(public_cases(ledger, 4)) for ledger in (*TUNED, *HELD_OUT)}
     with contextlib.closing(Threads()) as executor:
-        tables = {
+        sections = {
             "Planted errors among the top moves": moves(simulated, public),
             "Flags on clean labels, and on the busiest accounts": flags(simulated, public),
             "Splits and merges": regrouping(simulated, public),
             "The proposal's gain on the held-out half": proposals(executor),
             "Stray entries": stray_entries(),
         }
-    publish(
-        "validation.md", "findings", "\n\n".join(f"**{title}**\n\n{text}" for title, text in tables.items())
-    )
+    targets = [target.row() for _, found in sections.values() for target in found]
+    parts = [table(["Measure", "Target", "Measured", "Met"], targets)]
+    parts += [f"**{title}**\n\n{text}" for title, (text, _) in sections.items()]
+    publish("validation.md", "findings", "\n\n".join(parts))
 
 
 if __name__ == "__main__":

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from benchmarks.docs import DATA
 from benchmarks.validation.misfiling import SIZES, Labels, Public
-from coa_eval.evaluation.wording import percent
 from coa_eval.findings import find_unusual, study_accounts
 from coa_eval.labelings.model import Labeling
 from coa_eval.ledger import account_graph, read_ledger
@@ -27,6 +26,16 @@ class Strayed(NamedTuple):
     ledger: Ledger
     labels: Labels
     strays: frozenset[str]
+
+
+class Tally(NamedTuple):
+    listed: int
+    hits: float
+    planted: int
+
+    @property
+    def recall(self) -> float:
+        return self.hits / self.planted
 
 
 def simulated_strays(count: int, first_seed: int = 0) -> Iterator[Strayed]:
@@ -63,8 +72,8 @@ def expected_hits(count: NDArray[np.int64], stray: NDArray[np.bool_], length: in
     return float(stray[count < last].sum() + (length - (count < last).sum()) * stray[count == last].mean())
 
 
-def compare_lists(name: str, books: Iterable[Strayed]) -> list[list[str]]:
-    """A table row for each method, pooled over the books."""
+def compare_lists(books: Iterable[Strayed]) -> list[Tally]:
+    """One for each of METHODS, pooled over the books."""
     tally, planted = np.zeros((len(METHODS), 2)), 0
     for ledger, labels, strays in books:
         graph, labeling = account_graph(ledger), Labeling("labels", labels)
@@ -86,14 +95,4 @@ def compare_lists(name: str, books: Iterable[Strayed]) -> list[list[str]]:
             ((rarest == 1).sum(), stray[rarest == 1].sum()),
         ]
         planted += len(strays)
-    return [
-        [
-            name,
-            method,
-            f"{size:,.0f}",
-            f"{hits:.0f} of {planted}",
-            percent(hits / size),
-            percent(hits / planted, 0),
-        ]
-        for method, (size, hits) in zip(METHODS, tally, strict=True)
-    ]
+    return [Tally(round(listed), hits, planted) for listed, hits in tally.tolist()]
