@@ -8,6 +8,7 @@ from coa_eval.labelings.assign import Coverage, Draft
 from coa_eval.labelings.basic_types import basic_types
 from coa_eval.labelings.codes import AccountIndex
 from coa_eval.labelings.hierarchy import with_levels
+from coa_eval.labelings.lists import with_a_row_for_each
 from coa_eval.labelings.mapping import find_joins
 from coa_eval.labelings.sources import LabelSource, read_tables
 from coa_eval.ledger.model import Ledger
@@ -26,7 +27,7 @@ class Chart:
 
 def read_chart(ledger: Ledger, sources: Sequence[LabelSource]) -> Chart:
     index = AccountIndex({*ledger.accounts, *ledger.names, *ledger.general_accounts.values()}, ledger.names)
-    tables = [table for source in sources for table in read_tables(source, index)]
+    tables = [with_a_row_for_each(t, index) for source in sources for t in read_tables(source, index)]
     coverages = [Coverage(with_levels(table), index, ledger.general_accounts) for table in tables]
     joins = find_joins(coverages, ledger.accounts)
     chart = Chart(sources=[table.source for table in tables])
@@ -38,8 +39,13 @@ def read_chart(ledger: Ledger, sources: Sequence[LabelSource]) -> Chart:
                 chart.drafts += join.drafts(titled_by_mapping=len(as_new_chart) > 1)
             continue
         joined = table.new_account if any(join.mapping is coverage for join in joins) else None
-        chart.drafts += [
-            coverage.draft(name, cells) for name, cells in table.labelings.items() if name != joined
+        drafts = [coverage.draft(name, cells) for name, cells in table.labelings.items() if name != joined]
+        in_use = [d for d in drafts if d.conflicts or not d.labels.keys().isdisjoint(ledger.accounts)]
+        chart.drafts += in_use or drafts
+        chart.warnings += [
+            f'{table.source}: the column "{draft.name}" labels no account with postings, and was left out.'
+            for draft in drafts
+            if in_use and draft not in in_use
         ]
         _add_accounts(chart, coverage)
     chart.drafts = _with_distinct_names(chart.drafts)

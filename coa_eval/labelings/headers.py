@@ -74,7 +74,9 @@ _ROLES = (
             balance, opening balance, closing balance, ending balance, total balance, YTD, solde, saldo, soll,
             haben, debet, kredit, debe, haber, currency, active, inactive, blocked, status, created, modified,
             first posting, last posting, main counter-accounts, counter-accounts, decision, comment, comments,
-            note, notes, remark, remarks, memo, commentaire, kommentar, bemerkung, opmerking, observaciones"""
+            note, notes, remark, remarks, memo, commentaire, kommentar, bemerkung, opmerking, observaciones,
+            net change, account currency, dashboard, expense claims, enable payments, allow reconciliation,
+            direct posting, totaling, Sprach-ID"""
         ),
     ),
 )

@@ -34,7 +34,7 @@ def read_tables(source: LabelSource, index: AccountIndex) -> list[LabelTable]:
 
 
 def _from_file(path: Path) -> list[Sheet]:
-    grids = read_grids(path)
+    grids = read_grids(path, fill_merged=True)
     grids = [grid for grid in grids if not grid.hidden] or grids
     named = {fold(grid.sheet or ""): grid for grid in grids}
     if "mapping" in named and "summary" in named:

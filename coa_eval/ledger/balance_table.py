@@ -1,5 +1,6 @@
 """Read a trial balance: its accounts, and each set of figures that it gives for them."""
 
+import itertools
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -17,14 +18,15 @@ HEADER_ROWS = 50
 _DEBIT = re.compile(r"\b(debit(s|eurs?|o|os)?|debet|dr|soll|debe|deudor|devedor|dare)\b")
 _CREDIT = re.compile(r"\b(credit(s|eurs?|o|os)?|kredit|cr|haben|haber|acreedor|credor|avere)\b")
 _OPENING = re.compile(
-    r"open|begin|start|initial|inicial|ouverture|nouveau|anfang|vortrag|ingaende|\b(eb|ib)\b"
+    r"open|begin|start|initial|inicial|ouverture|nouveau|anfang|vortrag|inn?gaende|apertura|\b(eb|ib|ing)\b"
 )
-_CLOSING = re.compile(r"clos|end|final|ytd|year to date|cloture|schluss|eind|utgaende|\bub\b")
+_CLOSING = re.compile(r"clos|end|final|ytd|year to date|cloture|schluss|eind|utgaende|\b(ub|utg)\b")
 _BALANCE = re.compile(r"balan[cs]|solde|saldo")
 _MOVEMENT = re.compile(
     r"amount|\bnet\b|change|mo(u)?vement|activity|montant|betrag|bedrag|belopp|importe|mutatie"
 )
 _ELSEWHERE = re.compile(r"prior|previous|last year|budget|n ?- ?1|vorjahr|precedent")
+_YEAR_END = re.compile(r"(?:.{0,12}\D)?(?:19|20)\d\d(?:-\d\d-\d\d)?")
 _TOTAL, _BARE_TOTAL = (re.compile(p.replace(r"\PL", r"[\W\d]"), re.IGNORECASE) for p in (TOTAL, BARE_TOTAL))
 
 
@@ -58,7 +60,10 @@ def read_trial_balance(path: Path, decimal_mark: str | None) -> BalanceTable:
             if sum(map(_is_side, below)) > 1:
                 continue
             side = _find(row, "side")
-            groups = _amount_columns(row, above, side)
+            groups = _amount_columns(row, above)
+            if not groups and _find(row, "account") is not None:
+                years = [at for at, cell in enumerate(row) if _YEAR_END.fullmatch(cell)]
+                groups = [_Columns(row[at], {at: 0}) for at in years]
             account = _account_column([cell or upper for cell, upper in zip(row, above, strict=True)], groups)
             if account is not None and any(not _OPENING.search(_words(group.title)) for group in groups):
                 return _read_rows(grid, at + 1, account, groups, side, decimal_mark)
@@ -97,7 +102,7 @@ def _account_column(row: Sequence[str], groups: Sequence[_Columns]) -> int | Non
     )
 
 
-def _amount_columns(row: Sequence[str], above: Sequence[str], side: int | None) -> list[_Columns]:
+def _amount_columns(row: Sequence[str], above: Sequence[str]) -> list[_Columns]:
     """Pair debit and credit columns that share a title, which may stand over them in the row above."""
     found: dict[tuple[str, int], dict[int, int]] = {}
     titles: dict[tuple[str, int], list[str]] = {}
@@ -110,7 +115,12 @@ def _amount_columns(row: Sequence[str], above: Sequence[str], side: int | None) 
         is_amount = (
             sign or _BALANCE.search(words) or _MOVEMENT.search(words) or words in ("opening", "closing")
         )
-        if at == side or not is_amount or _ELSEWHERE.search(words) or re.search("sheet|type|name", words):
+        if (
+            _find([cell], "side") is not None
+            or not is_amount
+            or _ELSEWHERE.search(words)
+            or re.search("sheet|type|name", words)
+        ):
             continue
         stem = " ".join(_CREDIT.sub("", _DEBIT.sub("", words)).split()) + ("" if sign else " signed")
         key = (stem, seen[stem, sign])
@@ -124,6 +134,16 @@ def _amount_columns(row: Sequence[str], above: Sequence[str], side: int | None) 
     return sorted(groups, key=lambda g: [not p.search(plain(g.title)) for p in (_CLOSING, _BALANCE)])
 
 
+def _side_columns(header: Sequence[str], at: int, side: int | None) -> list[int]:
+    """Those right after a balance, such as DATEV's S and H, or else the table's one."""
+
+    def tells_side(column: int) -> bool:
+        return plain(header[column]) in SIDES or _find([header[column]], "side") is not None
+
+    own = list(itertools.takewhile(tells_side, range(at + 1, len(header))))
+    return own or ([] if side is None else [side])
+
+
 def _read_rows(
     grid: Grid, first: int, account: int, groups: Sequence[_Columns], side: int | None, mark: str | None
 ) -> BalanceTable:
@@ -132,7 +152,12 @@ def _read_rows(
     def is_account(row: Sequence[str]) -> bool:
         text = row[account]
         is_total = _BARE_TOTAL.search(text) or (_TOTAL.search(text) and not text[:1].isdigit())
-        return bool(text) and not is_total and row != grid.rows[first - 1] and any(row[at] for at in columns)
+        return (
+            any(map(str.isalnum, text))
+            and not is_total
+            and row != grid.rows[first - 1]
+            and any(row[at] for at in columns)
+        )
 
     rows = [(number, row) for number, row in enumerate(grid.rows[first:], first + 1) if is_account(row)]
     if not rows:
@@ -146,11 +171,12 @@ def _read_rows(
             )
         amounts[number, at] = amount
 
+    side_columns = {at: _side_columns(grid.rows[first - 1], at, side) for at in columns}
+
     def value(number: int, row: Sequence[str], at: int, sign: int) -> Decimal:
         amount = amounts[number, at]
-        if not sign and side is not None and (stated := SIDES.get(plain(row[side]))):
-            return stated * abs(amount)
-        return amount * (sign or 1)
+        stated = (SIDES.get(plain(row[beside])) for beside in side_columns[at])
+        return amount * sign if sign else next((own * abs(amount) for own in stated if own), amount)
 
     figures = [
         Figure(

@@ -31,7 +31,7 @@ TOLERATED_COUNT = 2
 LONGEST_UNDATED_ENTRY = 200
 
 _DATE_EVIDENCE = 2  # dates differ within an entry more often than companies or journals do
-_SCOPES = ("company", "year", "journal")  # by which numbers restart
+_SCOPES = ("company", "year", "journal", "period")  # by which numbers restart
 _RUNNING = "cut where the running balance returns to zero"
 
 
@@ -42,7 +42,7 @@ class Key:
     groups: Codes
     off: Mask  # for each group: it does not balance
     headers: tuple[str, ...]  # the entry columns in it
-    scopes: tuple[str, ...] = ()  # what else is in it: company, year, journal, file or date
+    scopes: tuple[str, ...] = ()  # what else is in it: company, year, journal, period, file or date
     note: str = ""
 
     @property
@@ -162,7 +162,7 @@ def _scope_columns(lines: Lines) -> Iterator[tuple[str, Whole]]:
 
 
 def _context_starts(lines: Lines) -> Mask:
-    """Where the company, year, journal, file or date changes."""
+    """Where the company, year, journal, period, file or date changes."""
     return run_starts(lines.file, *(values for _, values in _scope_columns(lines)))
 
 
@@ -249,6 +249,8 @@ def _running_key(lines: Lines, scales: Scales) -> Key | None:
         doubtful = key.off | (np.bincount(groups[context], minlength=sizes.size) > 2)
         if lines.date is None:
             doubtful |= sizes > LONGEST_UNDATED_ENTRY
+        elif not np.isnat(lines.date).any():
+            doubtful |= varies(groups, lines.date).mean() > 0.5
         if key.balances and 2 * sizes[doubtful].sum() < groups.size:
             return key
     return None
@@ -256,7 +258,6 @@ def _running_key(lines: Lines, scales: Scales) -> Key | None:
 
 def _asked_key(lines: Lines, scales: Scales, source: Source, asked: Sequence[str]) -> Key:
     known: dict[str, Whole] = dict(_scope_columns(lines))
-    known |= {role: column.codes for role, column in lines.text.items() if role == "period"}
     known |= {source.info.columns[role]: known[role] for role in list(known) if role in source.info.columns}
     known |= {header: lines.keys[header].codes for header in source.key_headers if header in lines.keys}
     by_spelling = {"".join(name.casefold().split()): name for name in known}

@@ -1,5 +1,6 @@
 """Tie each account of a ledger out to a trial balance."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
@@ -17,6 +18,7 @@ from coa_eval.result.ledger import TieOut
 Balances = Mapping[str, Decimal]
 
 _ZERO = Decimal("0.00")
+_THOUSANDS_MARK = re.compile(r"(?<=\d)[,.' ](?=\d{3}(?:[,.' ]\d{3})*$)")
 
 
 def tie_out(
@@ -39,6 +41,7 @@ def tie_out(
     brought = _brought_forward(lines, sources)
     matches = [(ours, _match(table.accounts, {*ours, *brought}, nodes.names)) for ours in levels]
     ours, accounts = max(matches, key=lambda match: len(match[0].keys() & set(match[1])))
+    accounts = _without_subtotals(accounts, table, {*ours, *brought})
 
     best: list[tuple[list[TieOut], str]] = []
     for figure in table.figures:
@@ -71,7 +74,7 @@ def _match(listed: Sequence[str], known: Collection[str], names: Mapping[str, st
         return {text: accounts[0] for text, accounts in holders.items() if len(accounts) == 1}
 
     def loose(text: str) -> str:
-        return text.casefold().lstrip("0")
+        return _THOUSANDS_MARK.sub("", text).casefold().lstrip("0")
 
     by_code, by_name = index(loose), index(lambda account: names.get(account, "").casefold())
     split = split_codes(listed)
@@ -84,6 +87,28 @@ def _match(listed: Sequence[str], known: Collection[str], names: Mapping[str, st
     return [
         account or (None if code in headings else code) for account, code in zip(found, codes, strict=True)
     ]
+
+
+def _without_subtotals(
+    accounts: Sequence[str | None], table: BalanceTable, known: Collection[str]
+) -> list[str | None]:
+    """Among numbered accounts, a caption that holds the sums of the rows above or below it is no account."""
+    captions = [bool(name and name not in known and not name[0].isdecimal()) for name in accounts]
+    if 2 * sum(name[:1].isdecimal() for name in known) <= len(known):
+        return list(accounts)
+    rows = np.array([figure.values for figure in table.figures], object).T
+    counted = np.array([name is not None for name in accounts]) & ~np.array(captions)
+    running = np.cumsum(rows * counted[:, None], axis=0)
+    first = {tuple(total): at for at, total in reversed([(-1, rows[0] * 0), *enumerate(running)])}
+    last = {tuple(total): at for at, total in enumerate(running)}
+
+    def is_sum(at: int) -> bool:
+        return (
+            first.get(tuple(running[at] - rows[at]), at) < at
+            or last.get(tuple(running[at] + rows[at]), at) > at
+        )
+
+    return [None if captions[at] and is_sum(at) else name for at, name in enumerate(accounts)]
 
 
 def _readings(
@@ -101,6 +126,17 @@ def _readings(
         for words, start in openings.items():
             total = _added([*ours.items(), *start.items()])
             yield _compared(total, theirs), f"{title} with the ledger's lines plus {words}"
+    if (
+        figure.signed
+        and 5 * sum(value < 0 for value in figure.values) < len(figure.values)
+        and sum(figure.values)
+    ):
+        sizes = _added(zip(accounts, map(abs, figure.values), strict=True))
+        theirs = {account: size.copy_sign(ours.get(account, size)) for account, size in sizes.items()}
+        yield (
+            _compared(ours, theirs),
+            f'"{figure.title}", which gives no sides, with the size of the sum of the lines',
+        )
 
 
 def _added(amounts: Iterable[tuple[str | None, Decimal]]) -> Balances:

@@ -1,5 +1,6 @@
 """The rows below the header, in the columns that matter, and the account kept of each row's fate."""
 
+import itertools
 import re
 from collections.abc import Callable
 from dataclasses import replace
@@ -19,6 +20,7 @@ from coa_eval.ledger.tables.table import Table
 
 PROBLEMS_OF_A_KIND = 5
 SCOPES = ("journal", "company", "year", "period")
+_MISSING = "^(?:na|nan|n/a|none|<na>)$"
 
 
 def _wanted(layout: Layout, options: ReadOptions) -> list[int]:
@@ -30,7 +32,7 @@ def _wanted(layout: Layout, options: ReadOptions) -> list[int]:
         *layout.entries,
         *layout.labelings,
         *(layout.given(header) for header in options.entry_key),
-        *(layout.find(rule.header) for rule in layout.dialect.rules),
+        *(index for _, index in layout.rules),
         *(layout.find(header) for header in layout.dialect.neighbours),
     ]
     return sorted({index for index in found if index is not None})
@@ -39,7 +41,7 @@ def _wanted(layout: Layout, options: ReadOptions) -> list[int]:
 def _coded_columns(layout: Layout) -> set[int]:
     """The columns whose cells are compared with each other or with a rule."""
     found = {layout.columns.get(role) for role in ("document", "reference", *SCOPES)}
-    found |= {layout.find(rule.header) for rule in layout.dialect.rules}
+    found |= {index for _, index in layout.rules}
     return {index for index in (*found, *layout.entries) if index is not None}
 
 
@@ -165,7 +167,13 @@ class Body:
                 f'Amounts such as {money.doubt} can be read in two ways. "{money.mark}" was taken as the '
                 "decimal mark; if that is wrong, give --decimal-mark."
             )
-        return dict(zip(roles, money.columns, strict=True)), money.scale
+        amounts = dict(zip(roles, money.columns, strict=True))
+        for role, other in itertools.permutations(roles, 2):
+            own = amounts[role]
+            if own.unreadable.any():  # statistics programs write NA on the side that a line does not use
+                unused = self.roles[role].matches(_MISSING, own.unreadable & (amounts[other].units != 0))
+                amounts[role] = replace(own, filled=own.filled & ~unused, unreadable=own.unreadable & ~unused)
+        return amounts, money.scale
 
     def _read_dates(self) -> tuple[NDArray[np.datetime64] | None, Mask]:
         if "date" not in self.roles:

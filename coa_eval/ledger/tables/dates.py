@@ -36,6 +36,7 @@ _MONTH_OF = {
 _TIME = r"(?:T|,?\s+)\d{1,2}:\d\d.*$|(\d{8})T?\d{6}Z?$"
 _EPOCH = dt.date(1970, 1, 1)
 _SERIAL_OF_EPOCH = 25569
+_YEARS_APART = 3 * 365  # days read as years scatter the dates this much further
 _ABSENT = np.datetime64("NaT", "D")
 
 
@@ -57,6 +58,8 @@ def parse_date(text: str, order: str) -> dt.date | None:
     text = plain(text).strip("'=\"")
     if len(text) > 40:
         return None
+    if re.fullmatch(r"\d\d(?:[,.' ]\d{3}){1,2}", text):  # a number that was given thousands marks
+        text = re.sub(r"\D", "", text)
     if stamp := re.fullmatch(r"/date\((\d{1,13})(?:[-+]\d{4})?\)/|(\d{12,13})|(\d{9,10})", text):
         return _EPOCH + dt.timedelta(seconds=int(stamp[3]) if stamp[3] else int(stamp[1] or stamp[2]) // 1000)
     if serial := re.fullmatch(r"([1-7]\d{4})(?:[.,]\d+)?", text):
@@ -111,7 +114,8 @@ def read_dates(column: Column, order: str | None = None, usual: str | None = Non
             fitting = ["dmy"]
         else:
             fitting.sort(key=lambda each: (each != usual, _span(readings[each])))
-            doubt = None if fitting[0] == usual else example
+            alone = _span(readings[fitting[1]]) > _span(readings[fitting[0]]) + _YEARS_APART
+            doubt = None if fitting[0] == usual or alone else example
         days = readings[fitting[0]]
     unreadable = np.isnat(days) & np.array([bool(text.strip("0./- ")) for text in texts], bool)
     matters = order or differs.any() or len(fitting) < len(readings)

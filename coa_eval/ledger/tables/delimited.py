@@ -64,7 +64,8 @@ def _sniff(sample: bytes, *, whole: bool) -> _Syntax:
     separator = stated[1].decode() if stated else max(present, key=merit)
     syntax = _Syntax(separator, backslash)
     width, _ = _usual_fields(syntax.split(sample, final=whole)[1])
-    return replace(syntax, row_separators=width - 1) if separator in "\t|" and width > 3 else syntax
+    seldom_quoted = separator in "\t|" or b"ecriturenum" in sample[:1000].lower()  # the FEC knows no quoting
+    return replace(syntax, row_separators=width - 1) if seldom_quoted and width > 3 else syntax
 
 
 def _unframed(chunks: Iterable[bytes], header: str) -> Iterator[bytes]:

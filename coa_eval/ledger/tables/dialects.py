@@ -4,44 +4,8 @@ Headers are written as "first|second": the first that the file has is taken. A r
 not mention is found by the general vocabulary, and one that it sets to "" is not looked for.
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Literal
+from coa_eval.ledger.tables.dialect import YES, Dialect, Rule
 
-
-@dataclass(frozen=True, slots=True)
-class Rule:
-    """What to do with the rows whose cell under `header` matches `pattern`.
-
-    "skip" leaves them out and "refuse" stops; `text` is the reason. "keep" leaves out the other rows, or all
-    but those of the first value if none matches. "opening" and "closing" mark, and "reverse" negates.
-    """
-
-    action: Literal["skip", "keep", "refuse", "opening", "closing", "reverse"]
-    header: str
-    pattern: str
-    text: str = ""
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Dialect:
-    name: str
-    signs: tuple[str, ...] = ()  # the headers by which it is known; it must have them all
-    columns: Mapping[str, str] = field(default_factory=dict)
-    rules: tuple[Rule, ...] = ()
-    neighbours: tuple[
-        str, ...
-    ] = ()  # without an entry column, adjacent rows that agree on these are one entry
-    exact: bool = False  # the entry column alone identifies an entry
-    needs_entry: str = ""  # the refusal if there is no entry column
-    date_order: str | None = None
-    split_codes: bool = True  # an account cell may hold a code and a name
-    lots: bool = False  # amounts end in their commodity, and may state a cost
-    tidy: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # role -> pattern and replacement
-    positions: tuple[str, ...] = ()  # the headers of a file that has none, or whose spelling varies
-
-
-_YES = r"^(?:1|1\.0|y|yes|t|true|x|ja|oui|sí)$"
 _VIRTUAL = Rule("skip", "account", r"^\(.*\)$", "virtual posting")
 _BALANCED_VIRTUAL = (r"^\[(.*)\]$", r"\1")
 _QUICKBOOKS_TYPES = (
@@ -59,10 +23,10 @@ _SAP_RULES = (
     Rule("skip", "BSTAT|Document Status", "^[DMSVWZ]$", "parked, noted or template document"),
 )
 _SAP_COLUMNS = {
-    "entry": "BELNR",
+    "entry": "BELNR|DOCNR",
     "document": "",
     "company": "RBUKRS|BUKRS",
-    "year": "GJAHR",
+    "year": "GJAHR|RYEAR",
     "period": "POPER|MONAT",
     "date": "BUDAT|H_BUDAT|BLDAT",
     "journal": "BLART|H_BLART",
@@ -131,7 +95,7 @@ DIALECTS = (
     DATEV,
     Dialect(
         name="SAP ACDOCA",
-        signs=("BELNR", "RACCT", "HSL"),
+        signs=("BELNR|DOCNR", "RACCT", "HSL"),
         columns=_SAP_COLUMNS | {"account": "RACCT", "amount": "HSL", "side": "DRCRK", "currency": "RHCUR"},
         rules=_SAP_RULES,
     ),
@@ -146,12 +110,12 @@ DIALECTS = (
         name="SAP line items",
         signs=(
             "Company Code|CoCd|BuKr",
-            "Document Number|DocumentNo|Journal Entry|Belegnummer",
-            "G/L Account|G/L|G/L Acct|Hauptbuch",
+            "Document Number|Journal Entry|Accounting Document|Belegnummer",
+            "G/L Account|G/L|G/L Acct|Hauptbuch|Hauptbuchkonto",
         ),
         columns={
-            "entry": "Journal Entry|Document Number|DocumentNo|Belegnummer",
-            "account": "G/L Account|G/L|G/L Acct|Hauptbuch",
+            "entry": "Journal Entry|Accounting Document|Document Number|Belegnummer",
+            "account": "G/L Account|G/L|G/L Acct|Hauptbuch|Hauptbuchkonto",
             "company": "Company Code|CoCd|BuKr",
             "date": "Posting Date|Pstng Date|Buchungsdatum|Buch.dat.|Document Date|Doc. Date|Date",
         },
@@ -163,6 +127,7 @@ DIALECTS = (
         columns={
             "entry": "Journal_ID",
             "document": "",
+            "amount": "Amount|Reporting_Amount|Local_Amount",
             "currency": "Amount_Currency",
             "description": "JE_Line_Description|JE_Header_Description",
         },
@@ -170,7 +135,7 @@ DIALECTS = (
     Dialect(
         name="Business Central",
         signs=("Entry No.", "G/L Account No.", "Document No."),
-        columns={"entry": "Transaction No.", "journal": "Source Code", "currency": ""},
+        columns={"entry": "Transaction No.", "journal": "Source Code|Document Type", "currency": ""},
         rules=(Rule("closing", "Posting Date", r"^C\d"), Rule("closing", "Source Code", "^CLSINCOME$")),
     ),
     Dialect(
@@ -182,8 +147,7 @@ DIALECTS = (
         ),
         columns={"entry": "Voucher No", "journal": "Voucher Type", "currency": "", "document": ""},
         rules=(
-            Rule("skip", "Is Cancelled", _YES, "cancelled"),
-            Rule("opening", "Is Opening", _YES),
+            Rule("opening", "Is Opening", YES),
             Rule("closing", "Voucher Type", "^Period Closing Voucher$"),
         ),
     ),
@@ -270,20 +234,20 @@ DIALECTS = (
         name="NetSuite",
         signs=("Internal ID", "Account", "Document Number|Posting|Subsidiary|Amount (Debit)"),
         columns={"entry": "Internal ID", "document": "", "journal": "Type", "currency": "", "status": ""},
-        rules=(
-            Rule("skip", "Posting", "^(?:no|f|false|0)$", "non-posting transaction"),
-            Rule("keep", "Accounting Book", "primary|^1$", "another accounting book"),
-        ),
+        rules=(Rule("keep", "Accounting Book", "primary|^1$", "another accounting book"),),
         exact=True,
+    ),
+    Dialect(
+        name="NetSuite",
+        signs=("Document Number", "Type", "Account", "Posting|Subsidiary|Amount (Debit)"),
+        columns={"journal": "Type", "currency": "", "status": ""},
+        rules=(Rule("keep", "Accounting Book", "primary|^1$", "another accounting book"),),
     ),
     Dialect(
         name="NetSuite accounting lines",
         signs=("transaction", "transactionline", "account"),
         columns={"entry": "transaction", "account": "acctnumber|account", "labeling": "accttype"},
-        rules=(
-            Rule("skip", "posting", "^(?:no|f|false|0)$", "non-posting transaction"),
-            Rule("keep", "accountingbook", "primary|^1$", "another accounting book"),
-        ),
+        rules=(Rule("keep", "accountingbook", "primary|^1$", "another accounting book"),),
         exact=True,
     ),
     Dialect(
@@ -315,13 +279,43 @@ DIALECTS = (
         },
     ),
     Dialect(
+        name="Odoo General Ledger",  # an entry's number stands below the account's name
+        signs=("Code", "Account Name", "Communication", "Partner"),
+        columns={
+            "account": "Code",
+            "entry": "Account Name",
+            "name": "",
+            "description": "Communication",
+            "currency": "",
+        },
+    ),
+    Dialect(
+        name="Odoo",
+        signs=("name", "line_ids/account_id|line_ids/account_id/code"),
+        columns={
+            "entry": "name",
+            "account": "line_ids/account_id/code|line_ids/account_id",
+            "debit": "line_ids/debit",
+            "credit": "line_ids/credit",
+            "amount": "line_ids/balance",
+            "description": "line_ids/name|ref",
+            "journal": "journal_id",
+            "company": "company_id",
+        },
+    ),
+    Dialect(
         name="Odoo",
         signs=("Number|Journal Entry", "Account", "Label", "Journal|Partner|Matching|Matching #|Status"),
         columns={"entry": "Number|Journal Entry", "amount": "Balance|Amount", "currency": "Company Currency"},
     ),
     Dialect(
         name="Sage 50 audit trail",
-        signs=("Tp|Type", "Nominal|N/C|Nominal Code|Nominal A/C Ref", "Net|Net Amount", "T/C|Tax Code|Tax"),
+        signs=(
+            "Tp|Type",
+            "Nominal|N/C|Nominal Code|Nominal A/C Ref",
+            "Net|Net Amount",
+            "T/C|Tax Code|Tax|Tp",
+        ),
         columns={
             "entry": "",
             "document": "",

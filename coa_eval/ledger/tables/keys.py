@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from coa_eval.ledger.tables.accounts import clean_code
 from coa_eval.ledger.tables.body import Body
 from coa_eval.ledger.tables.column import TEXT, Column, Mask, last_marked
 from coa_eval.ledger.tables.errors import TableError
@@ -106,9 +107,11 @@ class _Finder:
         sizes = [self.offer(index, sure=sure) for index in layout.entries]
         self.keys.exact = bool(sizes) and layout.dialect.exact
         finest = min(sizes, default=np.inf)
-        coarse = finest == np.inf or (finest > _LINES_PER_ENTRY and "entry" not in layout.dialect.columns)
-        if "document" in layout.columns and coarse and not sure:
+        open_to_rivals = not sure and (finest == np.inf or "entry" not in layout.dialect.columns)
+        if open_to_rivals and "document" in layout.columns:
             self.offer(layout.columns["document"])
+        elif open_to_rivals and _LINES_PER_ENTRY < finest < np.inf:
+            self.by_reference()
         journal = layout.columns.get("journal")
         if not self.keys.columns and journal is not None and header_key(layout.headers[journal]) == "journal":
             numbered = (
@@ -160,9 +163,8 @@ class _Finder:
         if not found:
             return False
         opens = np.zeros(body.size, bool)
-        opens[body.live] = np.any(
-            [body.cells[index][body.live].distinct().changes() for index in found], axis=0
-        )
+        columns = (body.cells[index][body.live].mapped(clean_code) for index in found)
+        opens[body.live] = np.any([column.changes() for column in columns], axis=0)
         opens[1:] |= self.structure.totals[:-1]
         self.settle(
             "adjacent rows with the same " + ", ".join(map(body.layout.title, found)), opens, exact=False
@@ -188,7 +190,8 @@ def find_keys(body: Body, structure: Structure, net: NDArray[np.int64]) -> Keys:
             finder.keys.columns[header] = finder.completed(column)
     elif finder.by_columns() or finder.by_headings():
         pass
-    elif finder.is_pair:  # a mere reference is shared by an invoice and its payment
+    elif finder.is_pair and (body.total(net) or not net[body.live].any()):
+        # A mere reference is shared by an invoice and its payment, so only half rows need one.
         finder.settle("each row", body.live.copy(), exact=True)
         finder.keys.continues = None
     elif (

@@ -7,13 +7,14 @@ from dataclasses import dataclass, field
 
 from coa_eval.errors import CoaEvalError
 from coa_eval.ledger.seam import ReadOptions
-from coa_eval.ledger.tables.dialects import DATEV, DIALECTS, GENERIC, GNUCASH_HEADERS, LEDGER_CSV, Dialect
+from coa_eval.ledger.tables.dialect import COMMON_RULES, Dialect, Rule
+from coa_eval.ledger.tables.dialects import DATEV, DIALECTS, GENERIC, GNUCASH_HEADERS, LEDGER_CSV
 from coa_eval.ledger.tables.errors import NotALedgerError, TableError
+from coa_eval.ledger.tables.sample import settle_roles
 from coa_eval.ledger.tables.table import Table
 from coa_eval.ledger.tables.vocabulary import (
     HEADERS,
     ROLES,
-    SIDES,
     header_key,
     header_keys,
     known_headers,
@@ -27,8 +28,12 @@ _TRIAL_BALANCE = re.compile(
     r"trial balance|balance (?:generale|des comptes)|saldenliste|sumas y saldos|(?:proef|saldi)balans"
 )
 # The date, account, commodity and quantity in Ledger's CSV, which has no header.
-_LEDGER_ROW = re.compile(r"\d{1,4}[-/. ]\w+[-/. ]\d{1,4}\0[^\0]*[^\W\d][^\0]*\0\D{0,12}\0\W?\d[\d.,]*\W?")
+_LEDGER_ROW = re.compile(
+    r"\d{1,4}[-/. ]\w+[-/. ]\d{1,4}\0(?:[^\0]*[^\W\d][^\0]*\0\D{0,12}|[^\0]+\0(?:[A-Z]{3}|[$€£]))"
+    r"\0\W?\d[\d.,]*(?:E[-+]\d+)?\W?"
+)
 _OWN_CURRENCY = HEADERS["currency"][: HEADERS["currency"].index("currency")]
+_NO_ENTRIES = " If this is a trial balance or a chart of accounts, export the journal lines instead."
 # Naming one role on the command line rules out its rivals.
 _RIVALS = {
     "amount": ("debit", "credit"),
@@ -72,6 +77,12 @@ class Layout:
 
     def title(self, index: int) -> str:
         return self.headers[index] or f"column {index + 1}"
+
+    @property
+    def rules(self) -> list[tuple[Rule, int]]:
+        """The rules that find their column, each with that column."""
+        found = ((rule, self.find(rule.header)) for rule in (*COMMON_RULES, *self.dialect.rules))
+        return [(rule, index) for rule, index in found if index is not None]
 
     @property
     def is_pair(self) -> bool:
@@ -125,6 +136,8 @@ def _assign(layout: Layout, options: ReadOptions) -> None:
             columns.pop(role, None)
     if "debit" in columns and "amount" in columns and layout.is_pair:
         del columns["debit"], columns["credit"]
+    if layout.is_pair and "amount" in columns and "amount" not in settled:
+        _split_amount(layout)
     if "debit" in columns and dialect.columns.get("side") is None:
         columns.pop("side", None)
     if "foreign_amount" in columns and "currency" in columns.keys() - settled:
@@ -133,52 +146,14 @@ def _assign(layout: Layout, options: ReadOptions) -> None:
     columns.pop("foreign_amount", None)
 
 
-class _Sample:
-    """The first lines below the header. They settle what an ambiguous header means."""
-
-    def __init__(self, layout: Layout, head: list[list[str]]) -> None:
-        self.layout, self.columns = layout, layout.columns
-        self.rows = [row for row in head[layout.start :] if sum(map(bool, row)) > 2 and row != layout.headers]
-        self.taken = {*layout.columns.values(), *layout.entries}
-
-    def cells(self, index: int) -> list[str]:
-        return [row[index] if index < len(row) else "" for row in self.rows]
-
-    def numbered(self, index: int) -> bool:
-        filled = list(filter(None, self.cells(index)))
-        return 2 * sum(bool(re.fullmatch(r"\d[\d./-]*", cell)) for cell in filled) > len(filled)
-
-    def find_pair(self) -> None:
-        """Beside an amount and no account, "Debit" and "Credit" hold accounts."""
-        if self.layout.has_account or not {"debit", "credit", "amount"} <= self.columns.keys():
-            return
-        both = zip(self.cells(self.columns["debit"]), self.cells(self.columns["credit"]), strict=True)
-        if 2 * sum(all(cell.strip("0.,- ") for cell in pair) for pair in both) > len(self.rows):
-            for side in ("debit", "credit"):
-                self.columns[f"{side}_account"] = self.columns.pop(side)
-
-    def find_side(self) -> None:
-        """A column under any header, such as "Type", that says only debit or credit."""
-        if self.layout.amount_roles != ("amount",) or self.layout.is_pair or "side" in self.columns:
-            return
-        for index in range(len(self.layout.headers)):
-            words = {plain(cell).rstrip(".") for cell in self.cells(index) if cell}
-            free = index not in self.taken or index == self.columns.get("journal")
-            if free and len(words) == 2 and {SIDES.get(word) for word in words if word.isalpha()} == {1, -1}:
-                if index in self.taken:
-                    del self.columns["journal"]
-                self.columns["side"] = index
-                return
-
-    def find_code(self) -> None:
-        """ "Code" is the account's if it goes hand in hand with the account's name."""
-        name = self.columns.get("account", self.columns.get("name"))
-        code = self.layout.find("code|código", self.taken)
-        if name is None or code is None or self.numbered(name) or not self.numbered(code):
-            return
-        pairs = {pair for pair in zip(self.cells(code), self.cells(name), strict=True) if all(pair)}
-        if len(pairs) == len(dict(pairs)) == len({name for _, name in pairs}):
-            self.columns["account"], self.columns["name"] = code, name
+def _split_amount(layout: Layout) -> None:
+    """Each account of a pair may be followed by its own amount, under the same header."""
+    columns = layout.columns
+    twins = [at for at, header in enumerate(layout.headers) if header == layout.headers[columns["amount"]]]
+    first, second = sorted(("debit", "credit"), key=lambda side: columns[f"{side}_account"])
+    if len(twins) == 2 and columns[f"{first}_account"] < twins[0] < columns[f"{second}_account"] < twins[1]:
+        del columns["amount"]
+        columns[first], columns[second] = twins
 
 
 def _layout(start: int, headers: list[str], options: ReadOptions, dialect: Dialect | None = None) -> Layout:
@@ -271,11 +246,7 @@ def find_layout(table: Table, options: ReadOptions) -> Layout:
             "Add a header row, or name the columns: --column account=HEADER --column amount=HEADER.",
         )
     if best.dialect is GENERIC:
-        sample = _Sample(best, table.head)
-        sample.find_pair()
-        sample.find_side()
-        if "account" not in options.columns:
-            sample.find_code()
+        settle_roles(best, table.head, account_given="account" in options.columns)
     _check(table, best, options)
     return best
 
@@ -317,7 +288,8 @@ def _check(table: Table, layout: Layout, options: ReadOptions) -> None:
             table,
             layout,
             "the amount column",
-            "Name it with --column amount=HEADER, or with --column debit=HEADER --column credit=HEADER.",
+            "Name it with --column amount=HEADER, or with --column debit=HEADER --column credit=HEADER."
+            + ("" if layout.has_entry_fields else _NO_ENTRIES),
         )
     if layout.dialect.needs_entry and not (layout.entries or options.entry_key):
         raise TableError(table.name, layout.dialect.needs_entry)

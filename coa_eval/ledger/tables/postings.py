@@ -6,11 +6,12 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from coa_eval.ledger.arrays import combine, group_count
 from coa_eval.ledger.seam import PostingBatch, ReaderItem, ReadOptions, SourceInfo
 from coa_eval.ledger.tables import accounts
 from coa_eval.ledger.tables.body import SCOPES, Body
 from coa_eval.ledger.tables.column import Column, Indices, last_marked
-from coa_eval.ledger.tables.dialects import Rule
+from coa_eval.ledger.tables.dialect import Rule
 from coa_eval.ledger.tables.faults import check_rows
 from coa_eval.ledger.tables.keys import Keys, find_keys
 from coa_eval.ledger.tables.layout import Layout, trial_balance_error
@@ -40,8 +41,8 @@ def _fill_entry_fields(body: Body, structure: Structure, keys: Keys) -> None:
         if fields or (body.dates is not None and (np.isnat(body.dates) & body.live).any()):
             follows = ~next(iter(keys.columns.values())).shortened().changes()
     elif keys.continues is not None:
-        for rule in body.layout.dialect.rules:
-            if (index := body.layout.find(rule.header)) is not None and rule.action != "reverse":
+        for rule, index in body.layout.rules:
+            if rule.action != "reverse":
                 body.cells[index] = body.cells[index].filled_down(follows)
     if follows.any():
         for role in fields:
@@ -52,8 +53,7 @@ def _fill_entry_fields(body: Body, structure: Structure, keys: Keys) -> None:
 
 def _apply_rules(body: Body, sides: Sides) -> tuple[Sides, Column | None]:
     """Follow the dialect's rules. Returns the amounts, and the opening and closing marks."""
-    rules = [(rule, body.layout.find(rule.header)) for rule in body.layout.dialect.rules]
-    columns = [(rule, body.cells[index]) for rule, index in rules if index is not None]
+    columns = [(rule, body.cells[index]) for rule, index in body.layout.rules]
     if "status" in body.roles:
         columns.append((Rule("skip", "", UNPOSTED, "draft or cancelled"), body.roles["status"]))
     marks, reverse = np.zeros(body.size, np.int32), np.zeros(body.size, bool)
@@ -107,14 +107,21 @@ def _per_account(account: Column, column: Column) -> dict[str, str]:
     return dict(zip(account[found].to_list(), column[found].to_list(), strict=True))
 
 
+def _without_thousands_marks(body: Body, cells: Column) -> Column:
+    """A spreadsheet formats a whole column, so each column of accounts is judged by itself."""
+    codes = cells.values.to_pylist()
+    formatted = accounts.number_format(codes, body.details["decimal mark"])
+    if not formatted:
+        return cells
+    example, plain = formatted
+    read_as = f"were read without it, as {plain[example]}" if plain else "were kept as they are"
+    body.warn(f"Account codes such as {example} seem to hold a thousands mark. They {read_as}.")
+    return cells.mapped(lambda text: plain.get(text, text))
+
+
 def _codes(body: Body, cells: Column) -> tuple[Column, dict[str, str]]:
     """The account codes, and the names that shared a cell with them."""
     cells = cells.distinct()
-    if formatted := accounts.number_format(cells.values.to_pylist(), body.details["decimal mark"]):
-        example, plain = formatted
-        cells = cells.mapped(lambda text: plain.get(text, text))
-        read_as = f"were read without it, as {plain[example]}" if plain else "were kept as they are"
-        body.warn(f"Account codes such as {example} seem to hold a thousands mark. They {read_as}.")
     split = accounts.split_codes(cells.values.to_pylist()) if body.layout.dialect.split_codes else {}
     length = "".join(body.layout.preamble[13:14])
     width = int(length) if re.fullmatch("[4-9]", length) else 0  # DATEV states its accounts' length
@@ -146,11 +153,20 @@ def _currency(body: Body) -> Column | None:
     return found
 
 
-def _is_trial_balance(body: Body, keys: Keys, account: Column) -> bool:
-    undated = body.dates is None or len(np.unique(body.dates[body.live][:1000])) == 1
-    if keys.columns or "debit_account" in body.roles or not undated:
+def _is_trial_balance(body: Body, keys: Keys, rows: Indices | slice, account: Column) -> bool:
+    if keys.columns or "debit_account" in body.roles or not body.live.any():
         return False
-    return len(account.values) == np.count_nonzero(body.live) > (2 if body.dates is None else 10)
+    if body.dates is not None and len(np.unique(body.dates[body.live][:1000])) > 1:
+        return False
+    part = np.zeros(len(account), np.int32)  # a trial balance may list several companies or periods
+    for role in {"company", "year", "period"} & body.roles.keys():
+        part = combine(part, body.roles[role][rows].distinct().codes)
+    size = np.count_nonzero(body.live)
+    return (
+        group_count(combine(part, account.codes))
+        == size
+        > group_count(part) * (2 if body.dates is None else 10)
+    )
 
 
 def _roles(body: Body, keys: Keys) -> dict[str, str]:
@@ -183,9 +199,12 @@ def read_postings(table: Table, layout: Layout, options: ReadOptions) -> list[Re
     if body.failed:
         return [*body.problems]
 
+    for role in ("account", "debit_account", "credit_account"):
+        if role in body.roles:
+            body.roles[role] = _without_thousands_marks(body, body.roles[role])
     rows, amount, cells = _lines(body, sides)
     account, names = _codes(body, cells)
-    if _is_trial_balance(body, keys, account):
+    if _is_trial_balance(body, keys, rows, account):
         raise trial_balance_error(table)
     if "name" in body.roles:
         names = _per_account(account, body.roles["name"][rows]) | names

@@ -9,12 +9,23 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
+from coa_eval.ledger.arrays import sums, varies
 from coa_eval.ledger.tables import accounts
 from coa_eval.ledger.tables.body import Body
 from coa_eval.ledger.tables.column import Column, Mask, last_marked
+from coa_eval.ledger.tables.errors import TableError
 from coa_eval.ledger.tables.layout import missing_column_error
-from coa_eval.ledger.tables.vocabulary import BALANCE, BARE_TOTAL, ENTRY_HEADING, TOTAL, TOTAL_ALONE
+from coa_eval.ledger.tables.vocabulary import (
+    BALANCE,
+    BARE_TOTAL,
+    ENTRY_HEADING,
+    SUBTOTAL,
+    TOTAL,
+    TOTAL_ALONE,
+    header_key,
+)
 
 ACCOUNT_ROLES = ("account", "name", "debit_account", "credit_account")
 _CODE_AND_NAME = r"^\d{3}[\d.-]*\W+\pL"
@@ -84,6 +95,11 @@ def _level(body: Body) -> Mask:
     return body.amounts["debit"].units == body.amounts["credit"].units
 
 
+def _net(body: Body, rows: Mask) -> NDArray[np.int64]:
+    first, *others = (amounts.units[rows] for amounts in body.amounts.values())
+    return first - others[0] if others else first
+
+
 def _are_sums(body: Body, rows: Mask, totals: Mask) -> Mask:
     """Those of `rows` that hold the sum of the lines since the last total, or of all lines above."""
     if not rows.any():
@@ -101,9 +117,9 @@ def _are_sums(body: Body, rows: Mask, totals: Mask) -> Mask:
 def _sure_headings(body: Body, has: _Traits) -> Mask:
     """Where postings lack an account: the rows that name one, whatever else they hold."""
     rows = body.live & ~has.date & (not has.accounts_on_lines)
-    named = rows & ~has.key & has.account | body.lead.matches(
-        _CODE_AND_NAME, rows & ~has.account & has.date.any()
-    )
+    named = rows & (
+        ~has.key | has.date.any() & ~(has.account & has.date).any()
+    ) & has.account | body.lead.matches(_CODE_AND_NAME, rows & ~has.account & has.date.any())
     named &= ~body.lead.matches(r"\d\s*\pL{1,3}$", named & has.amount & ~has.account)  # "500 EUR"
     named &= ~body.lead.matches(f"{TOTAL}|{BALANCE}", named)
     for role in ("account", "name"):
@@ -112,6 +128,17 @@ def _sure_headings(body: Body, has: _Traits) -> Mask:
     return named & ~_says(body, TOTAL_ALONE, named & has.amount) | body.lead.matches(
         accounts.HEADING_LABEL, rows
     )
+
+
+def _dated_balances(body: Body, has: _Traits, live: Mask) -> Mask:
+    """Balances between the lines of each account. They alone lack an entry number, and make no entry."""
+    rows = live & has.amount & has.account & ~has.key & has.key.any()
+    found = _says(body, BALANCE, rows & has.date)
+    if not found.any() or (rows & ~found & ~has.loose).any():
+        return np.zeros_like(found)
+    runs = last_marked(~found)[found]
+    scattered = runs[0] != runs[-1] and sums(runs, _net(body, found), body.size).any()
+    return found & scattered
 
 
 def _totals_and_balances(body: Body, has: _Traits, headings: Mask) -> tuple[Mask, Mask]:
@@ -133,13 +160,17 @@ def _totals_and_balances(body: Body, has: _Traits, headings: Mask) -> tuple[Mask
     totals |= _says(body, TOTAL, loose & has.amount)
     if (has.date & has.amount).any() and not has.mark[has.amount.argmax()]:
         totals |= body.lead.matches(_GROUP_ROW, undated & has.amount & ~has.key)
-    balances = _says(body, BALANCE, loose & ~totals)
+    unmarked = live & ~has.mark & has.account & has.amount & ~totals
+    subtotals = body.lead.matches(SUBTOTAL, unmarked)
+    totals |= _are_sums(body, subtotals, totals)
+    balances = _says(body, BALANCE, loose & ~totals) | _dated_balances(body, has, live & ~totals)
     unnamed = live & ~has.account & has.amount & ~totals
     if has.accounts_on_lines:
         totals |= unnamed & has.money & _level(body)
         totals |= _are_sums(body, _says(body, TOTAL, unnamed & ~totals), totals)
     elif has.key_columns:
         balances |= _says(body, BALANCE, unnamed & ~has.key)
+        balances |= has.key_columns[0].matches(BALANCE, unnamed & ~has.date & has.date.any())
     totals |= _are_sums(body, unnamed & loose & ~totals & ~balances, totals | balances)
     return totals, balances & ~totals
 
@@ -196,6 +227,33 @@ def _account_headings(body: Body, has: _Traits, postings: Mask, sure: Mask, tota
     return headings
 
 
+def _check_later_headers(body: Body, rows: Mask) -> None:
+    """Refuse a header further down that puts the same columns in other places."""
+    own = {index: header_key(body.layout.title(index)) for index in body.cells}
+    found = np.flatnonzero(rows)
+    moved = np.zeros(len(found), np.int64)
+    for index, column in body.cells.items() if len(found) else ():
+        others = set(own.values()) - {own[index]}
+        cells = column[found].pruned()
+        moved += cells.spread(np.array([header_key(text) in others for text in cells.values.to_pylist()]))
+    if (moved > 1).any():
+        raise TableError(
+            body.table.name,
+            "this header has the columns in other places than the first header. "
+            "Save each part as a file or sheet of its own, and give them together.",
+            body.number(found[(moved > 1).argmax()]),
+        )
+
+
+def _heads_entries(body: Body, headings: Mask, postings: Mask) -> bool:
+    """The lines under each heading balance and share a date, so the headings are no accounts."""
+    if body.dates is None or body.layout.has_account or not postings.any():
+        return False
+    section = last_marked(headings)[postings]
+    level = not sums(section, _net(body, postings), body.size).any()
+    return level and not varies(section, body.dates[postings].view(np.int64)).any()
+
+
 def sort_rows(body: Body) -> Structure:
     """Skip every row that is no posting, and give the others their account."""
     body.skip(body.widths == 0, "blank")
@@ -204,6 +262,7 @@ def sort_rows(body: Body) -> Structure:
         if role in body.roles:
             body.roles[role] = body.roles[role].mapped(accounts.clean_code)
     has = _Traits(body)
+    _check_later_headers(body, (has.unreadable | body.bad_date) & ~has.amount)
     sure_headings = _sure_headings(body, has)
     totals, balances = _totals_and_balances(body, has, sure_headings)
     body.skip(totals, "total")
@@ -216,7 +275,7 @@ def sort_rows(body: Body) -> Structure:
     postings = body.live & (has.amount | has.unreadable) & ~spilled & ~entry_headings
     account_headings = _account_headings(body, has, postings, sure_headings, totals)
     named = has.account
-    if account_headings is not None:
+    if account_headings is not None and not _heads_entries(body, account_headings, postings & has.date):
         body.skip(account_headings, "account heading")
         named = body.filled(*ACCOUNT_ROLES)
     elif not body.layout.has_account:
@@ -235,6 +294,6 @@ def sort_rows(body: Body) -> Structure:
     return Structure(
         headings=notes & ~has.account & ~spilled | entry_headings,
         totals=totals,
-        noise=headers | totals | balances | titles,
+        noise=headers | totals & ~(has.date & has.key) | balances | titles,
         by_account=account_headings is not None,
     )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from coa_eval.ledger.arrays import sums
 from coa_eval.ledger.tables.body import Body
 from coa_eval.ledger.tables.column import Column, Mask
 from coa_eval.ledger.tables.vocabulary import SIDES, plain
@@ -53,8 +54,9 @@ def read_sides(body: Body) -> tuple[Sides, Mask]:
             body.details["sign"] = "credits are written as negative"
             credit = -credit
         if body.layout.is_pair:
-            amount = np.where(debit != 0, debit, credit)
-            return Sides(amount, -amount), unknown
+            return _pair(
+                body, np.where(debit != 0, debit, credit), np.where(credit != 0, credit, debit)
+            ), unknown
         both = (debit != 0) & (credit != 0) & body.live
         if both.any():
             return Sides(np.where(both, debit, debit - credit), -credit * both), unknown
@@ -62,7 +64,20 @@ def read_sides(body: Body) -> tuple[Sides, Mask]:
     amount = body.amounts["amount"].units
     if "side" in body.roles:
         amount = _with_side(body, amount, unknown)
-    return Sides(amount, -amount if body.layout.is_pair else None), unknown
+    return _pair(body, amount, amount) if body.layout.is_pair else Sides(amount), unknown
+
+
+def _pair(body: Body, debit: NDArray[np.int64], credit: NDArray[np.int64]) -> Sides:
+    """A row of a compound entry may leave one of its two accounts blank."""
+    return Sides(debit * body.filled("debit_account"), -credit * body.filled("credit_account"))
+
+
+def _balances(body: Body, amount: NDArray[np.int64], rows: Mask) -> bool:
+    """The lines sum to zero, and not merely because each account has been cleared."""
+    if amount[rows].sum():
+        return False
+    accounts = body.roles["account"][rows].distinct()
+    return bool(sums(accounts.codes, amount[rows], len(accounts.values)).any())
 
 
 def take_counter_accounts(body: Body, sides: Sides) -> Sides:
@@ -71,7 +86,7 @@ def take_counter_accounts(body: Body, sides: Sides) -> Sides:
         return sides
     if "counter_account" not in body.options.columns:
         rows = body.live & (sides.first != 0)
-        if not sides.first[rows].sum() or not body.filled("counter_account")[rows].all():
+        if not body.filled("counter_account")[rows].all() or _balances(body, sides.first, rows):
             return sides
         pairs = set(
             zip(

@@ -4,13 +4,14 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from coa_eval.ledger.tables import foreign, limits, nested, workbooks
+from coa_eval.ledger.tables import aligned, foreign, limits, nested, workbooks
 from coa_eval.ledger.tables.decoding import Decoder
 from coa_eval.ledger.tables.delimited import SAMPLE_BYTES, delimited_table
 from coa_eval.ledger.tables.errors import TableError
 from coa_eval.ledger.tables.markup import markup_tables
 from coa_eval.ledger.tables.table import Table
 from coa_eval.ledger.tables.typed import parquet_table
+from coa_eval.ledger.tables.vocabulary import known_headers
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,16 +64,26 @@ def _text_tables(decoder: Decoder) -> list[Table]:
     if nested.is_iif(table):
         limits.check_size(name, size, limits.MAX_WHOLE_BYTES)
         return [nested.iif_table(table)]
+    separated = any(known_headers(row) > 1 for row in table.head)
+    if not separated and (header := aligned.aligned_header(start)):
+        limits.check_size(name, size, limits.MAX_WHOLE_BYTES)
+        return [aligned.aligned_table(name, decoder.text(), header)]
     return [table]
 
 
-def read_grids(path: Path | str, *, encoding: str | None = None) -> list[Grid]:
-    """Read a small table of any format: one grid for each sheet that has a filled cell."""
+def read_grids(path: Path | str, *, encoding: str | None = None, fill_merged: bool = False) -> list[Grid]:
+    """Read a small table of any format: one grid for each sheet that has a filled cell.
+
+    With `fill_merged`, a cell that spans several rows stands in each of them.
+    """
     grids = []
     for table in open_tables(Path(path), encoding, limits.MAX_GRID_BYTES):
         cells = table.load(None)
         end = len(cells.widths) - int((cells.widths[::-1] > 0).argmax()) if cells.widths.any() else 0
         rows = [list(row) for row in zip(*(c[:end].to_list() for c in cells.columns.values()), strict=True)]
+        for column, span in table.merged() if fill_merged and rows else ():
+            for row in rows[span.start + 1 : span.stop] if column < len(rows[0]) else ():
+                row[column] = row[column] or rows[span.start][column]
         if rows and re.fullmatch("sep=.?", rows[0][0], re.IGNORECASE):
             rows[0] = [""] * len(rows[0])
         if rows:

@@ -40,6 +40,7 @@ class Table:
     sheet: str | None = None
     hidden: bool = False
     separator: str | None = None
+    merged: Callable[[], list[tuple[int, range]]] = list  # the column and rows of each cell that spans rows
     details: dict[str, str] = field(default_factory=dict)  # loading may add to these two
     warnings: list[str] = field(default_factory=list)
 
@@ -203,6 +204,7 @@ def table_of_rows(
     *,
     sheet: str | None = None,
     hidden: bool = False,
+    merged: Sequence[tuple[int, range]] = (),
 ) -> Table:
     step = 50_000
 
@@ -213,4 +215,12 @@ def table_of_rows(
 
     head = block_of_rows(rows[:HEAD_ROWS])
     head.check(name, 0)
-    return Table(name=name, format=format, head=head.rows(HEAD_ROWS), load=load, sheet=sheet, hidden=hidden)
+    return Table(
+        name=name,
+        format=format,
+        head=head.rows(HEAD_ROWS),
+        load=load,
+        sheet=sheet,
+        hidden=hidden,
+        merged=lambda: list(merged),
+    )

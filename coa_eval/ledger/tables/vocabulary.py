@@ -9,11 +9,13 @@ from collections.abc import Iterable
 _HEADERS = {
     "debit_account": """debit account, debit account no, debit account code, account debit, dr account,
         account dr, debit acct, compte débit, compte de débit, compte au débit, compte débité, Sollkonto,
-        Konto Soll, Soll Kto, cuenta debe, cuenta de cargo, cuenta débito, debetrekening, rekening debet,
+        Konto Soll, Soll Kto, KtSoll,
+        cuenta debe, cuenta de cargo, cuenta débito, debetrekening, rekening debet,
         debetkonto, conta débito, conta de débito, conta a débito, conto dare""",
     "credit_account": """credit account, credit account no, credit account code, account credit, cr account,
         account cr, credit acct, compte crédit, compte de crédit, compte au crédit, compte crédité,
-        Habenkonto, Konto Haben, Haben Kto, cuenta haber, cuenta de abono, cuenta crédito, creditrekening,
+        Habenkonto, Konto Haben, Haben Kto, KtHaben,
+        cuenta haber, cuenta de abono, cuenta crédito, creditrekening,
         rekening credit, kreditkonto, conta crédito, conta de crédito, conta a crédito, conto avere""",
     "account": """GL account no, GL account code, account no, account code, distribution account no,
         ledger account no, nominal code, nominal account, N/C, GL code, GL no, acct no, acct code, acc no,
@@ -24,25 +26,31 @@ _HEADERS = {
         cuenta contable, grootboekrekening, grootboeknummer, grootboekrekeningnummer, rekeningnummer,
         grootboek, código da conta, código conta, nº conta, nº da conta, conta contábil, codice conto,
         GL account ID, account ID, account, acct, compte, Konto, Kto, cuenta, rekening, conta, conto,
-        A/C code, A/C, código""",
+        A/C code, A/C, código, account ref, nominal no, nominal ledger code, GL,
+        Hauptbuch, grootboekcode, rekeningcode, código contable, conta SNC""",
     "name": """account full name, full account name, account name, GL account name, ledger account name,
         account description, GL account description, account desc, account title, nominal name, acct name,
         GL name, distribution account, CompteLib, libellé compte, libellé du compte, intitulé du compte,
         intitulé compte, nom du compte, intitulé, Kontobezeichnung, Kontoname, Kontenbezeichnung,
         Kontobeschriftung, nombre de cuenta, nombre de la cuenta, nombre cuenta, título, rekeningnaam,
         naam rekening, grootboeknaam, omschrijving rekening, kontonamn, kontonavn, benämning, nome da conta,
-        nome conta, designação, account, GL account, compte, Konto, cuenta, rekening, conta""",
-    "debit": """debit, debit amount, amount debit, debits, dr, dr amount, amount dr, debit value,
+        nome conta, designação, full name, account titles, account titles and explanation,
+        account, GL account, compte, Konto, cuenta, rekening, conta""",
+    "debit": """local debit, base debit, debit LC,
+        debit, debit amount, amount debit, debits, dr, dr amount, amount dr, debit value,
         accounted dr, accounted debit, debit amt, montant débit, mouvement débit, Soll, Sollbetrag,
         Betrag Soll, Umsatz Soll, debe, importe debe, cargo, cargos, debet, debetbedrag, bedrag debet,
         debetbelopp, débito, débitos, valor débito, dare, entered dr""",
-    "credit": """credit, credit amount, amount credit, credits, cr, cr amount, amount cr, credit value,
+    "credit": """local credit, base credit, credit LC,
+        credit, credit amount, amount credit, credits, cr, cr amount, amount cr, credit value,
         accounted cr, accounted credit, credit amt, montant crédit, mouvement crédit, Haben, Habenbetrag,
         Betrag Haben, Umsatz Haben, haber, importe haber, abono, abonos, kredit, creditbedrag,
         bedrag credit, kreditbelopp, crédito, créditos, valor crédito, avere, entered cr""",
     "amount": """amount in local currency, amount in company code currency, amount in accounting currency,
         accounting currency amount, functional amount, local amount, base amount, amount LC, amount LCY,
-        Betrag in Hauswährung, signed amount, amount, net amount, line amount, posting amount, amt, montant,
+        amount in LC, amount in CC currency, company code currency value, accounted amount,
+        Betrag in Hauswährung, Betrag Hauswährung, Betrag Hauswähr, Betrag in HW, Betrag in BuKrs-Währung,
+        signed amount, amount, net amount, line amount, posting amount, amt, montant,
         Betrag, Buchungsbetrag, Umsatz, importe, monto, bedrag, belopp, beløp, beløb, montante, valor,
         importo, value, transaction amount, net""",
     "side": """D/C, Dr/Cr, debit/credit, credit/debit, C/D, Cr/Dr, debit or credit, debit credit indicator,
@@ -55,7 +63,10 @@ _HEADERS = {
         n° d'écriture, écriture, n° mouvement, Buchungsnummer, Buchungs-ID, Buchung, asiento, nº asiento,
         nº de asiento, póliza, nº póliza, boekingsnummer, boekstuknummer, boekstuk, journaalpost, vernr,
         verifikationsnummer, verifikation, verifikat, bilagsnummer, bilag, lançamento, nº lançamento,
-        nº do lançamento, nº de lançamento, nº registrazione""",
+        nº do lançamento, nº de lançamento, nº registrazione, GL entry ID, GL transaction ID,
+        journal ref, journal reference, entry ref, transaction ref, Transaktionsnummer, Journalnummer,
+        Buchungssatz, pièce comptable, n° transaction, Bkst.nr., nº diário, asiento contable, ver.nr,
+        verifikatnummer""",
     "document": """document no, doc no, document ID, accounting document, document, n° pièce, n° de pièce,
         pièce, PieceRef, Belegnummer, Beleg, comprobante, nº comprobante, documento, nº documento,
         nº do documento""",
@@ -97,7 +108,8 @@ _HEADERS = {
         tipo de cuenta, rekeningtype, rekeningsoort, RGS code, SRU, tipo de conta""",
     "foreign_amount": """amount in currency, amount currency, foreign amount, amount in document currency,
         amount in transaction currency, currency amount, FX amount, original amount, Montantdevise,
-        montant en devise, exchange rate, Fremdwährungsbetrag, Kurs""",
+        entered dr, entered debit, entered amount, amount foreign currency, source currency amount,
+        debit in transaction currency, montant en devise, exchange rate, Fremdwährungsbetrag, Kurs""",
 }
 ROLES = (
     *("entry", "date", "account", "name", "debit", "credit", "amount", "side", "debit_account"),
@@ -105,9 +117,26 @@ ROLES = (
     *("currency", "subledger", "status"),
 )
 _BRACKETS = re.compile(r"\s*[(\[].*?[)\]]")
-_CURRENCY_SUFFIX = re.compile(
-    r"(?:[\s_]+(?:in|en))?[\s_,]+(?:usd|eur|euros?|gbp|chf|sek|nok|dkk|cad|aud|nzd|jpy|inr|brl|mxn|zar|kr|lcy)$",
-    re.IGNORECASE,
+_CODES = "usd|eur|euros?|gbp|chf|sek|nok|dkk|cad|aud|nzd|jpy|inr|brl|mxn|zar|pln|cny|hkd|sgd|aed|kr|lcy"
+_CURRENCY = re.compile(rf"(?:[\s_]+(?:in|en))?[\s_,/-]+(?:{_CODES})$|^(?:{_CODES})[\s_]+", re.IGNORECASE)
+_WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
+_SHORT_WORDS = {
+    "account": "acct acc accnt",
+    "amount": "amt amnt",
+    "code": "cd",
+    "currency": "cur curr crcy ccy",
+    "date": "dt",
+    "document": "doc",
+    "journal": "jnl jrnl jrn",
+    "local": "loc",
+    "posting": "pstng",
+    "transaction": "trans tran txn trx",
+}
+_IN_FULL = {short: word for word, shorts in _SHORT_WORDS.items() for short in shorts.split()}
+# Extracts put the table or a label beside SAP's name for a field: BSEG-HKONT, G/L Account (HKONT).
+_SAP_FIELD = re.compile(
+    r"(?<![A-Z])(?:BELNR|R?BUKRS|GJAHR|HKONT|RACCT|SHKZG|DRCRK|DMBTR|WRBTR|HSL|RLDNR|BSTAT|POPER|MONAT|"
+    r"BUDAT|BLDAT|BLART|SGTXT|BKTXT|RHCUR|HWAER)(?![A-Z])"
 )
 
 
@@ -124,11 +153,13 @@ def header_key(header: str) -> str:
     return text.replace("ae", "a").replace("oe", "o").replace("ue", "u")
 
 
-def header_keys(header: str) -> list[str]:
-    """The header's key, then its keys without a remark in brackets or a currency."""
+@functools.lru_cache(maxsize=4096)
+def header_keys(header: str) -> tuple[str, ...]:
+    """The header's key, then its keys without a remark or a currency, and with short words in full."""
     header = unicodedata.normalize("NFKC", header[:200])
-    shorter = (header, _BRACKETS.sub("", header), _CURRENCY_SUFFIX.sub("", header))
-    return [key for key in dict.fromkeys(map(header_key, shorter)) if key]
+    shorter = [header, _BRACKETS.sub("", header), _CURRENCY.sub("", header)]
+    shorter += [_WORD.sub(lambda word: _IN_FULL.get(word[0].lower(), word[0]), text) for text in shorter]
+    return tuple(filter(None, dict.fromkeys(map(header_key, [*shorter, *_SAP_FIELD.findall(header)]))))
 
 
 HEADERS = {role: [header_key(header) for header in text.split(",")] for role, text in _HEADERS.items()}
@@ -151,10 +182,10 @@ SIDES = {
 _TOTAL = (
     r"(?:(?:grand|report|sub|sous|page|account|net)[ -]?)?"
     r"(?:totals?|totaux|totaal|totale|totales|totais|totalt|sum|summe|summen|summa|suma|sumas|soma|"
-    r"gesamt|gesamtsumme|zwischensumme|eindtotaal|cumul|omslutning)"
+    r"gesamt|gesamtsumme|zwischensumme|eindtotaal|cumul|omslutning|gesamtergebnis|totalsumma)"
 )
 _BALANCE = (
-    r"(?:(?:opening|closing|beginning|ending|starting|previous|history|account)(?: balance)?|balance|"
+    r"(?:(?:opening|closing|beginning|ending|starting|initial|previous|history|account)(?: balance)?|balance|"
     r"(?:balance )?(?:[bc]/?[fd]|(?:brought|carried) forward)|balance forward|net (?:movement|change)|"
     r"solde.*|report|à reporter|(?:report )?[aà][ -]nouveaux?|saldo.*|anfangs(?:saldo|bestand)|übertrag|"
     r"end(?:saldo|bestand)|vortrag|eb-wert|(?:begin|eind)(?:saldo|balans)|(?:in|ut)gående (?:saldo|balans))"
@@ -163,11 +194,13 @@ _BALANCE = (
 BARE_TOTAL = rf"^[\W]*{_TOTAL}(?:\W*$|\s+(?:for|général|general|geral|compte|du|konto|journal)\b|\W+\d)"
 TOTAL_ALONE = rf"^\W*{_TOTAL}\W*$"
 TOTAL = rf"^[\W]*{_TOTAL}(?:\PL|$)|\s{_TOTAL}:?$|^\*+$"
+SUBTOTAL = rf"\s(?:{_TOTAL}|ergebnis)$|^\*+$"  # as a spreadsheet and SAP mark them
 BALANCE = rf"^['\"*\s]*{_BALANCE}(?:\s*$|\s*[^\pL\s]|\s+(?:as|at|on|per|au)\s)"
 ENTRY_HEADING = r"^(?:id|journal|entry|transaction|voucher)(?:\s+(?:id|no\.?))?[\s:#]+\pL{0,4}-?\d"
 UNPOSTED = (
     r"^(?:draft|unposted|not posted|cancell?ed|cancel|void|voided|deleted|brouillon|annulée?|entwurf|"
-    r"abgebrochen|borrador|cancelado|concept|geannuleerd|utkast|rascunho)$"
+    r"abgebrochen|borrador|cancelado|concept|geannuleerd|utkast|rascunho|non comptabilisée?|nicht gebucht|"
+    r"ungebucht|sin publicar|no publicado|niet geboekt|parked|rejected|template|non-?posting)$"
 )
 
 # The first that matches a type's name gives its basic type.

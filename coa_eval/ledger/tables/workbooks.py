@@ -86,11 +86,13 @@ def ole_tables(path: Path, name: str) -> list[Table]:
 def _calamine_tables(path: Path, name: str, format: str) -> list[Table]:
     try:
         with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as workbook:
-            sheets = [
-                (sheet, workbook.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False))
-                for sheet in workbook.sheets_metadata
-                if sheet.typ == SheetTypeEnum.WorkSheet
-            ]
+            sheets = []
+            for sheet in workbook.sheets_metadata:
+                if sheet.typ == SheetTypeEnum.WorkSheet:
+                    content = workbook.get_sheet_by_name(sheet.name)
+                    sheets.append(
+                        (sheet, content.to_python(skip_empty_area=False), content.merged_cell_ranges)
+                    )
     except PasswordError:
         raise PasswordProtectedError(name) from None
     except (KeyboardInterrupt, SystemExit):
@@ -104,6 +106,7 @@ def _calamine_tables(path: Path, name: str, format: str) -> list[Table]:
             rows,
             sheet=sheet.name,
             hidden=sheet.visible != SheetVisibleEnum.Visible,
+            merged=[(column, range(top, last + 1)) for (top, column), (last, _) in merged or ()],
         )
-        for sheet, rows in sheets
+        for sheet, rows, merged in sheets
     ]

@@ -27,6 +27,7 @@ _DATE_FORMATS = {*range(14, 18), 22, *range(27, 37), *range(50, 59)}
 _FORMAT_LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
 _ROOT = re.compile(rb"<(\w+:|)(?:worksheet|sst)\b")
 _CDATA = re.compile(rb"<!\[CDATA\[(.*?)\]\]>", re.DOTALL)
+_MERGED = re.compile(rb"mergeCell\s+ref=.([A-Z]{1,3})([1-9]\d{0,7}):[A-Z]{1,3}(\d{1,8})")
 _ESCAPED = re.compile(r"_x(00[0-9A-F]{2})_")
 ZIP_FAULTS = (
     zipfile.BadZipFile,
@@ -192,6 +193,12 @@ class _Workbook:
                 yield Block.of_cells(text, row - np.int32(before + 1), column, last - before, numeric)
                 before = last
 
+    def _merged(self, part: str) -> list[tuple[int, range]]:
+        with _archive(self.path, self.name) as archive:
+            pieces = _pieces(archive, part, b"row", CHUNK_BYTES)
+            found = [span for piece in pieces for span in _MERGED.findall(piece.tobytes())]
+        return [(_column_number(letters), range(int(top) - 1, int(end))) for letters, top, end in found]
+
     def table(self, sheet: str, part: str, hidden: bool) -> Table:
         name = self.name if len(self.sheets) == 1 else f"{self.name} [{sheet}]"
         head: list[list[str]] = []
@@ -205,7 +212,19 @@ class _Workbook:
         def load(wanted: Sequence[int] | None) -> Cells:
             return collect(name, self.blocks(name, part, CHUNK_BYTES), wanted)
 
-        return Table(name=name, format="XLSX", head=head, load=load, sheet=sheet, hidden=hidden)
+        return Table(
+            name=name,
+            format="XLSX",
+            head=head,
+            load=load,
+            sheet=sheet,
+            hidden=hidden,
+            merged=lambda: self._merged(part),
+        )
+
+
+def _column_number(letters: bytes) -> int:
+    return functools.reduce(lambda number, letter: 26 * number + letter - ord("A") + 1, letters, 0) - 1
 
 
 def _zero_padded(numbers: pa.Array, width: int) -> pa.Array:

@@ -2,6 +2,7 @@
 
 import csv
 
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -111,3 +112,28 @@ def test_the_public_labels_load_as_they_stand(shared):
         headers = list(next(iter(rows.values())))[1:]
         assert labels_of(loaded) == {h: [rows[a][h] for a in sorted(rows)] for h in headers}, path
         assert not loaded.warnings, path
+
+
+def test_a_merged_label_holds_for_each_of_its_rows(tmp_path):
+    rows = [["FS", "account"], ["Assets", "0100"], [None, "1000"], ["Sales", "4000"]]
+    path = write_workbook(tmp_path / "labels.xlsx", Chart=rows)
+    with pytest.raises(UnlabeledAccountsError):
+        load(ACCOUNTS, path)
+    book = openpyxl.load_workbook(path)
+    book.active.merge_cells("A2:A3")
+    book.save(path)
+    assert labels_of(load(ACCOUNTS, path)) == {"FS": ["Assets", "Assets", "Sales"]}
+
+
+@pytest.mark.parametrize(
+    "cell", ["0100, 1000", "0100;1000", "0100,1000", "01*|1000..1999", "0100 | 1000 to 1999"]
+)
+def test_a_cell_may_list_accounts_and_rules(cell, table):
+    loaded = load(ACCOUNTS, table(f"FS\taccounts\nAssets\t{cell}\nSales\t4,000\n"))
+    assert labels_of(loaded) == {"FS": ["Assets", "Assets", "Sales"]}
+
+
+def test_a_column_that_labels_only_accounts_without_postings_is_left_out(table):
+    loaded = load(ACCOUNTS, table("account,FS,Sum of\n0100,Plant,\n1000,Cash,\n1999,,x\n4000,Sales,\n"))
+    assert labels_of(loaded) == EXPECTED
+    assert any('"Sum of" labels no account with postings' in warning for warning in loaded.warnings)

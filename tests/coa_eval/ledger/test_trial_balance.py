@@ -34,13 +34,29 @@ def tie(tmp_path):
         "4;Classe;;1 500,00\n6000;Loyer;200,50;",
         "Account,Opening balance,Closing balance\n0100,50,1349.50\n4000,0,-1500\n6000,0,200.50",
         "Account,Opening,,Closing,\n,Debit,Credit,Debit,Credit\n0100,50,,1349.50,\n4000,,,,1500\n6000,,,200.50,",
+        "Konto;Saldo;S;H\n0100;1.299,50;S;\n4000;1.500,00;;H\n6000;200,50;S;",
+        "Account,Balance\n0100,1299.50\n4000,1500\n6000,200.5",
+        "Account,Name,31 Dec 2025,31 Dec 2024\n0100,Bank,1299.50,1\n4000,Sales,-1500,2\n6000,Rent,200.5,-3",
+        "Konto;Ing balans;Utg balans\n0100;50;1349,50\n4000;0;-1500\n6000;0;200,50",
+        "Account,Balance\nAssets,1299.50\n0100 Bank,1299.50\n4000 Sales,-1500\n6000,200.5\nLoss,-1299.50",
+        'Account,Balance\n-,EUR\n100,1299.50\n"4,000",-1500\n"6,000",200.5',
     ],
-    ids=["signed", "turned", "titles", "no header", "names", "french", "opening", "two rows"],
+    ids=[
+        *("signed", "turned", "titles", "no header", "names", "french", "opening", "two rows"),
+        *("sides", "sizes", "years", "swedish", "groups", "thousands"),
+    ],
 )
 def test_layouts_that_tie(text, tie):
     checks = tie(text)
     assert [(row.account, row.difference) for row in checks.trial_balance] == [(a, 0) for a in NAMES]
     assert checks.warnings == []
+
+
+def test_a_caption_that_is_no_sum_is_a_difference(tie):
+    checks = tie("Account,Balance\n0100,1299.50\nPetty cash,7\n4000,-1500\n6000,200.5")
+    assert [(row.account, row.difference) for row in checks.trial_balance if row.difference] == [
+        ("Petty cash", -7)
+    ]
 
 
 def test_differences_come_first_and_are_not_hidden_by_another_column(tie):

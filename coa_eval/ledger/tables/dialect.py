@@ -1,0 +1,44 @@
+"""The record that describes an export, and the rules that hold for every export."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    """What to do with the rows whose cell under `header` matches `pattern`.
+
+    "skip" leaves them out and "refuse" stops; `text` is the reason. "keep" leaves out the other rows, or all
+    but those of the first value if none matches. "opening" and "closing" mark, and "reverse" negates.
+    """
+
+    action: Literal["skip", "keep", "refuse", "opening", "closing", "reverse"]
+    header: str
+    pattern: str
+    text: str = ""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Dialect:
+    name: str
+    signs: tuple[str, ...] = ()  # the headers by which it is known; it must have them all
+    columns: Mapping[str, str] = field(default_factory=dict)
+    rules: tuple[Rule, ...] = ()
+    neighbours: tuple[str, ...] = ()  # without an entry column, adjacent rows alike in these are one entry
+    exact: bool = False  # the entry column alone identifies an entry
+    needs_entry: str = ""  # the refusal if there is no entry column
+    date_order: str | None = None
+    split_codes: bool = True  # an account cell may hold a code and a name
+    lots: bool = False  # amounts end in their commodity, and may state a cost
+    tidy: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # role -> pattern and replacement
+    positions: tuple[str, ...] = ()  # the headers of a file that has none, or whose spelling varies
+
+
+YES = r"^(?:1|1\.0|y|yes|t|true|x|j|ja|oui|s[ií]|sim|wahr|vrai)$"
+NO = r"^(?:0|0\.0|n|no|f|false|nein|non|nee|nej|não|falsch|faux)$"
+COMMON_RULES = (
+    Rule("skip", "Posting|Posted|Is Posted|Is Posting", NO, "non-posting transaction"),
+    Rule("skip", "Is Cancelled|Is Canceled|Cancelled|Canceled|Is Void|Void|Voided", YES, "cancelled"),
+    Rule("skip", "Is Deleted|Deleted", YES, "deleted"),
+)
