@@ -14,10 +14,10 @@ from lmgsum_core.settings import Settings
 __all__ = ["StopFlag", "Stopped", "resolutions", "search"]
 
 
-def _candidates(graph: MultiGraph, seed: int, settings: Settings, given: Candidates | None) -> Candidates:
+def _candidates(bench: Workbench, seed: int, settings: Settings, given: Candidates | None) -> Candidates:
     from lmgsum_core.candidates import find_candidates
 
-    return find_candidates(graph, seed, settings) if given is None else given
+    return find_candidates(bench.graph, seed, settings, bench.state.stop) if given is None else given
 
 
 def search(
@@ -31,7 +31,7 @@ def search(
     """The best grouping found. It depends on which nodes share a label, and not on the labels' codes."""
     bench = Workbench(graph, label_codes(graph, labels), seed, stop)
     if settings.search == "paper":
-        bench.merge_sets(_candidates(graph, seed, settings, candidates), settings.bands)
+        bench.merge_sets(_candidates(bench, seed, settings, candidates), settings.bands)
         return bench.grouping(paper_glyphs=True)
     bench.load(find_best(bench, settings.effort))
     return bench.grouping()
@@ -96,5 +96,5 @@ def resolutions(
         sizes = sorted({int(size) for size in sizes}, reverse=True)
     bench = Workbench(graph, label_codes(graph, labels), seed, stop)
     if settings.search == "paper":
-        return _paper_levels(bench, _candidates(graph, seed, settings, candidates), settings.bands, sizes)
+        return _paper_levels(bench, _candidates(bench, seed, settings, candidates), settings.bands, sizes)
     return _default_levels(bench, settings.effort, sizes)

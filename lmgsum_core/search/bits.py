@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy.special import gammaln
 
-from lmgsum_core.search.compiled import inlined, kernel
+from lmgsum_core.search.compiled import inlined, int64, kernel, uint64
 
 ONE = 1 << 16  # one bit
 NEVER = 1 << 60
@@ -19,14 +19,14 @@ _LOG_E = math.log2(math.e)
 def log(x: int) -> int:
     """log2, and 0 at 0. Past the table it interpolates, to within a unit."""
     if x < _TABLED:
-        return np.int64(_LOG[np.uint64(x)])
+        return int64(_LOG[uint64(x)])
     shift = 1
     while x >> shift >= _TABLED << 3:
         shift += 4
     while x >> shift >= _TABLED - 1:
         shift += 1
-    top = np.uint64(x >> shift)
-    step = _LOG[top + np.uint64(1)] - _LOG[top]
+    top = uint64(x >> shift)
+    step = _LOG[top + uint64(1)] - _LOG[top]
     return shift * ONE + _LOG[top] + ((step * (x & ((1 << shift) - 1))) >> shift)
 
 
@@ -49,7 +49,7 @@ def _log_choose_large(total: int, chosen: int) -> int:
     bend = x * (1 / 6 + x * (1 / 20 + x * (1 / 42 + x * (1 / 72 + x / 110))))
     falling = chosen * (math.log2(middle) - bend * _LOG_E)
     if chosen < _TABLED:
-        return int(falling * ONE) - _LOG_FACTORIAL[np.uint64(chosen)]
+        return int(falling * ONE) - _LOG_FACTORIAL[uint64(chosen)]
     stirling = (chosen + 0.5) * math.log2(chosen) - chosen * _LOG_E + 0.5 * math.log2(2 * math.pi)
     return int((falling - stirling) * ONE)
 
@@ -59,8 +59,8 @@ def log_choose(total: int, chosen: int) -> int:
     """log2 C(total, chosen), and 0 when chosen is too large: estimates may ask that."""
     chosen = min(chosen, total)
     if total < _TABLED:
-        rest = _LOG_FACTORIAL[np.uint64(chosen)] + _LOG_FACTORIAL[np.uint64(total - chosen)]
-        return _LOG_FACTORIAL[np.uint64(total)] - rest
+        rest = _LOG_FACTORIAL[uint64(chosen)] + _LOG_FACTORIAL[uint64(total - chosen)]
+        return _LOG_FACTORIAL[uint64(total)] - rest
     return _log_choose_large(total, min(chosen, total - chosen))
 
 
@@ -77,7 +77,7 @@ def partly_covered(possible: int, expected: int, edges: int, inside: int) -> int
 
 @inlined
 def bundle_bits(possible: int, expected: int, edges: int, inside: int, plain: int, covered: int) -> int:
-    """A bundle's cost. `plain` and `covered` are what its multiplicities cost without and with a super-edge."""
+    """A bundle's cost. Its multiplicities cost `plain` without a super-edge, and `covered` with one."""
     if edges == 0:
         return 0
     if possible == 1:

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from lmgsum_core.search.bits import ONE, log, log_choose, nat, partly_covered, undirected_list
 from lmgsum_core.search.cells import bits_of, copy, empty, fit, gather_group
-from lmgsum_core.search.compiled import entry, inlined, kernel
+from lmgsum_core.search.compiled import entry, inlined, int64, kernel, uint64
 from lmgsum_core.search.state import Record, State
 
 
@@ -24,10 +24,10 @@ def index_place(state: State, group: int, slot: int) -> int:
         source, target = target, source
     if counts.width:
         return source * counts.width + target
-    mixed = np.uint64((source << 32) + target) * np.uint64(0x9E3779B97F4A7C15)
-    place = np.int64(mixed >> np.uint64(32)) & counts.mask
-    while state.index[place] >= 0:
-        bundle = state.bundles[state.index[place]]
+    mixed = uint64((source << 32) + target) * uint64(0x9E3779B97F4A7C15)
+    place = int64(mixed >> uint64(32)) & counts.mask
+    while state.lookup[place] >= 0:
+        bundle = state.bundles[state.lookup[place]]
         if bundle.source == source and bundle.target == target:
             break
         place = (place + 1) & counts.mask
@@ -143,7 +143,7 @@ def rebuild(state: State) -> int:
             bundle, other = bundles[stored], groups[slot >> 1]
             copy(bundle, cell)
             bundle.source, bundle.target = index, slot >> 1
-            bits += bits_of(bundle, np.int64(group.size) * other.size, np.int64(group.reach) * other.reach)
+            bits += bits_of(bundle, int64(group.size) * other.size, int64(group.reach) * other.reach)
             stored += 1
             group.leaving += 1
             group.length += 1
@@ -163,7 +163,6 @@ def rebuild(state: State) -> int:
     counts.capacity = counts.groups + counts.groups // 4 + 8
     counts.width = counts.capacity if 4 * counts.capacity**2 + 2 * groups.size <= state.screen.size else 0
     counts.opening = opening_bits(counts, groups)
-    counts.work += state.link.size // 2 + 2 * stored + state.seat.size
     return bits + list_bits(counts, groups, counts.groups)
 
 
@@ -180,9 +179,9 @@ def build_index(state: State) -> None:
             size *= 2
         counts.mask = size - 1
     for place in range(size):
-        state.index[place] = -1
+        state.lookup[place] = -1
     for i in range(counts.stored):
-        state.index[index_place(state, state.bundles[i].source, 2 * state.bundles[i].target)] = i
+        state.lookup[index_place(state, state.bundles[i].source, 2 * state.bundles[i].target)] = i
 
 
 @inlined
@@ -205,7 +204,7 @@ def open_bundle(state: State, index: int, slot: int, place: int) -> None:
     turned = slot & 1 or (not counts.directed and other < index)
     bundle.source, bundle.target = (other, index) if turned else (index, other)
     empty(bundle, counts.weighted)
-    state.index[place] = counts.stored
+    state.lookup[place] = counts.stored
     _append(state, state.groups[bundle.source], 2 * counts.stored)
     _append(state, state.groups[bundle.target], 2 * counts.stored + 1)
     counts.stored += 1
@@ -215,7 +214,7 @@ def open_bundle(state: State, index: int, slot: int, place: int) -> None:
 def find_cliques(state: State, is_clique: NDArray[np.bool_]) -> NDArray[np.bool_]:
     """Mark the groups whose interior costs less as a clique than as a disconnected set."""
     for index in range(is_clique.size):
-        size = np.int64(state.groups[index].size)
+        size = int64(state.groups[index].size)
         shaped, loose = interior_bits(state.counts[0], size, size < 0, state.own[2 * index])
         is_clique[index] = shaped < loose
     return is_clique

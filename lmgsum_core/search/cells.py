@@ -76,7 +76,6 @@ def gather_node(state: State, node: int) -> None:
         link = state.link[place]
         seat = state.seat[link >> 1]
         note(state, (seat & -2) | (link & 1), place, seat & 1 == 0)
-    state.counts[0].work += state.start[2 * node + 2] - state.start[2 * node] + 8
 
 
 @kernel

@@ -7,12 +7,22 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# In a kernel these widen a field, or make an index that needs no check for a minus sign. Both give integers.
+int64 = cast(Callable[[Any], int], np.int64)
+uint64 = cast(Callable[[Any], int], np.uint64)
+
 # Inner kernels allocate nothing, so they run without reference counting, which would cost more than their
 # work. They have no Python wrapper either, which halves the compile time: call them from kernels only.
-_INNER = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+_INNER: dict[str, Any] = {
+    "_nrt": False,
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+    "error_model": "numpy",
+}
 
 
 def kernel(function: Function) -> Function:
@@ -37,5 +47,5 @@ def entry(function: Function) -> Function:
     the cache's name makes a change to any of them compile afresh.
     """
     function.__qualname__ += "_" + _digest()
-    options = _INNER | {"no_cpython_wrapper": False, "_nrt": True}
+    options: dict[str, Any] = _INNER | {"no_cpython_wrapper": False, "_nrt": True}
     return cast(Function, numba.njit(cache=True, nogil=True, **options)(function))

@@ -1,11 +1,9 @@
 """A round of merges: price likely pairs of groups from their bundles, and join the best disjoint ones."""
 
-import numpy as np
-
 from lmgsum_core.search.bits import NEVER, bundle_bits, diff, log_choose, nat, undirected_list
 from lmgsum_core.search.bundles import far_end, group_bits, list_bits, own_bits, row_bits
 from lmgsum_core.search.cells import bits_of, copy
-from lmgsum_core.search.compiled import entry, inlined, kernel
+from lmgsum_core.search.compiled import entry, inlined, int64, kernel
 from lmgsum_core.search.screen import add_scores, best_scores, label_end, sample_groups, start_scores
 from lmgsum_core.search.state import Ints, Record, State, draw
 
@@ -39,14 +37,14 @@ def _merge_bits(state: State, a: int, b: int) -> int:
     """What merging two groups adds, but for what any merge takes off the lists. Needs a's row marked."""
     counts, groups, mark, shared = state.counts[0], state.groups, state.scratch[_MARK], state.scratch[_SHARED]
     one, two = groups[a], groups[b]
-    size, k = np.int64(one.size) + two.size, counts.groups
+    size, k = int64(one.size) + two.size, counts.groups
     inner, loops = state.cells[state.cells.size - 2], state.cells[state.cells.size - 3]
     copy(inner, state.own[2 * a])
     _absorb(inner, state.own[2 * b])
     copy(loops, state.own[2 * a + 1])
     _absorb(loops, state.own[2 * b + 1])
     bits = -state.scratch[_WHOLE, a] - state.scratch[_WHOLE, b]
-    fewer = np.int64(state.own[2 * a + 1].edges > 0 and state.own[2 * b + 1].edges > 0)
+    fewer = int64(state.own[2 * a + 1].edges > 0 and state.own[2 * b + 1].edges > 0)
     for i in range(two.row, two.row + two.length):
         item = state.rows[i]
         bundle = state.bundles[item >> 1]
@@ -54,10 +52,10 @@ def _merge_bits(state: State, a: int, b: int) -> int:
         other, slot = groups[far], 2 * far + (item & counts.directed)
         if far == a:
             _absorb(inner, bundle)
-            bits += bits_of(bundle, np.int64(one.size) * two.size, np.int64(one.size) * two.size)
+            bits += bits_of(bundle, int64(one.size) * two.size, int64(one.size) * two.size)
             fewer += 1
             continue
-        edges, inside, plain = np.int64(bundle.edges), np.int64(bundle.inside), bundle.plain
+        edges, inside, plain = int64(bundle.edges), int64(bundle.inside), bundle.plain
         covered = bundle.around + bundle.outside
         if mark[slot]:
             twin = state.bundles[mark[slot] - 1]
@@ -83,7 +81,6 @@ def _merge_bits(state: State, a: int, b: int) -> int:
         bits -= log_choose(k - 1, one.leaving) + log_choose(k - 1, two.leaving)
     else:
         bits += undirected_list(k - 1, counts.bundles - fewer) - undirected_list(k - 1, counts.bundles)
-    counts.work += one.length + two.length + 12
     return bits + own_bits(counts, state.seat.size, size, size < 0, inner, loops)
 
 
@@ -91,14 +88,14 @@ def _merge_bits(state: State, a: int, b: int) -> int:
 def price_merges(state: State, tries: int, offers: Ints) -> int:
     """Write each group's two best merges into `offers`, as columns of change in bits, group and group.
 
-    Return how many were written. Stars do not merge. Needs a fresh rebuild, and the screen where there is one.
+    Return how many. Stars do not merge. Needs a fresh rebuild, and the screen where there is one.
     """
     counts, groups, mark, picks = state.counts[0], state.groups, state.scratch[_MARK], state.scratch[_PICKS]
     k, low, high, written = counts.groups, 0, 0, 0
     closing = list_bits(counts, groups, k - 1) - list_bits(counts, groups, k)
     for a in range(k):
         group = groups[a]
-        rows = row_bits(groups, state.rows, state.bundles, a, np.int64(group.size), np.int64(group.reach))
+        rows = row_bits(groups, state.rows, state.bundles, a, int64(group.size), int64(group.reach))
         state.scratch[_WHOLE, a] = rows + group_bits(state, a)
         state.scratch[_SHARED, a] = log_choose(k - 1, max(group.leaving - 1, 0)) - log_choose(
             k - 1, group.leaving
@@ -122,7 +119,6 @@ def price_merges(state: State, tries: int, offers: Ints) -> int:
                 if edges:
                     add_scores(state.screen, k, low, high, slot, edges)
         if screened:
-            counts.work += (group.length + 8) * (high - low) >> 5
             found = best_scores(state.screen, k, low, high, a, picks, tries)
         elif high - low > tries + 1:
             found = sample_groups(state, a, -1, picks, tries)

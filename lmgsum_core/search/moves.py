@@ -1,15 +1,17 @@
 """Sweeps over the nodes: move each to its best group, or make it the hub of a star."""
 
-import numpy as np
-
 from lmgsum_core.search.bits import NEVER, ONE, log
 from lmgsum_core.search.bundles import opening_bits
 from lmgsum_core.search.cells import empty, gather_node
-from lmgsum_core.search.compiled import entry, inlined
+from lmgsum_core.search.compiled import entry, inlined, int64
 from lmgsum_core.search.screen import COARSE, add_scores, best_scores, label_end, sample_groups, start_scores
 from lmgsum_core.search.seating import crown, growth_bits, join_bits, lift, seat
 from lmgsum_core.search.state import State, draw
 
+# What a sweep may do to the number of groups.
+KEEP_COUNT, MAY_CLOSE, MAY_OPEN = range(3)
+
+_MARGIN = 4 * ONE  # how far behind a node's own group the screen may put one that is still priced
 _SMALL = 12  # a move that touches a group below this size is priced afresh before it is made
 _FEW_GROUPS = 48  # up to here the cost of opening a group is computed afresh
 
@@ -31,7 +33,7 @@ def _opening(state: State) -> int:
 def _price(state: State, index: int, home: int, fresh: bool) -> int:
     """What seating the lifted node in a group adds to the total: exact if `fresh`, else nearly so."""
     group = state.groups[index]
-    size = np.int64(group.size)
+    size = int64(group.size)
     priced_at = size + 1
     if size == 0:
         bits = _opening(state)
@@ -50,7 +52,7 @@ def _price(state: State, index: int, home: int, fresh: bool) -> int:
 def _refresh(state: State, index: int) -> None:
     """Recompute the cached growth of a group, once enough of its members have changed."""
     group = state.groups[index]
-    size = np.int64(group.size)
+    size = int64(group.size)
     if size >= 3 and 16 * group.drift > size:
         group.drift = 0
         group.grow = growth_bits(state, index, size, size < 0)
@@ -69,12 +71,11 @@ def _spare_group(state: State, node: int) -> int:
 
 
 @entry
-def move_nodes(state: State, tries: int, heat: int, margin: int, exact: bool, keep_count: bool) -> int:
+def move_nodes(state: State, tries: int, exact: bool, freedom: int) -> int:
     """Offer every node `tries` other groups, and a new one. Return the bits that the moves seem to save.
 
-    `heat` adds noise of about that many fixed-point bits to each price. A node is left alone when the
-    screen puts all other groups `margin` behind its own. `keep_count` lets no group open or close.
-    Needs the index, and the screen where there is one.
+    A node is mostly left alone when the screen puts all other groups well behind its own. Needs the index,
+    and the screen where there is one.
     """
     counts, groups, picks = state.counts[0], state.groups, state.scratch[0]
     k, low, high, saved = counts.built, 0, 0, 0
@@ -84,11 +85,11 @@ def move_nodes(state: State, tries: int, heat: int, margin: int, exact: bool, ke
     for node in range(state.seat.size):
         if node == 0 or state.label[node] != state.label[node - 1]:
             low, high = high, label_end(groups, high, k)
-        home = np.int64(state.seat[node] >> 1)
+        home = int64(state.seat[node] >> 1)
         size = groups[home].size
         if (
             (size > 1 and groups[home].hub == node)
-            or (size == 1 and keep_count)
+            or (size == 1 and freedom == KEEP_COUNT)
             or not _has_room(state, node)
         ):
             continue
@@ -99,20 +100,20 @@ def move_nodes(state: State, tries: int, heat: int, margin: int, exact: bool, ke
                 slot = state.touched[i]
                 if slot < 2 * k:
                     add_scores(state.screen, k, low, high, slot, state.cells[slot].edges)
-            counts.work += (counts.touched + 8) * (high - low) >> 5
             found = best_scores(state.screen, k, low, high, home, picks, tries)
             if size >= _SMALL and home < k:
                 scores = 4 * k * k + k
-                slack = (margin + 2 * heat + counts.touched * (margin >> 3)) >> COARSE
-                while found and state.screen[scores + picks[found - 1]] > state.screen[scores + home] + slack:
+                slack = (_MARGIN + counts.touched * (_MARGIN >> 3)) >> COARSE
+                ours = state.screen[scores + home]
+                while found and state.screen[scores + picks[found - 1]] > ours + slack:
                     found -= 1
-                if found == 0 and counts.work & 3:
+                if found == 0 and draw(counts, 4):
                     continue
         else:
             found = sample_groups(state, home, node, picks, tries)
         lift(state, node)
         picks[found], picks[found + 1] = home, -1
-        best, best_bits, home_bits, noise = home, NEVER, NEVER, 0
+        best, best_bits, home_bits = home, NEVER, NEVER
         for i in range(found + 2):
             index = picks[i]
             if index < 0:
@@ -121,7 +122,7 @@ def move_nodes(state: State, tries: int, heat: int, margin: int, exact: bool, ke
                 )
                 if (
                     size == 1
-                    or keep_count
+                    or freedom != MAY_OPEN
                     or counts.named == counts.capacity
                     or (best_bits < alone and not exact)
                 ):
@@ -130,16 +131,15 @@ def move_nodes(state: State, tries: int, heat: int, margin: int, exact: bool, ke
             elif groups[index].size == 0 and index != home:
                 continue
             bits = _price(state, index, home, exact)
-            luck = heat * (log(1 + draw(counts, 4096)) - 11 * ONE) // ONE if heat else 0
             if index == home:
-                home_bits, home_luck = bits, luck
-            if bits + luck < best_bits + noise or (index == home and bits + luck == best_bits + noise):
-                best, best_bits, noise = index, bits, luck
+                home_bits = bits
+            if bits < best_bits or (index == home and bits == best_bits):
+                best, best_bits = index, bits
         if best != home and not exact and 0 < min(size, groups[best].size) < _SMALL:
             for again in range(2):
                 bits = _price(state, best if again else home, home, size > 0)
                 best_bits, home_bits = (bits, home_bits) if again else (best_bits, bits)
-            if best_bits + noise >= home_bits + home_luck:
+            if best_bits >= home_bits:
                 best = home
         counts.named += best == counts.named
         seat(state, node, best)
@@ -177,7 +177,7 @@ def crown_hubs(state: State, keep_count: bool) -> int:
     counts, groups, picks = state.counts[0], state.groups, state.scratch[0]
     saved = 0
     for node in range(state.seat.size - 1, -1, -1):
-        home = np.int64(state.seat[node] >> 1)
+        home = int64(state.seat[node] >> 1)
         if groups[home].hub == node or (groups[home].size == 1 and keep_count) or not _has_room(state, node):
             continue
         gather_node(state, node)
@@ -195,7 +195,7 @@ def crown_hubs(state: State, keep_count: bool) -> int:
         home_bits = best_bits = _price(state, home, home, found > 0)
         for i in range(found):
             index = picks[i]
-            size = np.int64(groups[index].size)
+            size = int64(groups[index].size)
             grown = growth_bits(state, index, size, size > 0)
             for spoke in range(1 + counts.directed):
                 bits = grown + join_bits(state, index, size + 1, spoke)

@@ -3,12 +3,10 @@
 A group keeps the number of its first member here, and nothing is rebuilt until the end.
 """
 
-import numpy as np
-
 from lmgsum_core.search.bits import ONE, log, log_choose, nat, undirected_list
 from lmgsum_core.search.bundles import interior_bits, own_bits
 from lmgsum_core.search.cells import bits_of, copy, empty, fit, gather_group
-from lmgsum_core.search.compiled import entry, inlined, kernel
+from lmgsum_core.search.compiled import entry, inlined, int64, kernel
 from lmgsum_core.search.state import Ints, Record, State
 
 # Rows of the table that `merge_candidates` works in.
@@ -53,7 +51,7 @@ def _list_bits(counts: Record, table: Ints, k: int, bundles: int) -> int:
 
 @inlined
 def _choose_glyph(state: State, table: Ints, original: Ints, size: int) -> tuple[bool, int, int]:
-    """The paper's rule. Return whether the part is a clique, else its hub or -1, and the spokes' direction."""
+    """The paper's rule. Return whether the part is a clique, its hub or -1, and the spokes' direction."""
     directed = state.counts[0].directed
     ends, most, hub, spoke = 0, 0, -1, 0
     for direction in range(directed, -1, -1):
@@ -86,7 +84,7 @@ def _price_group(state: State, table: Ints, index: int, is_clique: bool, sign: i
     empty(inner, counts.weighted)
     empty(loops, counts.weighted)
     gather_group(state, index, index >= 0)
-    size, bits, leaving = np.int64(group.size), 0, 0
+    size, bits, leaving = int64(group.size), 0, 0
     for i in range(counts.touched):
         slot = state.touched[i]
         cell, far = state.cells[slot], slot >> 1
@@ -95,9 +93,7 @@ def _price_group(state: State, table: Ints, index: int, is_clique: bool, sign: i
             copy(state.own[slot & 1], cell)
             leaving += slot & 1
         elif not (table[_IN_PART, far] and (slot & 1 or (not counts.directed and far < index))):
-            bits += bits_of(
-                cell, size * state.groups[far].size, np.int64(group.reach) * state.groups[far].reach
-            )
+            bits += bits_of(cell, size * state.groups[far].size, int64(group.reach) * state.groups[far].reach)
             leaving += 1 - (slot & 1)
             table[_LOST, far] += sign * (slot & 1)
     bits += own_bits(counts, state.seat.size, size, group.hub >= 0, inner, loops)
@@ -117,7 +113,7 @@ def _try_part(state: State, table: Ints, original: Ints, size: int) -> None:
     for i in range(size):
         node = table[_PART, i]
         state.members[0], groups[node].first = node, 0
-        bits, leaving = _price_group(state, table, node, size < 0, np.int64(size > 0))
+        bits, leaving = _price_group(state, table, node, size < 0, int64(size > 0))
         change, bundles = change - bits, bundles - leaving
     for i in range(size):
         node = state.members[i] = table[_PART, i]
@@ -125,19 +121,19 @@ def _try_part(state: State, table: Ints, original: Ints, size: int) -> None:
         table[_IN_PART, node] = 0
     group = groups[index]
     group.size, group.reach, group.hub, group.spoke = size, (size if hub < 0 else 1), hub, spoke
-    bits, leaving = _price_group(state, table, index, is_clique, -np.int64(size > 0))
+    bits, leaving = _price_group(state, table, index, is_clique, -int64(size > 0))
     bundles += leaving
     for sign in (1, -1):  # change the lists, and change them back unless the merge pays
         if counts.directed:
             _count_length(table, leaving, sign)
             for i in range(size):
-                _count_length(table, np.int64(groups[table[_PART, i]].leaving), -sign)
+                _count_length(table, int64(groups[table[_PART, i]].leaving), -sign)
             for i in range(counts.touched):
                 far = state.touched[i] >> 1
                 if state.touched[i] & 1 and table[_LOST, far]:
-                    _count_length(table, np.int64(groups[far].leaving), -abs(sign))
+                    _count_length(table, int64(groups[far].leaving), -abs(sign))
                     groups[far].leaving -= sign * table[_LOST, far]
-                    _count_length(table, np.int64(groups[far].leaving), abs(sign))
+                    _count_length(table, int64(groups[far].leaving), abs(sign))
         if sign < 0:
             group.size, group.reach, group.hub = 1, 1, -1
             for i in range(size):
@@ -159,7 +155,7 @@ def merge_candidates(
     """
     counts = state.counts[0]
     for node in range(state.seat.size):
-        _count_length(table, np.int64(state.groups[node].leaving), np.int64(node >= 0))
+        _count_length(table, int64(state.groups[node].leaving), int64(node >= 0))
     for candidate in range(spans.shape[0]):
         for i in range(spans[candidate, 1] - 1, spans[candidate, 0] - 1, -1):
             node = nodes[i]

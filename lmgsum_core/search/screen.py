@@ -8,7 +8,7 @@ import numpy as np
 
 from lmgsum_core.search.bits import ONE, bundle_bits, log, log_choose
 from lmgsum_core.search.bundles import far_end
-from lmgsum_core.search.compiled import entry, inlined, kernel
+from lmgsum_core.search.compiled import entry, inlined, int64, kernel, uint64
 from lmgsum_core.search.state import Int32s, Ints, Record, State, draw
 
 COARSE = 10  # the table drops this many binary places, to fit 32 bits
@@ -51,38 +51,37 @@ def fill_screen(state: State) -> None:
                 screen[(2 * slot + 1) * k + index] = screen[sized + index] + further
     for index in range(k):
         group = groups[index]
-        size = np.int64(group.size)
+        size = int64(group.size)
         bits = log_choose(state.seat.size, size + 1) - log_choose(state.seat.size, size)
         for i in range(group.row, group.row + group.length):
             item = state.rows[i]
             bundle = state.bundles[item >> 1]
             other = far_end(bundle, item)
             place, across = 2 * (2 * other + (item & back)) * k + index, groups[other].size
-            bits += _enter(screen, place, k, size, size * across, (size + 1) * across, np.int64(bundle.edges))
+            bits += _enter(screen, place, k, size, size * across, (size + 1) * across, int64(bundle.edges))
         before, after = size * (size - 1) >> (1 - back), size * (size + 1) >> (1 - back)
-        inner, grown = np.int64(state.own[2 * index].edges), 0
+        inner, grown = int64(state.own[2 * index].edges), 0
         for slot in range(2 * index, 2 * index + 1 + back):
             grown = _enter(screen, 2 * slot * k + index, k, size, before, after, inner)
         screen[base + index] = (bits + grown) >> COARSE
-    counts.work += k * k // 8 + 4 * counts.stored
 
 
 @inlined
 def start_scores(screen: Int32s, k: int, low: int, high: int, members: int) -> None:
-    scores, base = np.uint64(4 * k * k + k), np.uint64(4 * k * k)
-    for i in range(np.uint64(low), np.uint64(high)):
+    scores, base = uint64(4 * k * k + k), uint64(4 * k * k)
+    for i in range(uint64(low), uint64(high)):
         screen[scores + i] = screen[base + i] * members
 
 
 @inlined
 def add_scores(screen: Int32s, k: int, low: int, high: int, slot: int, edges: int) -> None:
-    scores, first, further = np.uint64(4 * k * k + k), np.uint64(2 * slot * k), np.uint64((2 * slot + 1) * k)
+    scores, first, further = uint64(4 * k * k + k), uint64(2 * slot * k), uint64((2 * slot + 1) * k)
     more = np.int32(edges - 1)
     if edges == 1:
-        for i in range(np.uint64(low), np.uint64(high)):
+        for i in range(uint64(low), uint64(high)):
             screen[scores + i] += screen[first + i]
     else:
-        for i in range(np.uint64(low), np.uint64(high)):
+        for i in range(uint64(low), uint64(high)):
             screen[scores + i] += screen[first + i] + more * screen[further + i]
 
 
@@ -91,7 +90,7 @@ def best_scores(screen: Int32s, k: int, low: int, high: int, own: int, picks: In
     """Put up to `most` groups other than `own` into `picks`, the lowest score first. Return how many."""
     scores, found, worst = 4 * k * k + k, 0, 1 << 40
     for index in range(low, high):
-        score = screen[np.uint64(scores + index)]
+        score = screen[uint64(scores + index)]
         if score < worst and index != own:
             place = min(found, most - 1)
             while place and screen[scores + picks[place - 1]] > score:
@@ -121,7 +120,7 @@ def sample_partner(counts: Record, start: Ints, link: Int32s, label: Int32s, nod
     if degree and way:
         step = link[start[2 * node] + draw(counts, degree)]
         if way == 1 and label[step >> 1] == label[node]:
-            return np.int64(step >> 1)
+            return int64(step >> 1)
         side = step ^ counts.directed
         low, high = start[side], start[side + 1]
         place, last = low, high
@@ -135,7 +134,7 @@ def sample_partner(counts: Record, start: Ints, link: Int32s, label: Int32s, nod
         while offset:
             for at in (place + sign * offset, place - sign * offset):
                 if low <= at < high and label[link[at] >> 1] == label[node]:
-                    return np.int64(link[at] >> 1)
+                    return int64(link[at] >> 1)
             offset >>= 1
         offset = 1 + draw(counts, _WINDOW)
     offset *= 2 * draw(counts, 2) - 1
@@ -151,9 +150,7 @@ def sample_groups(state: State, own: int, node: int, picks: Ints, most: int) -> 
     counts, group, found = state.counts[0], state.groups[own], 0
     for _ in range(2 * most):
         member = node if node >= 0 else state.members[group.first + draw(counts, group.size)]
-        index = (
-            state.seat[sample_partner(counts, state.start, state.link, state.label, np.int64(member))] >> 1
-        )
+        index = state.seat[sample_partner(counts, state.start, state.link, state.label, int64(member))] >> 1
         known = index == own
         for i in range(found):
             known |= picks[i] == index
@@ -162,5 +159,4 @@ def sample_groups(state: State, own: int, node: int, picks: Ints, most: int) -> 
             found += 1
             if found == most:
                 break
-    counts.work += 8 * most
     return found

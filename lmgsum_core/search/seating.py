@@ -4,12 +4,10 @@ All of these read the node's edges from the cells, where `gather_node` put them.
 spare: they hold the node's self-loop, and trial copies of an interior and of a self-loop bundle.
 """
 
-import numpy as np
-
 from lmgsum_core.search.bits import ONE, bundle_bits, log, log_choose, undirected_list
 from lmgsum_core.search.bundles import far_end, group_bits, index_place, open_bundle, own_bits
 from lmgsum_core.search.cells import add, begin, bits_of, copy, empty, fit, joint_fit, subtract, tally
-from lmgsum_core.search.compiled import inlined, kernel
+from lmgsum_core.search.compiled import inlined, int64, kernel
 from lmgsum_core.search.state import Record, State
 
 
@@ -35,7 +33,7 @@ def lift(state: State, node: int) -> None:
         if slot >> 1 == index:
             subtract(state, state.own[2 * index], cell, takes_part or slot & 1 == group.spoke)
         else:
-            bundle = state.bundles[state.index[index_place(state, index, slot)]]
+            bundle = state.bundles[state.lookup[index_place(state, index, slot)]]
             subtract(state, bundle, cell, takes_part)
             if bundle.edges == 0:
                 _count_bundle(counts, state.groups[bundle.source], -1)
@@ -51,7 +49,6 @@ def lift(state: State, node: int) -> None:
         group.hub = -1
         counts.groups -= 1
     group.reach = group.size if group.hub < 0 else 1
-    counts.work += 2 * counts.touched
 
 
 @kernel
@@ -67,9 +64,9 @@ def seat(state: State, node: int, index: int) -> None:
             add(state, state.own[2 * index], cell, group.hub < 0 or slot & 1 == spoke)
             continue
         place = index_place(state, index, slot)
-        if state.index[place] < 0:
+        if state.lookup[place] < 0:
             open_bundle(state, index, slot, place)
-        bundle = state.bundles[state.index[place]]
+        bundle = state.bundles[state.lookup[place]]
         if bundle.edges == 0:
             _count_bundle(counts, state.groups[bundle.source], 1)
         add(state, bundle, cell, takes_part)
@@ -118,18 +115,18 @@ def join_bits(state: State, index: int, size: int, hub_spoke: int) -> int:
     counts, group, as_hub = state.counts[0], state.groups[index], hub_spoke >= 0
     is_star = as_hub or group.hub >= 0
     reach, k = (1 if is_star else size), counts.groups + (group.size == 0)
-    bits, opened = 0, np.int64(_loop(state).edges > 0 and state.own[2 * index + 1].edges == 0)
+    bits, opened = 0, int64(_loop(state).edges > 0 and state.own[2 * index + 1].edges == 0)
     for i in range(counts.touched):
         slot = state.touched[i]
         if slot >> 1 == index:
             continue
         cell, other = state.cells[slot], state.groups[slot >> 1]
         possible, expected = size * other.size, reach * other.reach
-        stored = state.index[index_place(state, index, slot)]
+        stored = state.lookup[index_place(state, index, slot)]
         bundle = state.bundles[max(stored, 0)]
         edges = plain = inside = 0
         if stored >= 0:
-            edges, plain = np.int64(bundle.edges), bundle.plain
+            edges, plain = int64(bundle.edges), bundle.plain
         if edges == 0:
             if slot & 1:
                 bits += log(k - other.leaving) - log(other.leaving + 1)
@@ -137,7 +134,7 @@ def join_bits(state: State, index: int, size: int, hub_spoke: int) -> int:
                 opened += 1
         covered = plain + counts.weighted * ONE
         if edges and not as_hub:
-            inside, covered = np.int64(bundle.inside), bundle.around + bundle.outside
+            inside, covered = int64(bundle.inside), bundle.around + bundle.outside
         bits -= bundle_bits(possible, expected, edges, inside, plain, covered)
         if is_star and not as_hub:
             covered += cell.plain
@@ -153,7 +150,6 @@ def join_bits(state: State, index: int, size: int, hub_spoke: int) -> int:
         bits += log_choose(k, group.leaving + opened) - log_choose(k, group.leaving)
     elif opened:
         bits += undirected_list(k, counts.bundles + opened) - undirected_list(k, counts.bundles)
-    counts.work += 3 * counts.touched + 12
     spoke = hub_spoke ^ counts.directed if as_hub else group.spoke
     return bits + _own_change(state, index, is_star, spoke, as_hub)
 
@@ -172,13 +168,12 @@ def growth_bits(state: State, index: int, size: int, as_hub: bool) -> int:
             bits += bundle_bits((size + 1) * other.size, other.reach, bundle.edges, 0, plain, plain + nothing)
         else:
             bits += bits_of(bundle, (size + 1) * other.size, after * other.reach)
-    state.counts[0].work += 2 * group.length
     return bits
 
 
 @kernel
 def crown(state: State, node: int, index: int, spoke: int) -> None:
-    """Make a group a star around the lifted node, which is seated next. None may have joined it since the rebuild."""
+    """Make a group a star around the lifted node, to be seated next. None joined it since the rebuild."""
     group, weighted = state.groups[index], state.counts[0].weighted
     for i in range(group.row, group.row + group.length):
         _put_outside(state.bundles[state.rows[i] >> 1], weighted)

@@ -15,7 +15,7 @@ def _edges_to(state: State, node: int, slot: int) -> int:
 
 @entry
 def split_groups(state: State, percent: int) -> int:
-    """Cut about `percent` of the groups in two, and return how many. Needs a fresh rebuild, and another after.
+    """Cut about `percent` of the groups in two, and return how many. Needs a rebuild before and after.
 
     A cut goes by degree, by one neighbour, by the edges to one other group, or by chance alone.
     """
@@ -52,5 +52,4 @@ def split_groups(state: State, percent: int) -> int:
                 leaves = i >= cut if way & 1 or group.size < 4 else draw(counts, 2) == 1
                 seat[state.members[i]] = 2 * (new if leaves else index)
         new += 1
-    counts.work += state.link.size // 4
     return new - counts.groups

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from lmgsum_core.graph import Ints, MultiGraph
 from lmgsum_core.search.bits import ONE
-from lmgsum_core.search.compiled import entry, inlined
+from lmgsum_core.search.compiled import entry, inlined, int64, uint64
 
 Int32s = NDArray[np.int32]
 Records = NDArray[np.void]
@@ -72,7 +72,6 @@ COUNTS = np.dtype(
             "mask",  # of the index where it is a hash table
             "opening",  # what one more group adds to the header and the lists
             "touched",  # cells in use
-            "work",  # links and bundles visited: the clock of the search
         )
     ]
 )
@@ -94,7 +93,7 @@ class State(NamedTuple):
     own: Records  # for group g, its interior at 2g and its self-loops at 2g + 1
     bundles: Records
     rows: Int32s  # each group's bundles, as 2 * bundle + direction
-    index: Int32s  # (source, target) -> bundle
+    lookup: Int32s  # the index: (source, target) -> bundle
     cells: Records  # by slot: the edges of the node or group at hand
     touched: Int32s  # the slots of those cells
     chain: Int32s
@@ -134,7 +133,7 @@ def new_state(graph: MultiGraph, labels: Ints, seed: int, stop: StopFlag) -> tup
         own=np.empty(2 * groups, BUNDLE),
         bundles=np.empty(bundles, BUNDLE),
         rows=np.empty(8 * bundles + 8 * groups, np.int32),
-        index=np.empty(max(square, 4 * bundles), np.int32),
+        lookup=np.empty(max(square, 4 * bundles), np.int32),
         cells=np.zeros(2 * groups, BUNDLE),
         touched=np.empty(2 * groups, np.int32),
         chain=np.empty(2 * m + n, np.int32),
@@ -186,7 +185,7 @@ def link_nodes(state: State, source: Ints, target: Ints, rank: Ints, number: Int
 def draw(counts: Record, bound: int) -> int:
     """A random number below `bound` (at most 2 ** 31), by SplitMix64."""
     counts.random += -0x61C8864680B583EB
-    x = np.uint64(counts.random)
-    x = (x ^ (x >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    x = (x ^ (x >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return (np.int64(x >> np.uint64(32)) * bound) >> 32
+    x = uint64(counts.random)
+    x = (x ^ (x >> uint64(30))) * uint64(0xBF58476D1CE4E5B9)
+    x = (x ^ (x >> uint64(27))) * uint64(0x94D049BB133111EB)
+    return (int64(x >> uint64(32)) * bound) >> 32

@@ -7,10 +7,9 @@ import numpy as np
 from lmgsum_core.cost import numbered
 from lmgsum_core.graph import Ints, MultiGraph
 from lmgsum_core.records import CLIQUE, DISCONNECTED, IN_STAR, SINGLE, Candidates, Grouping
-from lmgsum_core.search.bits import ONE
 from lmgsum_core.search.bundles import build_index, find_cliques, rebuild
 from lmgsum_core.search.merges import price_merges, take_merges
-from lmgsum_core.search.moves import crown_hubs, move_nodes
+from lmgsum_core.search.moves import MAY_OPEN, crown_hubs, move_nodes
 from lmgsum_core.search.paper import TABLE_ROWS, merge_candidates
 from lmgsum_core.search.screen import fill_screen
 from lmgsum_core.search.splits import split_groups
@@ -47,6 +46,7 @@ class Workbench:
         source, target = graph.source.view(), graph.target.view()
         source.flags.writeable = target.flags.writeable = False
         link_nodes(self.state, np.ascontiguousarray(source), np.ascontiguousarray(target), rank, self.number)
+        self._rng = np.random.default_rng(seed)
         self._counts = self.state.counts[0]
         self._hub, self._spoke = self.state.groups["hub"], self.state.groups["spoke"]
         self._offers = np.empty((3, 2 * graph.n_nodes), np.int64)
@@ -61,44 +61,37 @@ class Workbench:
         self._screen_is_filled = False
 
     @property
-    def work(self) -> int:
-        return int(self._counts["work"])
+    def bundles(self) -> int:
+        return int(self._counts["bundles"])
 
     def _fill_screen(self) -> None:
         if self.is_screened and not self._screen_is_filled:
             fill_screen(self.state)
             self._screen_is_filled = True
 
-    def move(
-        self,
-        tries: int,
-        heat: float = 0.0,
-        margin: float = 4.0,
-        *,
-        exact: bool = False,
-        keep_count: bool = False,
-    ) -> float:
-        """One sweep of node moves. Return the bits saved."""
-        before = self.bits
+    def move(self, tries: int, *, exact: bool = False, freedom: int = MAY_OPEN) -> int:
+        """One sweep of node moves. Return the saving that the sweep expected."""
         build_index(self.state)
         self._fill_screen()
-        move_nodes(self.state, tries, int(heat * ONE), int(margin * ONE), exact, keep_count)
+        expected = move_nodes(self.state, tries, exact, freedom)
         self.rebuild()
-        return (before - self.bits) / ONE
+        return expected
 
-    def crown(self, *, keep_count: bool = False) -> float:
-        """One sweep that makes stars. Return the bits saved."""
-        before = self.bits
+    def crown(self, *, keep_count: bool = False) -> int:
+        """One sweep that makes stars. Return the saving that the sweep expected."""
         build_index(self.state)
-        crown_hubs(self.state, keep_count)
+        expected = crown_hubs(self.state, keep_count)
         self.rebuild()
-        return (before - self.bits) / ONE
+        return expected
+
+    def offers(self, tries: int) -> Ints:
+        """Likely merges, as rows of the estimated change in the cost, a group and a group."""
+        self._fill_screen()
+        return self._offers[:, : price_merges(self.state, tries, self._offers)]
 
     def merge(self, tries: int, most: int, least: int = 0) -> int:
-        """One round of merges: up to `most` that save bits, and `least` in any case. Return the number made."""
-        self._fill_screen()
-        offered = price_merges(self.state, tries, self._offers)
-        order = np.argsort(self._offers[0, :offered], kind="stable")
+        """One round of merges: up to `most` that save bits, and `least` in any case. Return how many."""
+        order = np.argsort(self.offers(tries)[0], kind="stable")
         made = take_merges(self.state, self._offers, order, least, most)
         if made:
             self.rebuild()
@@ -109,6 +102,18 @@ class Workbench:
         if made:
             self.rebuild()
         return made
+
+    def scatter(self) -> None:
+        """Start again from a random grouping, with random stars."""
+        rng, n = self._rng, self.graph.n_nodes
+        part = self.state.label.astype(np.int64) * n + rng.integers(rng.integers(1, 4), size=n)
+        group = np.unique(part, return_inverse=True)[1]
+        order = rng.permutation(n)
+        hub = order[np.unique(group[order], return_index=True)[1]]
+        self.state.seat[:] = 2 * group
+        self._hub[: hub.size] = np.where(rng.random(hub.size) < 0.6, hub, -1)
+        self._spoke[: hub.size] = rng.integers(1 + self.graph.directed, size=hub.size)
+        self.rebuild()
 
     def save(self) -> Snapshot:
         k = self.size
