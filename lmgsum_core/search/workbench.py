@@ -106,7 +106,7 @@ class Workbench:
     def scatter(self) -> None:
         """Start again from a random grouping, with random stars."""
         rng, n = self._rng, self.graph.n_nodes
-        part = self.state.label.astype(np.int64) * n + rng.integers(rng.integers(1, 4), size=n)
+        part = self.state.label.astype(np.int64) * 3 + rng.integers(rng.integers(1, 4), size=n)
         group = np.unique(part, return_inverse=True)[1]
         order = rng.permutation(n)
         hub = order[np.unique(group[order], return_index=True)[1]]

@@ -48,10 +48,9 @@ def test_fixed_point_logarithms_agree_with_floats():
     for n in [1, 2, 8191, 8192, 8193, *(2 ** rng.uniform(1, 56, 300)).astype(np.int64).tolist()]:
         assert log(n) / ONE == pytest.approx(math.log2(n), abs=1e-4)
         k = int(min(n, 20_000) * rng.random() ** 3)
+        expected = math.fsum(math.log2((n - i) / (i + 1)) for i in range(k))
         for chosen in (k, n - k):
-            assert log_choose(n, chosen) / ONE == pytest.approx(
-                math.log2(math.comb(n, k)), abs=0.01, rel=1e-6
-            )
+            assert log_choose(n, chosen) / ONE == pytest.approx(expected, abs=0.01, rel=1e-6)
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -121,7 +120,10 @@ def test_communities_are_found_where_no_two_nodes_are_alike():
 
 
 def test_more_effort_finds_fewer_bits():
-    graph, _ = communities(300, 6, 3, 2)
+    rng = np.random.default_rng(0)
+    role, activity = rng.integers(20, size=300), rng.pareto(2, 300) + 0.3
+    counts = rng.poisson(rng.random((20, 20))[role][:, role] ** 8 * np.outer(activity, activity))
+    graph = lm.MultiGraph.from_edges(*np.nonzero(counts), counts[counts > 0])
     low, high = (
         np.mean([lm.summarize(graph, seed=seed, effort=effort).bits_after for seed in range(3)])
         for effort in (1, 6)
@@ -134,3 +136,10 @@ def test_the_stop_flag_ends_a_search(name):
     graph, labels = random_graph(0, 40)
     with pytest.raises(Stopped):
         search(graph, labels, 0, Settings(search=name), stop=np.ones(1, np.uint8))
+
+
+def test_a_restart_never_mixes_labels():
+    bench = Workbench(lm.MultiGraph.from_edges([0], [1]), np.array([0, 1]), 0, None)
+    for _ in range(100):
+        bench.scatter()
+        assert bench.size == 2
