@@ -4,7 +4,6 @@ from lmgsum_core.search.moves import KEEP_COUNT, MAY_CLOSE
 from lmgsum_core.search.workbench import Snapshot, Workbench
 
 _FEW_EDGES, _MANY_EDGES = 2_000, 500_000  # below, cycles are cheap and noise is high; above, the reverse
-_HURRY_UNTIL = 512  # groups
 _TINY = 32  # nodes
 
 
@@ -12,20 +11,22 @@ def _better(one: Snapshot, bench: Workbench) -> Snapshot:
     return bench.save() if bench.bits < one.bits else one
 
 
-def _hurry(bench: Workbench, best: Snapshot) -> Snapshot:
+def _hurry(bench: Workbench, best: Snapshot, effort: int) -> Snapshot:
     """Merge in long strides while the groups meet each other as if at random.
 
     Until they stop doing so, each round costs as much as the first, and one pair is as good as the next.
+    It ends while groups are still small enough for moves to sort them into communities.
     """
-    while bench.size > _HURRY_UNTIL and 2 * bench.bundles > min(bench.graph.n_edges, bench.size**2 // 2):
+    until = min(max(bench.graph.n_nodes // 100, 100), 400) << (effort - 1)
+    while bench.size > until and 2 * bench.bundles > min(bench.graph.n_edges, bench.size**2 // 2):
         stride = bench.size * 2 // 5
-        if not bench.merge(2, stride, stride) or bench.bits >= best.bits:
+        if not bench.merge(2, stride, stride):
             break
-        best = bench.save()
+        best = _better(best, bench)
     return best
 
 
-def _climb(bench: Workbench) -> Snapshot:
+def _climb(bench: Workbench, effort: int) -> Snapshot:
     """Merge, uphill too, until each label has one group. Return the best level."""
     single = best = bench.save()
     while bench.size > bench.n_labels:
@@ -34,8 +35,10 @@ def _climb(bench: Workbench) -> Snapshot:
         made = bench.merge(4, max(size // 3, 1), least)
         if not made:
             break
-        if size == single.size and made <= least and not bench.is_screened:
-            best = _hurry(bench, _better(best, bench))
+        # Slow: the share of the bits saved is under a twelfth of the share of the nodes merged.
+        slow_start = size == single.size and 12 * size * (single.bits - bench.bits) < made * single.bits
+        if slow_start and not bench.is_screened:
+            best = _hurry(bench, _better(best, bench), effort)
         elif bench.is_screened and bench.bits < best.bits:
             bench.move(2, freedom=MAY_CLOSE)  # a move that opened a group could undo the merge for ever
         best = _better(best, bench)
@@ -78,9 +81,9 @@ def _restarts(bench: Workbench, best: Snapshot, count: int) -> Snapshot:
 
 def find_best(bench: Workbench, effort: int) -> Snapshot:
     edges = max(bench.graph.n_edges, 1)
-    scale = 0.5 if edges > _MANY_EDGES else min(max(_FEW_EDGES / edges, 1), 4)
+    scale = min(max(_FEW_EDGES / edges, 1), 4, _MANY_EDGES / edges)
     cycles = max(int(scale * 2 ** (effort - 1)), 1)
-    best = _cycles(bench, _climb(bench), cycles)
+    best = _cycles(bench, _climb(bench, effort), cycles)
     bench.load(best)
     bench.crown()
     bench.move(3, exact=True)
