@@ -12,6 +12,7 @@ from coa_eval.labelings.text import fold, tidy, vocabulary
 from coa_eval.ledger.model import Ledger
 
 _HEADERS = vocabulary("account, accounts, label, labels, lock, locks, locked, account or label")
+_TITLE_ROWS = 10
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,22 +38,38 @@ def read_locks(
         # Unlike Path.is_file, this takes any text, however long.
         if item not in known and os.path.isfile(item):  # noqa: PTH113
             files.append(Path(item))
-            named.update(name for row, place in _listed(Path(item)) for name in _in_row(row, known, place))
+            named.update(
+                name for row, place in _listed(Path(item), known) for name in _in_row(row, known, place)
+            )
         else:
             named.update(_find(str(item), known, "--lock"))
     return Locks(frozenset(named & accounts), frozenset(named & labels), tuple(files))
 
 
-def _listed(path: Path) -> list[tuple[list[str], str]]:
-    """Each row with its place, without a header."""
+def _listed(path: Path, known: Collection[str]) -> list[tuple[list[str], str]]:
+    """Each row from the column of locks on, with its place."""
     from coa_eval.ledger.tables import read_grids
 
-    return [
-        (row, f"{grid.name}, row {number}")
-        for grid in read_grids(path)
-        for number, row in enumerate(grid.rows, 1)
-        if row and row[0].strip() and not (number == 1 and fold(row[0]) in _HEADERS)
-    ]
+    listed = []
+    for grid in read_grids(path):
+        start, column = _below_header(grid.rows, known)
+        listed += [
+            (row[column:], f"{grid.name}, row {number}")
+            for number, row in enumerate(grid.rows[start:], start + 1)
+            if len(row) > column and row[column].strip()
+        ]
+    return listed
+
+
+def _below_header(rows: Sequence[list[str]], known: Collection[str]) -> tuple[int, int]:
+    """The row and column at which the locks start. Titles may come before a header, but no lock does."""
+    for number, row in enumerate(rows[:_TITLE_ROWS], 1):
+        if any(tidy(cell) in known for cell in row):
+            break
+        for column, cell in enumerate(row):
+            if fold(cell) in _HEADERS:
+                return number, column
+    return 0, 0
 
 
 def _in_row(row: list[str], known: Collection[str], place: str) -> list[str]:

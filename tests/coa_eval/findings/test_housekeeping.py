@@ -105,3 +105,14 @@ def test_a_mistyped_lock_is_an_error(tmp_path):
     (tmp_path / "keep.csv").write_text("1000\n99999\n")
     with pytest.raises(CoaEvalError, match='row 2: "99999"'):
         locks([tmp_path / "keep.csv"])
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["Accounts\nB\n", "Keep these\n\nlock,why\nAccounts,x\nB,y\n", "why;Account\nx;Accounts\ny;B\n"],
+)
+def test_a_lock_file_may_have_titles_and_its_column_anywhere(tmp_path, text):
+    (tmp_path / "keep.csv").write_text(text, encoding="utf-8")
+    ledger = ledger_of(("2024-01-01", {"A": 5, "B": -5}))
+    locks = read_locks(tmp_path / "keep.csv", ledger, [Labeling("X", {"A": "Accounts", "B": "Other"})])
+    assert (locks.accounts, locks.labels) == ({"B"}, {"Accounts"})
