@@ -95,7 +95,9 @@ def _ledger(result: Result) -> dict[str, str]:
 
 
 def _setup(result: Result) -> dict[str, str]:
-    return dict(settings(result)) | {f"{name} version": v for name, v in result.run.versions.items()}
+    return dict(settings(result.run.settings)) | {
+        f"{name} version": v for name, v in result.run.versions.items()
+    }
 
 
 def _labelings(old: Result, new: Result) -> Iterator[LabelingChange]:

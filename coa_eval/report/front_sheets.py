@@ -16,7 +16,9 @@ from coa_eval.result.views.summary import ledger_line, named_scores, ranked
 from coa_eval.result.views.table import Kind
 
 _MUTED, _PALE = "#55606D", "#A9B4C2"
-_ROW_PIXELS, _CHART_WIDTH = 21, 465  # Not the default height, which programs would choose anew.
+_ROW_PIXELS, _CHART_WIDTH = 21, 460  # Not the default height, which programs would choose anew.
+_NAMES_SHARE = 0.48
+_ONE_PAGE_ROWS = 90  # still legible when shrunk to one page
 _CHART_FONT = {"name": "Arial", "size": 9, "color": _MUTED}
 _SCORE_COLUMNS = (
     Column("Labeling"),
@@ -88,12 +90,12 @@ def write_summary(sheet: Sheet, result: Result) -> None:
     out.row += len(scores) + 1
     out.paragraph(method.READING, font_color=_MUTED)
     out.row += 1
-    height = min(130 + 36 * len(scores), 700)
+    height = 80 + 40 * len(scores)
     gains = [score.normalized_gain for _, score in scores]
     ratios = [ratio for _, score in scores for ratio in (score.shuffled, score.actual)]
     charts = {
-        "Normalized gain": _bars(sheet, header, len(scores), {2: ACCENT}, gains),
-        "Actual against shuffled": _bars(sheet, header, len(scores), {5: _PALE, 6: ACCENT}, ratios),
+        "Normalized gain": _bars(sheet, header, len(scores), {2: ACCENT}, gains, height),
+        "Actual against shuffled": _bars(sheet, header, len(scores), {5: _PALE, 6: ACCENT}, ratios, height),
     }
     for place, (title, chart) in enumerate(charts.items()):
         chart.set_title({"name": title, "name_font": {**_CHART_FONT, "bold": True, "color": ACCENT}})
@@ -121,9 +123,13 @@ def write_summary(sheet: Sheet, result: Result) -> None:
             sheet.write(out.row, column, None, "input", text_wrap=False, **RULED)
         out.row += 1
     sheet.worksheet.print_area(0, 0, out.row - 1, len(sheet.widths) - 1)
+    if out.row <= _ONE_PAGE_ROWS:
+        sheet.worksheet.fit_to_pages(1, 1)
 
 
-def _bars(sheet: Sheet, header: int, rows: int, colours: dict[int, str], values: Sequence[float]) -> Any:
+def _bars(
+    sheet: Sheet, header: int, rows: int, colours: dict[int, str], values: Sequence[float], height: int
+) -> Any:
     """A chart of the columns in `colours`, from the table under row `header`."""
     chart = sheet.book.workbook.add_chart({"type": "bar"})
     for column, colour in colours.items():
@@ -138,7 +144,10 @@ def _bars(sheet: Sheet, header: int, rows: int, colours: dict[int, str], values:
             }
         )
     axis = {"num_font": _CHART_FONT, "line": {"color": RULE}, "major_tick_mark": "none"}
-    chart.set_y_axis({**axis, "reverse": True, "label_position": "low"})
+    # Left to themselves, programs squeeze long names and then skip every other one.
+    chart.set_y_axis({**axis, "reverse": True, "label_position": "low", "interval_unit": 1})
+    plot = {"x": _NAMES_SHARE, "y": 40 / height, "width": 0.98 - _NAMES_SHARE, "height": 1 - 80 / height}
+    chart.set_plotarea({"layout": plot})
     # Bars start at zero, which Excel does not ensure by itself, and leave room for their figures.
     low, high = min(0, *values), max(0.01, *values)
     room = 0.25 * (high - low)
@@ -202,6 +211,6 @@ def _write_run(out: _Writer, result: Result) -> None:
     out.pair("Summaries made", run.summarizer_runs, "count")
     for given in run.inputs:
         out.pair(f"Input: {given.role}", f"{given.name}\nSHA-256 {given.sha256}")
-    for name, text in settings(result):
+    for name, text in settings(run.settings):
         out.pair(f"Setting: {name}", text)
     out.pair("Versions", ", ".join(f"{name} {version}" for name, version in run.versions.items()))

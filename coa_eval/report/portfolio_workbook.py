@@ -1,9 +1,9 @@
 """A Portfolio as an Excel workbook."""
 
-import json
-
-from coa_eval.report.cells import Book, Column, Table
+from coa_eval.report.cells import ACCENT, Book, Column, Table
 from coa_eval.result.portfolio import Portfolio
+from coa_eval.result.views.formats import shorten
+from coa_eval.result.views.ledger import settings
 
 NO_LABEL = "No label fits"
 CAUTIONS = (
@@ -30,12 +30,15 @@ def render_portfolio_workbook(portfolio: Portfolio) -> bytes:
 
 def _add_summary(book: Book, portfolio: Portfolio) -> None:
     sheet = book.add_sheet("Summary")
-    sheet.set_widths([72, 12, 14, 14])
-    sheet.write(0, 0, portfolio.title, bold=True, font_size=16, text_wrap=False)
+    sheet.set_widths([72, 12, 16, 18])
+    sheet.worksheet.set_portrait()
+    sheet.write(
+        0, 0, shorten(portfolio.title, 60), bold=True, font_color=ACCENT, font_size=16, text_wrap=False
+    )
     sheet.worksheet.set_row(0, 28)
     sheet.write(1, 0, portfolio.text, "prose", bold=True)
     sheet.fit_height(1, [portfolio.text], padding=8)
-    sheet.write_header(3, _TALLY_COLUMNS)
+    sheet.write_header(3, _TALLY_COLUMNS, padding=2)
     row = 4
     for tally in portfolio.labelings:
         sheet.write_row(row, _TALLY_COLUMNS, (tally.labeling, tally.wins, tally.leads, tally.scored))
@@ -43,8 +46,8 @@ def _add_summary(book: Book, portfolio: Portfolio) -> None:
     others = [(reason.capitalize(), count) for reason, count in portfolio.undecided.items()]
     others += [("Could not be evaluated", len(portfolio.failed))] if portfolio.failed else []
     if others:
-        columns = (Column("Without a winner"), Column("Entities", "count"))
-        sheet.write_header(row + 1, columns)
+        columns = (Column("Other outcomes"), Column("Entities", "count"))
+        sheet.write_header(row + 1, columns, padding=2)
         for at, values in enumerate(others, row + 2):
             sheet.write_row(at, columns, values)
         row += len(others) + 2
@@ -137,8 +140,5 @@ def _warnings(portfolio: Portfolio) -> Table:
 
 def _about(portfolio: Portfolio) -> Table:
     rows = [("Made", f"{portfolio.created:%Y-%m-%d %H:%M} UTC"), ("coa-eval version", portfolio.version)]
-    rows += [
-        (f"Setting: {name}", value if isinstance(value, str) else json.dumps(value, ensure_ascii=False))
-        for name, value in portfolio.settings.items()
-    ]
+    rows += [(f"Setting: {name}", text) for name, text in settings(portfolio.settings)]
     return Table("About", [Column("Item"), Column("Value", "prose")], rows)

@@ -51,10 +51,15 @@ def render_again(saved: Path, folder: Path | None = None) -> list[Path]:
 
 
 def _write_documents(result: Result, folder: Path) -> list[Path]:
-    """Write all but `result.json`. No file replaces its forerunner until all are whole on disk."""
+    """Write all but `result.json`."""
     workbooks = {folder / PROPOSAL: render_proposal(result, result.proposal)} if result.proposal else {}
     workbooks[folder / WORKBOOK] = render_workbook(result)
-    contents = {folder / PAGE: render_html(result).encode(), **workbooks}
+    return write_together({folder / PAGE: render_html(result).encode()}, workbooks)
+
+
+def write_together(pages: dict[Path, bytes], workbooks: dict[Path, bytes]) -> list[Path]:
+    """No file replaces its forerunner until all are whole on disk."""
+    contents = pages | workbooks
     with contextlib.ExitStack() as drafts:
         # Drafts move into place last first, so a locked workbook leaves the old page in place too.
         for path, content in contents.items():

@@ -27,7 +27,8 @@ def load_result(path: str | Path) -> Result:
     except OSError as error:
         raise CoaEvalError(f"Cannot read {path}: {error.strerror}. {cure}") from error
     except (ValueError, RecursionError) as error:
-        raise CoaEvalError(f"{path} is not a whole JSON file ({error}). {cure}") from error
+        fault = "is cut short or damaged" if path.suffix.lower() == ".json" else "is not a saved result"
+        raise CoaEvalError(f"{path} {fault}. {cure}") from error
     if not isinstance(stored, dict) or not isinstance(stored.get("format"), int):
         raise CoaEvalError(f"{path} is not a saved result. {cure}")
     if stored["format"] > FORMAT:
@@ -35,6 +36,6 @@ def load_result(path: str | Path) -> Result:
     try:
         return Result.model_validate(stored)
     except ValidationError as error:
-        fault = error.errors()[0]
-        place = ".".join(map(str, fault["loc"]))
-        raise CoaEvalError(f"{path} is damaged at {place}: {fault['msg']}. {cure}") from error
+        first = error.errors()[0]
+        place = ".".join(map(str, first["loc"]))
+        raise CoaEvalError(f"{path} is damaged at {place}: {first['msg']}. {cure}") from error

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from pydantic import JsonValue
@@ -107,9 +108,9 @@ def setting_text(value: JsonValue) -> str:
     return "" if value is None else str(value)
 
 
-def settings(result: Result) -> list[tuple[str, str]]:
+def settings(recorded: Mapping[str, JsonValue]) -> list[tuple[str, str]]:
     """The settings that have a value, in words."""
-    given = dict(result.run.settings)
+    given = dict(recorded)
     if isinstance(read := given.pop("read", None), dict):
         given |= read
     pairs = ((name.replace("_", " "), setting_text(value)) for name, value in given.items())

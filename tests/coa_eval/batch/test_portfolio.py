@@ -1,14 +1,15 @@
 import io
 from decimal import Decimal
+from pathlib import Path
 
 import lxml.html
 import openpyxl
 import pytest
 
-from coa_eval import evaluate
+from coa_eval import CoaEvalError, evaluate
 from coa_eval.batch.manifest import Entity, folder_name
 from coa_eval.batch.tally import Tally
-from coa_eval.report.portfolio import render_portfolio_html, render_portfolio_workbook
+from coa_eval.report.portfolio import render_portfolio_html, render_portfolio_workbook, write_portfolio
 from coa_eval.result.findings import Move
 from coa_eval.simulate import simulate_company
 
@@ -76,3 +77,24 @@ def test_the_workbook_has_the_same_figures(portfolio):
     assert [row[0] for row in book["Entities"].values][1:] == [ODD_NAME, "B", "Bad", "C", "D"]
     assert book["Entities"]["A2"].data_type == "s"
     assert list(book["Recurring moves"].values)[1][2:7] == ("EB", "a", "b", 2, 3)
+
+
+def test_settings_are_in_words(portfolio):
+    given = portfolio.model_copy(update={"settings": {"read": {"keep_all_entries": False, "sheets": []}}})
+    book = openpyxl.load_workbook(io.BytesIO(render_portfolio_workbook(given)))
+    assert list(book["About"].values)[3:] == [("Setting: keep all entries", "no")]
+
+
+def test_an_open_workbook_leaves_the_earlier_page_too(portfolio, tmp_path, monkeypatch):
+    write_portfolio(portfolio, tmp_path)
+    before, replace = (tmp_path / "portfolio.html").read_bytes(), Path.replace
+
+    def held_open(draft, path):
+        if path.suffix == ".xlsx":
+            raise PermissionError
+        return replace(draft, path)
+
+    monkeypatch.setattr(Path, "replace", held_open)
+    with pytest.raises(CoaEvalError, match="open in another program"):
+        write_portfolio(portfolio.model_copy(update={"title": "Later"}), tmp_path)
+    assert (tmp_path / "portfolio.html").read_bytes() == before

@@ -32,7 +32,8 @@ def run(*arguments):
 def company(tmp_path_factory):
     folder = tmp_path_factory.mktemp("company")
     simulate_company(accounts=50, entries=1500, seed=3, misfiled=4).write(folder)
-    result = evaluate(folder / "lines.csv", folder / "labels.csv", unusual=True, propose=True, **QUICK)
+    steps = {"unusual": True, "propose": True, "robustness": True, "drift": True}
+    result = evaluate(folder / "lines.csv", folder / "labels.csv", **steps, **QUICK)
     write_reports(result, folder / "first")
     return folder
 
@@ -64,6 +65,11 @@ def test_what_is_not_a_result_gets_a_message(tmp_path, content):
     for outcome in (run("report", path), run("diff", path, path)):
         assert outcome.exit_code == 2
         assert "result.json" in outcome.stderr
+
+
+def test_a_report_given_in_place_of_its_result_gets_a_plain_message(company):
+    for name in ("report.xlsx", "report.html"):
+        assert "is not a saved result. Give the result.json" in run("report", company / "first" / name).stderr
 
 
 def figure(text):
@@ -114,6 +120,32 @@ def test_page_workbook_and_json_agree(company):
         assert sorted(tuple(map(figure, row[1:4])) for row in in_page) == sorted(sizes.values())
 
 
+def test_page_workbook_and_json_agree_on_parts_periods_and_unusual_entries(company):
+    result = load_result(company / "first")
+    page, book = page_of(result), open_book((company / "first" / "report.xlsx").read_bytes())
+    names = [s.name for s in sorted(result.labelings, key=lambda s: -s.normalized_gain)]
+    for sheet, caption, parts in (
+        ("Robustness", "Gain on parts of the ledger", result.robustness),
+        ("Drift", "Gain by period", result.drift.periods),
+    ):
+        cells = {row[:2]: row for row in book[sheet].values}
+        assert len(parts) > 1
+        for part, (_, leader, *texts) in zip(parts, page_table(page, caption), strict=True):
+            exact = [*map(part.gains.get, names), part.entries, part.accounts, part.money_share]
+            rows = [cells[part.name, name] for name in names]
+            assert [*(row[2] for row in rows), *rows[0][4:6], rows[0][8]] == pytest.approx(exact, abs=1e-14)
+            assert [*map(figure, texts)] == pytest.approx(exact, abs=0.000501)
+            assert leader == rows[0][3] == part.leader
+
+    listed = records(book["Unusual entries"])
+    shown = page_table(page, "Unusual pairs of accounts, strongest first")
+    for pattern, row in zip(result.unusual.patterns[: len(shown)], shown, strict=True):
+        assert [*map(figure, row[2:])] == [pattern.entry_count, float(pattern.money)]
+        assert [(r["Entry"], r["Money"]) for r in listed if r["ID"] == pattern.id] == [
+            (entry.entry, float(entry.money)) for entry in pattern.entries
+        ]
+
+
 def test_a_real_report_keeps_jargon_to_the_method(company):
     page = page_of(load_result(company / "first"))
     for section in page.xpath("//section[@id != 'method']"):
@@ -144,10 +176,10 @@ def test_awkward_accounts_and_labels_load_back_from_the_mapping(tmp_path):
     codes = dict(zip(company.labelings["EB"], texts, strict=False))
     lines = company.lines.assign(account=company.lines["account"].astype(str).replace(codes))
     labels = {codes.get(code, code): texts[n % len(texts)] for n, code in enumerate(company.labelings["EB"])}
-    first = evaluate(lines, {"=1+1": labels}, **QUICK)
+    first = evaluate(lines, {"=2+2": labels}, **QUICK)
     (tmp_path / "report.xlsx").write_bytes(render_workbook(first))
     (again,) = evaluate(lines, tmp_path / "report.xlsx", **QUICK).labelings
-    assert (again.name, again.labels) == ("=1+1", first.labelings[0].labels)
+    assert (again.name, again.labels) == ("=2+2", first.labelings[0].labels)
     lines.to_csv(tmp_path / "lines.csv", index=False)
     for command in (["graph"], ["template", "--out", tmp_path / "template.csv"]):
         outcome = run(*command, tmp_path / "lines.csv")

@@ -43,6 +43,17 @@ def test_summary_has_the_verdict_and_native_charts(content, book):
     assert len(charts) == 2
 
 
+def test_summary_prints_on_one_page_and_its_charts_name_every_labeling(content, book):
+    assert book["Summary"].page_setup.fitToHeight in (None, 1)
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        assert all(b'<c:tickLblSkip val="1"/>' in archive.read(f"xl/charts/chart{n}.xml") for n in (1, 2))
+
+
+def test_about_links_to_every_table(book):
+    links = [row[0].hyperlink.location for row in book["About"] if row[0].hyperlink]
+    assert links == [f"'{name}'!A1" for name in book.sheetnames[2:]]
+
+
 def test_every_shuffle_is_listed(book):
     for labeling in RESULT.labelings:
         wanted = (labeling.name, "labeling", "shuffled")
