@@ -1,7 +1,9 @@
 """The commands `evaluate`, `demo` and `verify`."""
 
+import contextlib
 import re
 import tempfile
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -36,6 +38,20 @@ def _check_writable(folder: Path) -> None:
         ) from None
     except OSError as error:
         raise WriteError(folder, error) from error
+
+
+@contextlib.contextmanager
+def _hint_at_labels(suspects: Sequence[str]) -> Iterator[None]:
+    """A labels table that is given without --labels is read as a ledger, and fails as one."""
+    try:
+        yield
+    except CoaEvalError as error:
+        for name in (Path(given).name for given in suspects):
+            if str(error).startswith(name):
+                raise CoaEvalError(
+                    f"{error}\nIf {name} holds your labels, put --labels before it."
+                ) from error
+        raise
 
 
 def _default_folder(result: "Result") -> Path:
@@ -86,7 +102,7 @@ def evaluate(
     Example: coa-eval evaluate lines.csv --labels labels.csv --out reports/retail
     """
     _check_writable(out or REPORTS)
-    with progress_display() as progress:
+    with progress_display() as progress, _hint_at_labels(() if labels else ledger[1:]):
         result = coa_eval.evaluate(ledger, labels or (), read=read, title=title, progress=progress, **options)
     _deliver(result, out or _default_folder(result))
 

@@ -86,3 +86,10 @@ def test_ctrl_c_ends_quietly_and_writes_nothing(run, tmp_path, monkeypatch):
     done = run("evaluate shop/lines.csv --labels shop/labels.csv")
     assert (done.exit_code, done.stderr.splitlines()[-1]) == (130, "Stopped.")
     assert not (tmp_path / "reports").exists()
+
+
+def test_a_labels_table_without_its_option_gets_a_hint(run):
+    done = run("evaluate shop/lines.csv shop/labels.csv")
+    assert done.exit_code == 2
+    assert "If labels.csv holds your labels, put --labels before it." in done.stderr
+    assert "put --labels" not in run("evaluate shop/labels.csv shop/lines.csv").stderr
