@@ -13,12 +13,12 @@ INTERVALS = 25  # for each reference
 CASES = (
     (100, "planted"),
     (100, "basic types"),
-    (110, "30% permuted"),
-    (120, "planted"),
-    (130, "basic types"),
     (150, "30% permuted"),
     (200, "planted"),
-    (300, "planted"),
+    (300, "basic types"),
+    (400, "30% permuted"),
+    (500, "planted"),
+    (600, "planted"),
 )
 
 

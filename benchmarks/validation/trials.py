@@ -26,8 +26,7 @@ from coa_eval.simulate import simulate_company
 from lmgsum_core.graph import Ints
 
 SCRATCH = ROOT / "benchmarks" / "scratch" / "validation"
-# Accounts from, accounts to, and how many of every 20 companies. Large ones cost the most time.
-SIZES = ((100, 150, 16), (150, 300, 3), (300, 600, 1))
+ACCOUNTS = (100, 600)
 ENTRIES_PER_ACCOUNT = (15, 40)
 _MEASURED_CODE = ("lmgsum_core", "coa_eval/evaluation", "coa_eval/simulate", "benchmarks/validation")
 
@@ -52,8 +51,7 @@ class Planted:
 
 def planted_company(purpose: str, number: int, accounts: int | None = None) -> Planted:
     random = stream(0, f"company for {purpose}", number)
-    spans = [(low, high) for low, high, count in SIZES for _ in range(count)]
-    drawn = int(random.integers(*spans[number % len(spans)], endpoint=True))
+    drawn = int(random.integers(*ACCOUNTS, endpoint=True))
     accounts = accounts or drawn
     entries = int(accounts * random.uniform(*ENTRIES_PER_ACCOUNT))
     company = simulate_company(accounts=accounts, entries=entries, seed=int(random.integers(2**31)))
