@@ -1,7 +1,7 @@
 """The pages. A form does what its call in the API does, and then leads to the page that shows the outcome."""
 
 import contextlib
-from typing import Annotated
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Query, Request, Response
 from fastapi.responses import RedirectResponse
@@ -98,7 +98,7 @@ def labelings_page(
     usual, newest = labelings.usual_choice(versions), labelings.newest(versions)
     current = usual + [version for version in newest if version not in usual]
     earlier = [version for version in versions if version not in newest]
-    listed = {"current": current, "earlier": earlier, "usual": usual}
+    listed: dict[str, Any] = {"current": current, "earlier": earlier, "usual": usual}
     return page(request, "labelings.html", ledger=ledger, job=job, uploaded=uploaded, **listed)
 
 
@@ -157,7 +157,12 @@ def run_page(
         return page(request, "run.html", ledger=ledger, run=run)
     earlier = next((each for each in runs.finished(store, actor, ledger.id) if each[1] < run.number), None)
     moves = reviews.listing(store, actor, run_id, paging)
-    outcome = {"moves": moves, "newer": _newer(store, run), "earlier": earlier, "saved": saved}
+    outcome: dict[str, Any] = {
+        "moves": moves,
+        "newer": _newer(store, run),
+        "earlier": earlier,
+        "saved": saved,
+    }
     return page(request, "result.html", ledger=ledger, run=run, **outcome)
 
 

@@ -5,6 +5,7 @@ import io
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import sqlalchemy as sa
 
@@ -30,7 +31,7 @@ _PREVIEW_BYTES, _PREVIEW_ROWS, _PREVIEW_COLUMNS, _PREVIEW_LETTERS = 5 << 20, 8, 
 
 def read_options(attempt: Attempt) -> ReadOptions:
     settings = ReadSettings.model_validate(attempt.claim.request["options"])
-    chosen = {name: tuple(value) if isinstance(value, list) else value for name, value in settings}
+    chosen: dict[str, Any] = {name: tuple(v) if isinstance(v, list) else v for name, v in settings}
     balances = attempt.unpack("trial balance")
     return ReadOptions(**chosen, trial_balance=balances[0] if balances else None)
 
