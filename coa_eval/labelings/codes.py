@@ -49,14 +49,14 @@ class AccountIndex:
         bare = _bare(code)
         if bare in self._by_text:
             return self._by_text[bare]
-        found = list(self._by_number.get(_as_number(bare), ()))
+        found = list(self._by_number.get(_as_number(bare), []))
         if grouped := _GROUPED.fullmatch(bare):
-            found += self._by_number.get(_as_number(re.sub(r"\D", "", grouped[1])), ())
+            found += self._by_number.get(_as_number(re.sub(r"\D", "", grouped[1])), [])
         if scientific := _SCIENTIFIC.fullmatch(bare):
             found += self._rounded_to(len(scientific[1] or "")).get(Decimal(bare.replace(",", ".")), [])
         if not found and (joined := _CODE_AND_NAME.fullmatch(tidy(code))):
             return self.candidates(joined[1], taken)
-        return [account for account in found or self._by_name.get(bare, ()) if account not in taken]
+        return [account for account in found or self._by_name.get(bare, []) if account not in taken]
 
     def _rounded_to(self, decimals: int) -> dict[Decimal, list[str]]:
         if decimals not in self._rounded:

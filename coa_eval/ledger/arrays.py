@@ -18,7 +18,7 @@ Whole = NDArray[np.integer[Any]]
 _MANY_STRINGS = 1_000_000  # below this, hashing them is quicker than loading numba
 _SAMPLE = 20_000
 _LONGEST_KEY = 48
-_CHUNK = 1 << 16
+_MANY_CODES = 500_000  # below this, NumPy indexes them sooner than numba loads
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -36,7 +36,7 @@ class Coded:
 
     def per_line(self, wanted: pa.Array) -> Mask:
         """Spread a truth about each distinct value over the lines."""
-        return to_numpy(wanted, np.bool_)[self.codes]
+        return look_up(to_numpy(wanted, np.bool_), self.codes)
 
 
 def to_numpy(array: pa.Array, dtype: type[Any]) -> NDArray[Any]:
@@ -146,6 +146,13 @@ def _as_numbers(content: NDArray[np.uint8], bounds: Ints) -> Ints:
 
 def renumber(keys: Whole) -> Codes:
     """Number the distinct keys from 0, in order of first appearance."""
+    if (
+        keys.size
+        and keys[0] == 0
+        and (steps := np.diff(keys)).min(initial=0) >= 0
+        and steps.max(initial=0) <= 1
+    ):
+        return keys.astype(np.int32, copy=False)
     starts = run_starts(keys)
     heads = keys[starts]
     if (heads[1:] > heads[:-1]).all():
@@ -183,10 +190,38 @@ def is_sorted(values: Whole) -> bool:
 
 def present(codes: Whole) -> list[int]:
     """The distinct values of a column of small non-negative numbers."""
-    found = np.zeros(group_count(codes), np.bool_)
-    for start in range(0, codes.size, _CHUNK):
-        found[codes[start : start + _CHUNK]] = True
-    return np.flatnonzero(found).tolist()
+    return np.flatnonzero(in_use(codes, group_count(codes))).tolist()
+
+
+def look_up(table: NDArray[Any], codes: Whole) -> NDArray[Any]:
+    """table[codes], but quicker."""
+    found = np.empty(len(codes), table.dtype.str)  # the copy of a dtype that numba returns slows ufunc.at
+    if len(codes) < _MANY_CODES:
+        return table.take(codes, out=found, mode="clip")
+    from coa_eval.ledger import indexing
+
+    bits = f"u{table.itemsize}"  # one compiled loop serves all types of a size
+    indexing.look_up(_frozen(table).view(bits), _frozen(codes), found.view(bits))
+    return found
+
+
+def in_use(codes: Whole, size: int) -> Mask:
+    """For each number below `size`, whether it is among the codes."""
+    used = np.zeros(size, np.bool_)
+    if len(codes) < _MANY_CODES:
+        used[codes] = True
+    else:
+        from coa_eval.ledger import indexing
+
+        indexing.mark(_frozen(codes), used)
+    return used
+
+
+def _frozen(array: NDArray[Any]) -> NDArray[Any]:
+    """Always read-only, or each kernel would be compiled for both kinds."""
+    view = np.ascontiguousarray(array).view()
+    view.setflags(write=False)
+    return view
 
 
 def group_count(groups: Whole) -> int:

@@ -14,6 +14,7 @@ from coa_eval.ledger.arrays import (
     Mask,
     group_count,
     is_sorted,
+    look_up,
     number_runs,
     renumber,
     run_starts,
@@ -29,6 +30,7 @@ from coa_eval.ledger.lines import Lines, gather
 from coa_eval.ledger.model import Entries, Ledger, Postings, Sides
 from coa_eval.ledger.nodes import Nodes, check_node, find_nodes
 from coa_eval.ledger.seam import ReaderItem, ReadOptions
+from coa_eval.ledger.threads import both
 from coa_eval.ledger.trial_balance import tie_out
 from coa_eval.result.ledger import DataChecks
 
@@ -80,8 +82,8 @@ def build_ledger(items: Iterable[ReaderItem], options: ReadOptions | None = None
     aside = np.flatnonzero(~entries.used)
     for index in np.unique(found.reason[aside]).tolist():
         books.put_aside(found.reasons[index], count(lines, scale, foreign, (found.reason == index)[entry]))
-    used = count(lines, scale, foreign, entries.used[entry] if aside.size else None)
-    unbalanced = lister.unbalanced()
+    in_use = look_up(entries.used, entry) if aside.size else None
+    unbalanced, used = both(lister.unbalanced, lambda: count(lines, scale, foreign, in_use))
     checks = DataChecks(
         sources=books.sources,
         entry_key=joined.words,
@@ -161,9 +163,11 @@ def _find_special(lines: Lines, entry: Codes, nodes: Nodes, *, split: bool) -> _
             reason[entries & (reason < 0)] = len(reasons)
             reasons.append(words)
 
-    for words, entries in special.declared(lines, entry):
+    sides, declared = both(
+        lambda: find_sides(entry, nodes.of_line, lines.amount), lambda: list(special.declared(lines, entry))
+    )
+    for words, entries in declared:
         note(words, entries)
-    sides = find_sides(entry, nodes.of_line, lines.amount)
     batches = (sides.pairs > special.BATCH_PAIRS) & (reason < 0)
     batches_split = 0
     if split and batches.any():
@@ -185,10 +189,14 @@ def _find_special(lines: Lines, entry: Codes, nodes: Nodes, *, split: bool) -> _
 def _entries(lines: Lines, found: _Sorted, joined: Joined, *, keep_all: bool) -> Entries:
     first = np.flatnonzero(run_starts(found.entry))
     text = lines.text.get("description")
+    date, texts = both(
+        lambda: entry_dates(lines, found.entry),
+        lambda: (entry_names(lines, first, joined), None if text is None else text.at(first)),
+    )
     return Entries(
-        name=entry_names(lines, first, joined),
-        date=entry_dates(lines, found.entry),
-        description=None if text is None else text.at(first),
+        name=texts[0],
+        date=date,
+        description=texts[1],
         used=(found.reason < 0) | keep_all,
         opening=found.opening,
     )

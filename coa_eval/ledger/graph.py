@@ -2,17 +2,19 @@
 
 import datetime as dt
 from collections.abc import Collection, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
-from coa_eval.ledger.arrays import Codes, Ints, Mask, group_count, run_starts, spans, sums
+from coa_eval.ledger.arrays import Codes, Ints, Mask, Whole, group_count, run_starts, spans, sums
 from coa_eval.ledger.model import AccountGraph, Ledger, Sides
 from coa_eval.result.ledger import Account, Inspection, LedgerCounts
 from lmgsum_core.graph import MultiGraph
 
 # Pairs are made this many at a time, so memory follows the distinct edges and not their repeats.
-PAIRS_AT_ONCE = 1 << 18
+PAIRS_AT_ONCE = 1 << 19
 _LINES_AT_ONCE = 1 << 14
 
 
@@ -65,19 +67,19 @@ def account_graph(
     compound = (sides.debits > 1) & (sides.credits > 1)
     gave_edge = np.zeros(compound.size, np.bool_)
     # The lowest bit of a key says that the pair comes from an entry with several debits and several credits.
-    keys, counts = [np.zeros(0, np.int64)], [np.zeros(0, np.int64)]
-    for chunk in _chunks(sides, _chosen(ledger, entries)):
+    whole: type[np.signedinteger[Any]] = np.int32 if 2 * size**2 < 2**31 else np.int64  # sorts faster
+
+    def tally(chunk: Ints) -> tuple[Whole, Whole]:
         entry, debit, credit = _pairs(sides, chunk)
         if allowed is not None:
             keep = allowed[debit] & allowed[credit]
             entry, debit, credit = entry[keep], debit[keep], credit[keep]
         gave_edge[entry] = True
-        found, times = np.unique(
-            (debit.astype(np.int64) * size + credit) * 2 + compound[entry], return_counts=True
-        )
-        keys.append(found)
-        counts.append(times)
-    flagged = np.concatenate(keys)
+        return np.unique((debit.astype(whole) * size + credit) * 2 + compound[entry], return_counts=True)
+
+    with ThreadPoolExecutor(2) as helpers:
+        keys, counts = zip(*helpers.map(tally, _chunks(sides, _chosen(ledger, entries))), strict=True)
+    flagged = np.concatenate(keys, dtype=np.int64)
     order = np.argsort(flagged, kind="stable")
     flagged = flagged[order]
     starts = np.flatnonzero(run_starts(flagged >> 1))

@@ -9,7 +9,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from coa_eval.errors import CoaEvalError
-from coa_eval.ledger.arrays import Coded, Codes, Ints, Mask, distinct, run_starts, shorten, to_arrow
+from coa_eval.ledger.arrays import Coded, Codes, Ints, Mask, distinct, look_up, run_starts, shorten, to_arrow
 from coa_eval.ledger.seam import PostingBatch, Problem, ReaderItem, SourceInfo
 
 MAX_TOTAL = 2.0**62
@@ -192,7 +192,7 @@ def _join(parts: list[_Part], scale: int) -> Lines:
         unique = distinct(joined.values)
         if len(unique.values) == len(joined.values):
             return joined
-        return replace(unique, codes=unique.codes[joined.codes])
+        return replace(unique, codes=look_up(unique.codes, joined.codes))
 
     date = None
     if any(part.date is not None and not np.isnat(part.date).all() for part in parts):

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from coa_eval.errors import CoaEvalError
-from coa_eval.ledger.arrays import Codes, combine, one_of_each, present, to_arrow
+from coa_eval.ledger.arrays import Codes, combine, look_up, one_of_each, present, to_arrow
 from coa_eval.ledger.lines import Lines, Source
 from coa_eval.result.record import BasicType
 
@@ -76,7 +76,7 @@ def find_nodes(lines: Lines, sources: Sequence[Source], node: str) -> Nodes:
             labelings.setdefault(name, {}).update(labeling)
     return Nodes(
         accounts=accounts,
-        of_line=np.array([place.get(label, -1) for label in labels], np.int32)[codes],
+        of_line=look_up(np.array([place.get(label, -1) for label in labels], np.int32), codes),
         names=carried(names),
         basic_types=carried(basic_types),
         labelings={name: kept for name, labeling in labelings.items() if (kept := carried(labeling))},

@@ -6,7 +6,17 @@ import numpy as np
 import pyarrow.compute as pc
 
 from coa_eval.ledger import phrases
-from coa_eval.ledger.arrays import Coded, Codes, Mask, group_count, run_starts, spans, to_arrow, to_numpy
+from coa_eval.ledger.arrays import (
+    Coded,
+    Codes,
+    Mask,
+    group_count,
+    look_up,
+    run_starts,
+    spans,
+    to_arrow,
+    to_numpy,
+)
 from coa_eval.ledger.lines import Lines
 from coa_eval.ledger.model import Sides
 
@@ -56,7 +66,7 @@ def _matches(column: Coded, pattern: str, among: Mask | None = None) -> Mask:
     found = np.zeros(len(column.values), np.bool_)
     hits = pc.match_substring_regex(values, pattern, ignore_case=True)
     found[slice(None) if among is None else among] = to_numpy(hits, np.bool_)
-    return found[column.codes]
+    return look_up(found, column.codes)
 
 
 def _by_code(lines: Lines, journal: Coded, kind: str) -> Mask:

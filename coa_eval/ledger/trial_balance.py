@@ -126,11 +126,8 @@ def _readings(
         for words, start in openings.items():
             total = _added([*ours.items(), *start.items()])
             yield _compared(total, theirs), f"{title} with the ledger's lines plus {words}"
-    if (
-        figure.signed
-        and 5 * sum(value < 0 for value in figure.values) < len(figure.values)
-        and sum(figure.values)
-    ):
+    negatives = sum(value < 0 for value in figure.values)
+    if figure.signed and 5 * negatives < len(figure.values) and sum(figure.values, _ZERO) != 0:
         sizes = _added(zip(accounts, map(abs, figure.values), strict=True))
         theirs = {account: size.copy_sign(ours.get(account, size)) for account, size in sizes.items()}
         yield (

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -11,8 +12,9 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from coa_eval.errors import CoaEvalError
+from coa_eval.ledger.arrays import look_up
 from coa_eval.ledger.kernels import kernel
-from coa_eval.ledger.tables.column import TEXT, Column, Mask, as_mask, look_up, text_buffers
+from coa_eval.ledger.tables.column import TEXT, Column, Mask, as_mask, text_buffers
 
 EXACT_DECIMALS = 8
 ROUNDED_DECIMALS = 6  # for longer fractions, which are a spreadsheet's unrounded results
@@ -51,6 +53,9 @@ def _parse_one(data: NDArray[np.uint8], at: int, end: int, mark: int) -> tuple[i
         at += 1
     while at < end and data[end - 1] == _SPACE:
         end -= 1
+    value: Any  # these three become NumPy integers
+    grouping: Any
+    exponent: Any
     value = digits = run = grouping = decimals = 0
     fraction = False
     while at < end:

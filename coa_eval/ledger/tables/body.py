@@ -169,10 +169,12 @@ class Body:
             )
         amounts = dict(zip(roles, money.columns, strict=True))
         for role, other in itertools.permutations(roles, 2):
-            own = amounts[role]
-            if own.unreadable.any():  # statistics programs write NA on the side that a line does not use
-                unused = self.roles[role].matches(_MISSING, own.unreadable & (amounts[other].units != 0))
-                amounts[role] = replace(own, filled=own.filled & ~unused, unreadable=own.unreadable & ~unused)
+            read = amounts[role]
+            if read.unreadable.any():  # statistics programs write NA on the side that a line does not use
+                unused = self.roles[role].matches(_MISSING, read.unreadable & (amounts[other].units != 0))
+                amounts[role] = replace(
+                    read, filled=read.filled & ~unused, unreadable=read.unreadable & ~unused
+                )
         return amounts, money.scale
 
     def _read_dates(self) -> tuple[NDArray[np.datetime64] | None, Mask]:

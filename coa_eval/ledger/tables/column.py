@@ -2,19 +2,17 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from coa_eval.ledger.arrays import run_starts, to_numpy
+from coa_eval.ledger.arrays import in_use, look_up, run_starts, to_numpy
 
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.integer]
 TEXT = pa.large_string()
-_STEP = 1 << 16  # NumPy copies indices to 64 bits; in steps, the copy stays in the cache
 
 
 def as_mask(flags: pa.Array) -> Mask:
@@ -40,14 +38,6 @@ def number_text(numbers: NDArray[np.float64]) -> pa.Array:
     whole = (np.abs(numbers) < 1e18) & (numbers == np.floor(numbers))
     integers = pa.array(np.where(whole, numbers, 0).astype(np.int64)).cast(TEXT)
     return integers if whole.all() else pc.if_else(whole, integers, pa.array(numbers).cast(TEXT))
-
-
-def look_up(table: NDArray[Any], codes: NDArray[np.int32]) -> NDArray[Any]:
-    """table[codes], but quicker."""
-    found = np.empty(len(codes), table.dtype.str)  # the copy of a dtype that numba returns slows ufunc.at
-    for at in range(0, len(codes), _STEP):
-        table.take(codes[at : at + _STEP], out=found[at : at + _STEP], mode="clip")
-    return found
 
 
 def _renumbered(kept: Mask) -> NDArray[np.int32]:
@@ -124,10 +114,7 @@ class Column:
         return found
 
     def _in_use(self) -> Mask:
-        used = np.zeros(len(self.values), bool)
-        for at in range(0, len(self), _STEP):
-            used[self.codes[at : at + _STEP].astype(np.intp)] = True
-        return used
+        return in_use(self.codes, len(self.values))
 
     def pruned(self) -> "Column":
         """Without the values that no row holds."""

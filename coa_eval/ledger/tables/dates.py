@@ -9,7 +9,8 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from coa_eval.errors import CoaEvalError
-from coa_eval.ledger.tables.column import Column, Mask, look_up
+from coa_eval.ledger.arrays import look_up
+from coa_eval.ledger.tables.column import Column, Mask
 from coa_eval.ledger.tables.vocabulary import plain
 
 ORDERS = ("dmy", "mdy", "ymd")
@@ -34,6 +35,7 @@ _MONTH_OF = {
     for length in range(3, len(name) + 1)
 }
 _TIME = r"(?:T|,?\s+)\d{1,2}:\d\d.*$|(\d{8})T?\d{6}Z?$"
+_YEAR_FIRST = re.compile(r"\d{4}-\d\d-\d\d")
 _EPOCH = dt.date(1970, 1, 1)
 _SERIAL_OF_EPOCH = 25569
 _YEARS_APART = 3 * 365  # days read as years scatter the dates this much further
@@ -99,9 +101,10 @@ def read_dates(column: Column, order: str | None = None, usual: str | None = Non
         raise CoaEvalError(f"{order!r} is not a date order. Give --date-order dmy, mdy or ymd.")
     column = Column(column.codes, pc.replace_substring_regex(column.values, _TIME, r"\1")).distinct()
     texts = column.values.to_pylist()
+    year_first = all(_YEAR_FIRST.fullmatch(text) for text in texts if text)
     readings = {
         each: np.array([parse_date(text, each) or _ABSENT for text in texts], "datetime64[D]")
-        for each in ([order] if order else ORDERS)
+        for each in ([order] if order else ORDERS[:1] if year_first else ORDERS)
     }
     failures = {each: int(np.isnat(days).sum()) for each, days in readings.items()}
     fitting = [each for each in readings if failures[each] == min(failures.values())]

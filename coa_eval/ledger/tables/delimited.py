@@ -16,7 +16,7 @@ from coa_eval.ledger.tables.splitting import split
 from coa_eval.ledger.tables.table import HEAD_ROWS, Block, Cells, Table, collect
 from coa_eval.ledger.tables.vocabulary import known_headers
 
-CHUNK_BYTES = 2**22
+CHUNK_BYTES = 2**21
 SAMPLE_BYTES = 2**18
 _SNIFF_BYTES = 2**14
 _SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "pipe", ",": "comma"}
@@ -133,7 +133,7 @@ def delimited_table(decoder: Decoder, sample: bytes) -> Table:
 
     block = syntax.split(sample, final=whole)[0]
     if not whole and len(block) < 10:  # very long rows
-        block = next((found for found in blocks(4 * CHUNK_BYTES) if len(found)), block)
+        block = next((found for found in blocks(8 * CHUNK_BYTES) if len(found)), block)
     block.check(name, 0)
     table = Table(
         name=name,

@@ -4,6 +4,8 @@ Headers are written as "first|second": the first that the file has is taken. A r
 not mention is found by the general vocabulary, and one that it sets to "" is not looked for.
 """
 
+from dataclasses import replace
+
 from coa_eval.ledger.tables.dialect import YES, Dialect, Rule
 
 _VIRTUAL = Rule("skip", "account", r"^\(.*\)$", "virtual posting")
@@ -19,7 +21,7 @@ _QUICKBOOKS_TYPES = (
 _SAP_RULES = (
     Rule("keep", "RLDNR|Ledger", "^0L$", "another ledger"),
     Rule("skip", "BSTAT|Document Status", "^C$", "balance carried forward"),
-    Rule("skip", "POPER", "^0+$", "balance carried forward"),
+    Rule("skip", "POPER|Posting Period|Fiscal Period", "^0+$", "balance carried forward"),
     Rule("skip", "BSTAT|Document Status", "^[DMSVWZ]$", "parked, noted or template document"),
 )
 _SAP_COLUMNS = {
@@ -33,6 +35,20 @@ _SAP_COLUMNS = {
     "name": "TXT50|TXT20",
     "description": "SGTXT|BKTXT",
 }
+_SAP_LINE_ITEMS = Dialect(
+    name="SAP line items",
+    signs=(
+        "Company Code|CoCd|BuKr",
+        "Document Number|Journal Entry|Accounting Document|Belegnummer",
+        "G/L Account|G/L|G/L Acct|Hauptbuch|Hauptbuchkonto",
+    ),
+    columns={
+        "entry": "Journal Entry|Accounting Document|Document Number|Belegnummer",
+        "account": "G/L Account|G/L|G/L Acct|Hauptbuch|Hauptbuchkonto",
+        "company": "Company Code|CoCd|BuKr",
+        "date": "Posting Date|Pstng Date|Buchungsdatum|Buch.dat.|Document Date|Doc. Date|Date",
+    },
+)
 
 GENERIC = Dialect(name="")
 DATEV = Dialect(
@@ -106,21 +122,8 @@ DIALECTS = (
         | {"account": "HKONT", "amount": "DMBTR|WRBTR", "side": "SHKZG", "currency": "H_HWAER|HWAER"},
         rules=_SAP_RULES,
     ),
-    Dialect(
-        name="SAP line items",
-        signs=(
-            "Company Code|CoCd|BuKr",
-            "Document Number|Journal Entry|Accounting Document|Belegnummer",
-            "G/L Account|G/L|G/L Acct|Hauptbuch|Hauptbuchkonto",
-        ),
-        columns={
-            "entry": "Journal Entry|Accounting Document|Document Number|Belegnummer",
-            "account": "G/L Account|G/L|G/L Acct|Hauptbuch|Hauptbuchkonto",
-            "company": "Company Code|CoCd|BuKr",
-            "date": "Posting Date|Pstng Date|Buchungsdatum|Buch.dat.|Document Date|Doc. Date|Date",
-        },
-        rules=_SAP_RULES[:1],
-    ),
+    replace(_SAP_LINE_ITEMS, signs=(*_SAP_LINE_ITEMS.signs, "Ledger"), rules=_SAP_RULES),
+    _SAP_LINE_ITEMS,
     Dialect(
         name="AICPA audit data standard",
         signs=("Journal_ID", "GL_Account_Number", "Journal_ID_Line_Number|Effective_Date"),
@@ -323,7 +326,7 @@ DIALECTS = (
             "name": "",
             "amount": "Net|Net Amount",
             "side": "Tp|Type",
-            "reference": "Ref|Reference",
+            "reference": "Ref|Reference|Inv Ref",
         },
         rules=(
             Rule("skip", "Details", r"^deleted\b.*\bsee tran", "deleted"),
@@ -336,7 +339,7 @@ DIALECTS = (
                 "both sides.",
             ),
         ),
-        neighbours=("Date", "Ref|Reference"),
+        neighbours=("Date", "Ref|Reference|Inv Ref"),
         date_order="dmy",
     ),
     Dialect(

@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 
 _CACHE_BITS = 14
 _WORD = 8
+_intrinsic: Any = intrinsic  # its stub keeps the first parameter, which callers leave out
 
 
-@intrinsic
+@_intrinsic
 def _load(_: Any, array: Any, at: Any) -> Any:
     """The eight bytes from `at`, as one number."""
 
@@ -21,7 +22,7 @@ def _load(_: Any, array: Any, at: Any) -> Any:
     return numba.uint64(array, at), build
 
 
-@intrinsic
+@_intrinsic
 def _store(_: Any, array: Any, at: Any, word: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         builder.store(arguments[2], _address(context, builder, signature, arguments), align=1)

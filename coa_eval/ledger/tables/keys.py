@@ -39,7 +39,7 @@ def _runs(body: Body, opens: Mask) -> Column:
 
 
 def _share(part: Mask, whole: Mask) -> float:
-    return np.count_nonzero(part & whole) / max(np.count_nonzero(whole), 1)
+    return int(np.count_nonzero(part & whole)) / max(int(np.count_nonzero(whole)), 1)
 
 
 class _Finder:
@@ -80,7 +80,7 @@ class _Finder:
     def group_size(self, column: Column) -> float:
         """About how many lines share a value; 1 for a line number, and infinite for a constant."""
         lines = column if self.body.live.all() else column[self.body.live]
-        groups = np.count_nonzero(lines.changes())
+        groups = int(np.count_nonzero(lines.changes()))
         if groups > 0.9 * len(lines) or groups < 300_000:  # else the runs of equal codes tell enough
             groups = len(lines.distinct().values)
         return len(lines) / groups if groups > 1 else np.inf
@@ -160,7 +160,7 @@ class _Finder:
         found = [
             index for name in body.layout.dialect.neighbours if (index := body.layout.find(name)) is not None
         ]
-        if not found:
+        if len(found) < 2:  # a date alone would join a day's entries
             return False
         opens = np.zeros(body.size, bool)
         columns = (body.cells[index][body.live].mapped(clean_code) for index in found)

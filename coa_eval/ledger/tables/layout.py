@@ -189,8 +189,8 @@ def _by_position(table: Table, options: ReadOptions) -> Layout | None:
             return layout
     for index, row in enumerate(table.head[:10]):
         if len(row) > 6 and row[5].startswith("CURRENCY::") and index:
-            headers = GNUCASH_HEADERS.get(len(table.head[index - 1]))
-            return _layout(index, list(headers), options) if headers else None
+            fixed = GNUCASH_HEADERS.get(len(table.head[index - 1]))
+            return _layout(index, list(fixed), options) if fixed else None
         if 6 <= len(row) <= 8 and _LEDGER_ROW.fullmatch("\0".join((row[0], *row[3:6]))):
             headed = any(known_headers(above) > 2 or len(above) > 5 for above in table.head[:index])
             return None if headed else _layout(index, list(LEDGER_CSV.positions), options, LEDGER_CSV)
@@ -221,7 +221,7 @@ def _candidates(head: list[list[str]], given: Mapping[str, str]) -> Iterator[tup
 
 def _merit(layout: Layout) -> tuple[bool, int]:
     complete = bool(layout.amount_roles) and (layout.has_account or layout.has_entry_fields)
-    return complete, len(layout.columns) + len(layout.entries)
+    return complete, len(layout.columns) + len(layout.entries) + len(layout.rules)
 
 
 def find_layout(table: Table, options: ReadOptions) -> Layout:

@@ -7,6 +7,7 @@ from decimal import Decimal
 from coa_eval.ledger.tables import limits
 from coa_eval.ledger.tables.errors import TableError
 from coa_eval.ledger.tables.table import Table, table_of_rows
+from coa_eval.ledger.tables.vocabulary import known_headers
 
 _IIF_FIELDS = ("TRNSTYPE", "DATE", "ACCNT", "AMOUNT", "MEMO", "NAME")
 
@@ -57,12 +58,22 @@ def _records(value: object) -> list[dict[str, object]]:
 
 
 def _flattened(record: dict[str, object], *, levels: int = 2) -> list[dict[str, object]]:
-    """The records in the first list inside `record`, each with the plain fields around it."""
+    """The records in a list inside `record`, each with the plain fields around it.
+
+    Of several lists, the one that is most like journal lines is taken.
+    """
     plain = {key: value for key, value in record.items() if not isinstance(value, list | dict)}
-    lists = [value for key, value in record.items() if _records(value) and "tracking" not in key.lower()]
-    if not lists or not levels:
+    lists = [
+        [line for item in _records(value) for line in _flattened(item, levels=levels - 1)]
+        for key, value in record.items()
+        if levels and _records(value) and "tracking" not in key.lower()
+    ]
+    wrapped = [value for value in record.values() if isinstance(value, dict) and levels]
+    lists += [_flattened(inner, levels=levels) for inner in wrapped if any(map(_records, inner.values()))]
+    if not lists:
         return [plain]
-    return [plain | line for item in _records(lists[0]) for line in _flattened(item, levels=levels - 1)]
+    lines = lists[0] if len(lists) == 1 else max(lists, key=lambda lines: known_headers(lines[0]))
+    return [plain | line for line in lines]
 
 
 def json_table(name: str, text: str) -> Table:

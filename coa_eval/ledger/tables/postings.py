@@ -19,6 +19,7 @@ from coa_eval.ledger.tables.rows import Structure, sort_rows
 from coa_eval.ledger.tables.sides import Sides, read_sides, take_counter_accounts
 from coa_eval.ledger.tables.table import Table
 from coa_eval.ledger.tables.vocabulary import UNPOSTED, basic_type
+from coa_eval.ledger.threads import both
 
 _ENTRY_FIELDS = (
     "description",
@@ -161,7 +162,7 @@ def _is_trial_balance(body: Body, keys: Keys, rows: Indices | slice, account: Co
     part = np.zeros(len(account), np.int32)  # a trial balance may list several companies or periods
     for role in {"company", "year", "period"} & body.roles.keys():
         part = combine(part, body.roles[role][rows].distinct().codes)
-    size = np.count_nonzero(body.live)
+    size = int(np.count_nonzero(body.live))
     return (
         group_count(combine(part, account.codes))
         == size
@@ -203,7 +204,15 @@ def read_postings(table: Table, layout: Layout, options: ReadOptions) -> list[Re
         if role in body.roles:
             body.roles[role] = _without_thousands_marks(body, body.roles[role])
     rows, amount, cells = _lines(body, sides)
-    account, names = _codes(body, cells)
+
+    def arrow(column: Column) -> pa.Array:
+        return column[rows].shortened().to_arrow()
+
+    coded, entry = both(
+        lambda: _codes(body, cells),
+        lambda: {header: arrow(column) for header, column in keys.columns.items()},
+    )
+    account, names = coded
     if _is_trial_balance(body, keys, rows, account):
         raise trial_balance_error(table)
     if "name" in body.roles:
@@ -216,9 +225,6 @@ def read_postings(table: Table, layout: Layout, options: ReadOptions) -> list[Re
     text |= {role: _one_spelling(body.roles[role]) for role in SCOPES if role in body.roles}
     text |= {"currency": _currency(body), "mark": marks}
 
-    def arrow(column: Column) -> pa.Array:
-        return column[rows].shortened().to_arrow()
-
     def free_text(column: Column) -> pa.Array:
         return column[rows].to_arrow() if len(column.values) <= len(amount) else arrow(column)
 
@@ -229,7 +235,7 @@ def read_postings(table: Table, layout: Layout, options: ReadOptions) -> list[Re
         amount=amount,
         scale=body.scale,
         date=None if body.dates is None else body.dates[rows],
-        entry={header: arrow(column) for header, column in keys.columns.items()},
+        entry=entry,
         text={role: free_text(column) for role, column in text.items() if column},
     )
     source = SourceInfo(

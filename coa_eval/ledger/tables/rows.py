@@ -69,7 +69,7 @@ class _Traits:
             self.money
         )
         # The rows that lack something which postings have in this table.
-        self.loose = ~self.mark & (~self.account | self.marks_on_every_line)
+        self.loose = ~self.mark if self.marks_on_every_line else ~self.mark & ~self.account
 
 
 def _repeated_headers(body: Body) -> Mask:
@@ -116,7 +116,9 @@ def _are_sums(body: Body, rows: Mask, totals: Mask) -> Mask:
 
 def _sure_headings(body: Body, has: _Traits) -> Mask:
     """Where postings lack an account: the rows that name one, whatever else they hold."""
-    rows = body.live & ~has.date & (not has.accounts_on_lines)
+    if has.accounts_on_lines:
+        return np.zeros(body.size, bool)
+    rows = body.live & ~has.date
     named = rows & (
         ~has.key | has.date.any() & ~(has.account & has.date).any()
     ) & has.account | body.lead.matches(_CODE_AND_NAME, rows & ~has.account & has.date.any())
@@ -132,8 +134,8 @@ def _sure_headings(body: Body, has: _Traits) -> Mask:
 
 def _dated_balances(body: Body, has: _Traits, live: Mask) -> Mask:
     """Balances between the lines of each account. They alone lack an entry number, and make no entry."""
-    rows = live & has.amount & has.account & ~has.key & has.key.any()
-    found = _says(body, BALANCE, rows & has.date)
+    rows = live & has.amount & has.account & ~has.key
+    found = _says(body, BALANCE, rows & has.date) if has.key.any() else np.zeros_like(rows)
     if not found.any() or (rows & ~found & ~has.loose).any():
         return np.zeros_like(found)
     runs = last_marked(~found)[found]
@@ -269,7 +271,9 @@ def sort_rows(body: Body) -> Structure:
     body.skip(balances, "balance brought or carried forward")
 
     # A page title may spill into the amount columns.
-    unlike_a_line = body.bad_date | has.loose | ~has.account & has.accounts_on_lines
+    unlike_a_line = body.bad_date | has.loose
+    if has.accounts_on_lines:
+        unlike_a_line |= ~has.account
     spilled = has.unreadable & ~has.amount & ~has.date & unlike_a_line
     entry_headings = body.lead.matches(ENTRY_HEADING, body.live & ~has.amount & has.account & ~has.mark)
     postings = body.live & (has.amount | has.unreadable) & ~spilled & ~entry_headings
@@ -289,7 +293,7 @@ def sort_rows(body: Body) -> Structure:
         body.live & ~named & has.money,
         "this row has an amount but no account, and is no total. Fill in the account, or remove the row.",
     )
-    titles = notes & ~has.date & has.date.any()
+    titles = notes & ~has.date if has.date.any() else np.zeros_like(notes)
     titles = body.lead.matches(r"^\D*$", titles) | notes & (body.bad_date | spilled)
     return Structure(
         headings=notes & ~has.account & ~spilled | entry_headings,

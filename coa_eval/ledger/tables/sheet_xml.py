@@ -4,6 +4,8 @@ calamine and openpyxl each hide something that a ledger needs: number formats (0
 formulas without a result, or speed. The kernel expands no entity and keeps no tree.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -42,6 +44,8 @@ def scan(
     at = to = count = style = 0
     column, kind = -1, NUMBER
     inside = phonetic = formula = False
+    letters: Any
+    digits: Any
     while at < size:
         if data[np.uint64(at)] != _OPEN:
             at += 1
@@ -49,7 +53,7 @@ def scan(
         at += 1
         closing = at < size and data[np.uint64(at)] == _SLASH
         at += closing
-        tag = 0
+        tag: Any = 0
         while at < size:
             byte = data[np.uint64(at)]
             if byte <= _SPACE or byte in (_CLOSE, _SLASH):

@@ -17,6 +17,7 @@ from coa_eval.ledger.tables.column import TEXT, Column, Mask, text_array, text_b
 
 HEAD_ROWS = 300
 _HELPERS = 2
+_STRETCH = 256  # cells that are measured together, since nearly all are far below the limit
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -112,10 +113,11 @@ class Block:
         return codes, pa.concat_arrays([pa.array([""], TEXT), self.text.take(source)]), source
 
     def check(self, name: str, rows_before: int) -> None:
-        longest_row = np.diff(text_buffers(self.text)[1][self.first]).max(initial=0)
-        if longest_row <= limits.MAX_CELL_BYTES and self.column.max(initial=0) < limits.MAX_COLUMNS:
+        bounds = text_buffers(self.text)[1]
+        longest_stretch = np.diff(bounds[::_STRETCH], append=bounds[-1]).max(initial=0)
+        if longest_stretch <= limits.MAX_CELL_BYTES and self.column.max(initial=0) < limits.MAX_COLUMNS:
             return
-        lengths = np.diff(text_buffers(self.text)[1])
+        lengths = np.diff(bounds)
         longest, widest = lengths.argmax(), self.column.argmax()
         row_of = rows_before + np.searchsorted(self.first, [longest, widest], side="right")
         limits.check_cell(name, int(lengths[longest]), int(row_of[0]))

@@ -97,7 +97,8 @@ _HEADERS = {
         Personenkonto, partner, party, customer/vendor, contact""",
     "counter_account": """Gegenkonto, contra account, counter account, offset account, contrepartie,
         compte de contrepartie, contrapartida, tegenrekening, motkonto""",
-    "status": "status, posting status, state, statut, estado",
+    "status": """posting status, entry status, journal status, journal entry status, transaction status,
+        parent state, move_id/state, status, state, statut, état, estado""",
     "balance": """balance, running balance, closing balance, ending balance, end balance, opening balance,
         beginning balance, debit balance, credit balance, YTD debit, YTD credit, solde, solde débit,
         solde crédit, solde débiteur, solde créditeur, Saldo, Endsaldo, saldo final, eindsaldo,
@@ -172,11 +173,11 @@ def known_headers(row: Iterable[str]) -> int:
 
 SIDES = {
     **dict.fromkeys(["d", "dr", "db", "dt", "deb", "debit", "debet", "debito", "debe", "dare", "cargo"], 1),
-    **dict.fromkeys(["s", "soll", "jd", "+1", "1", "+"], 1),
+    **dict.fromkeys(["s", "soll", "jd", "journal debit", "+1", "1", "+"], 1),
     **dict.fromkeys(
         ["c", "cr", "ct", "cred", "credit", "kredit", "credito", "k", "kr", "avere", "abono"], -1
     ),
-    **dict.fromkeys(["h", "haben", "haber", "a", "jc", "-1", "-"], -1),
+    **dict.fromkeys(["h", "haben", "haber", "a", "jc", "journal credit", "-1", "-"], -1),
 }
 
 _TOTAL = (

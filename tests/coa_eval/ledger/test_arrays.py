@@ -58,3 +58,13 @@ def _doubled_sum(values):
 @pytest.mark.parametrize("size", [10, kernels.INTERPRETED_UP_TO + 1])
 def test_a_kernel_gives_the_same_interpreted_and_compiled(size):
     assert _doubled_sum(np.arange(size)) == size * (size - 1)
+
+
+@pytest.mark.parametrize("size", [0, 50, 600_000])
+def test_codes_index_as_numpy_does(size):
+    codes = np.random.default_rng(size).integers(0, 90, size, np.int32) * np.int32(2)
+    for table in (np.arange(200) % 3 == 0, np.arange(200) - 100, np.arange(200).astype("datetime64[D]")):
+        found = arrays.look_up(table, codes)
+        assert found.dtype == table.dtype
+        assert (found == table[codes]).all()
+    assert arrays.present(codes) == np.unique(codes).tolist()
