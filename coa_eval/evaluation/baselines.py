@@ -65,9 +65,10 @@ def score_baselines(contest: Contest, basic_types: Mapping[str, BasicType]) -> t
     leader = contest.ranked[0]
     scores, warnings = [], []
     for (name, labels), measure in zip(labelings.items(), measures, strict=True):
+        # A grouping that the user entered keeps its one score, from the full number of shuffles.
+        measure = next((c.measure for c in contest.ranked if np.array_equal(labels, c.labels)), measure)
         scores.append(measure.score(name))
-        is_entered = any(np.array_equal(labels, contender.labels) for contender in contest.ranked)
-        if measure.gain > max(leader.gain, 0) and not is_entered:
+        if measure.gain > max(leader.gain, 0):
             lesson = (
                 "That is common, and is why the checks allow for activity: it is not a chart to adopt."
                 if name == SIDE_BY_ACTIVITY

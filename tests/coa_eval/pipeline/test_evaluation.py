@@ -7,7 +7,7 @@ import pytest
 from benchmarks.validation.planted import split_in_two
 from benchmarks.validation.trials import permuted
 from coa_eval import Cancelled, CoaEvalError, ReadOptions, evaluate, read_ledger
-from coa_eval.evaluation.baselines import SIDE_BY_ACTIVITY
+from coa_eval.evaluation.baselines import SIDE_BY_ACTIVITY, side_by_activity
 from coa_eval.evaluation.shuffles import activity_bands
 from coa_eval.pipeline.inputs import database_name
 from tests.support.evaluation import books_of, company, lines_of, planted
@@ -129,6 +129,14 @@ def test_a_baseline_that_scores_higher_is_named_and_does_not_win():
     assert any(
         f'"{SIDE_BY_ACTIVITY}" scores higher than random' in warning for warning in found.verdict.warnings
     )
+
+
+def test_a_baseline_that_was_entered_as_a_labeling_has_the_same_score():
+    books, _ = planted()
+    found = evaluate(books.ledger, {"mine": named(books, side_by_activity(books.whole.graph))}, shuffles=8)
+    [baseline] = (baseline for baseline in found.baselines if baseline.name == SIDE_BY_ACTIVITY)
+    assert baseline.normalized_gain == found.labelings[0].normalized_gain
+    assert not any(SIDE_BY_ACTIVITY in warning for warning in found.verdict.warnings)
 
 
 def test_excluded_accounts_leave_every_labeling():
