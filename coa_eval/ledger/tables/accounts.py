@@ -44,11 +44,12 @@ def heading_account(cells: Sequence[str]) -> str:
 
 
 def number_format(codes: Sequence[str], decimal_mark: str) -> tuple[str, dict[str, str]] | None:
-    """If numeric codes all have thousands marks (1,200): an example, and the codes without them."""
+    """If numeric codes have thousands marks (1,200): an example, and the codes without them."""
     numeric = [code for code in codes if re.fullmatch(r"[1-9][\d.,' ]*", code)]
     for mark in ",' ." if decimal_mark == "," else ",' ":
         grouped = [code for code in numeric if mark in code]
-        if not grouped or not all(re.fullmatch(rf"\d{{1,3}}(?:[{mark}]\d{{3}})*", code) for code in numeric):
+        judged = numeric if mark == "." else grouped  # codes stored as text escape a number format
+        if not grouped or not all(re.fullmatch(rf"\d{{1,3}}(?:[{mark}]\d{{3}})*", code) for code in judged):
             continue
         # 430.001 is a usual way to write a sub-account, and 1.600 is not.
         if mark != "." or any(code.index(".") < 3 for code in grouped):

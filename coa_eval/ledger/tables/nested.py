@@ -1,6 +1,7 @@
 """Exports that nest lines inside entries, laid flat: QuickBooks IIF and JSON, such as Xero's journals."""
 
 import json
+import re
 from dataclasses import replace
 from decimal import Decimal
 
@@ -29,6 +30,10 @@ def iif_table(source: Table) -> Table:
             layouts[kind[1:]] = [cell.upper() for cell in cells]
         elif kind in ("TRNS", "SPL") and kind not in layouts:
             raise TableError(source.name, f"no !{kind} row above names this row's columns. Add one.", number)
+        elif re.match(r"(?:TRNS|SPL)[\t,;]", kind):
+            raise TableError(
+                source.name, "this row's cells have run together. Export the file again.", number
+            )
         record = dict(zip(layouts.get(kind, ()), cells, strict=False))
         if kind == "ACCNT":
             accounts[record.get("NAME", "")] = record

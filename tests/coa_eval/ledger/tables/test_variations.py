@@ -41,6 +41,10 @@ def test_each_column_of_a_pair_may_have_thousands_marks(tmp_path):
     assert graph_of(tmp_path, text) == SALE
 
 
+def test_some_codes_may_have_escaped_the_thousands_mark(tmp_path):
+    assert graph_of(tmp_path, PLAIN.replace(",1200,1200.00", ',"1,200",1200.00')) == SALE
+
+
 def test_short_years_are_told_from_days_by_their_spread(tmp_path):
     ledger = read_text(tmp_path, PLAIN.replace("2025-01-15", "15/01/25").replace("2025-01-20", "20/01/25"))
     assert list(map(str, ledger.entries.date)) == ["2025-01-15", "2025-01-20"]
@@ -62,13 +66,14 @@ def test_short_years_are_told_from_days_by_their_spread(tmp_path):
         ),
         ("Account,Name,2025\n1000,Bank,5\n4000,Sales,-5\n", "If this is a trial balance"),
         ("Entry,Date,Account,Amount\n1,2025-01-01,1000,5\n2,2025-01-02,4000,-5\n", "nothing tells"),
+        ('!TRNS\tACCNT\tAMOUNT\n"TRNS\tBank\t5"\nENDTRNS\n', "row 2: this row's cells have run together"),
         (PLAIN.replace("1000.00", "NA"), 'row 3: cannot read the amount "NA"'),
         (
             "Entry ID,Document No,Account,Amount\n1,A,10,5\n1,B,20,-5\n2,B,30,5\n2,A,40,-5\n",
             '--entry-key "Entry ID" or --entry-key "Document No"',
         ),
     ],
-    ids=["moved", "entry headings", "periods", "years", "two days", "missing", "two keys"],
+    ids=["moved", "entry headings", "periods", "years", "two days", "iif", "missing", "two keys"],
 )
 def test_what_would_be_misread_is_refused(text, message, tmp_path):
     with pytest.raises(CoaEvalError, match=message):
