@@ -98,6 +98,16 @@ def parse_table(sheet: Sheet, index: AccountIndex) -> LabelTable | None:
 _Header = tuple[int, list[str], list[Role]]  # the index of the first row of data, the headers, their roles
 
 
+def _holds_account(row: list[str], roles: list[Role], below: Cells, index: AccountIndex) -> bool:
+    """Whether a row names an account. Beside a header for accounts, "2025" only names a labeling."""
+    heads_accounts = any(
+        role in KEY_ROLES and tidy(cell) in index.accounts
+        for cells in below
+        for role, cell in zip(roles, cells, strict=False)
+    )
+    return not heads_accounts and not index.accounts.isdisjoint(filter(None, row))
+
+
 def _header_by_words(cells: Cells, index: AccountIndex) -> _Header | None:
     """The fullest row above the data that has a header for accounts. Titles are shorter, or further up."""
     best: _Header | None = None
@@ -114,7 +124,7 @@ def _header_by_words(cells: Cells, index: AccountIndex) -> _Header | None:
             roles = as_mapping(headers) or roles
         keys = [header for header, role in zip(headers, roles, strict=True) if role in KEY_ROLES]
         # A row of data may hold a word like "No" too.
-        if filled[0][0].isdecimal() or not index.accounts.isdisjoint(filled):
+        if filled[0][0].isdecimal() or _holds_account(headers, roles, cells[at + 1 : at + 2], index):
             if best:
                 break
         elif keys and not (best and len(filled) == fullest and all(map(is_bare_number, keys))):

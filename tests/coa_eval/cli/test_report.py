@@ -176,10 +176,10 @@ def test_awkward_accounts_and_labels_load_back_from_the_mapping(tmp_path):
     codes = dict(zip(company.labelings["EB"], texts, strict=False))
     lines = company.lines.assign(account=company.lines["account"].astype(str).replace(codes))
     labels = {codes.get(code, code): texts[n % len(texts)] for n, code in enumerate(company.labelings["EB"])}
-    first = evaluate(lines, {"=2+2": labels}, **QUICK)
+    first = evaluate(lines, {"=1+1": labels}, **QUICK)
     (tmp_path / "report.xlsx").write_bytes(render_workbook(first))
     (again,) = evaluate(lines, tmp_path / "report.xlsx", **QUICK).labelings
-    assert (again.name, again.labels) == ("=2+2", first.labelings[0].labels)
+    assert (again.name, again.labels) == ("=1+1", first.labelings[0].labels)
     lines.to_csv(tmp_path / "lines.csv", index=False)
     for command in (["graph"], ["template", "--out", tmp_path / "template.csv"]):
         outcome = run(*command, tmp_path / "lines.csv")

@@ -37,6 +37,11 @@ def test_layouts(table, text):
     assert not loaded.dormant
 
 
+def test_a_labeling_may_be_named_like_an_account(table):
+    loaded = load(ACCOUNTS, table("account,4000\n0100,1000\n1000,1000\n4000,4000"))
+    assert labels_of(loaded) == {"4000": ["1000", "1000", "4000"]}
+
+
 def test_two_columns_without_a_header_take_the_name_of_the_file(table):
     assert labels_of(load(ACCOUNTS, table("0100,Plant\n1000,Cash\n4000,Sales", "FS.csv"))) == EXPECTED
 
