@@ -39,6 +39,20 @@ def _tidy(line: str) -> str:
     return _ATTRIBUTES.sub(r" \1", line) if "{" in line else line
 
 
+def _warn_of_lookalikes(path: PathLike, names: Collection[str]) -> None:
+    seen: set[str] = set()
+    for name in (name for name in names if not name.isascii()):
+        plain = " ".join(normalize("NFC", name).split())
+        if plain in seen or (plain != name and plain in names):
+            warnings.warn(
+                f"{path} spells {_shown(plain)} in two ways that differ only in an accent's encoding or in "
+                "the kind of space: they were read as two nodes. Spell each name in one way.",
+                stacklevel=2,
+            )
+            return
+        seen.add(plain)
+
+
 class _EdgeReader:
     """Collects the edges of one file, numbering the nodes as they come."""
 
@@ -187,6 +201,7 @@ class _EdgeReader:
         if not self.numbers:
             raise GraphError(f"{self.path} has no edges. {_EDGE_FORM}")
         names = in_order(self.numbers)
+        _warn_of_lookalikes(self.path, self.numbers)
         rank = np.empty(len(names), np.int64)
         rank[self._number(names)] = np.arange(len(names))
         source, target, counts = (np.concatenate(column) for column in zip(*self.parts, strict=True))

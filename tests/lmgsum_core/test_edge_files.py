@@ -140,3 +140,10 @@ def test_written_edges_read_back(tmp_path_factory, edges):
     path = tmp_path_factory.getbasetemp() / "written.edges"
     text_files.write_text(path, edge_lines(MultiGraph.from_edges(*ends, list(edges.values()), names=names)))
     assert edges_of(read_graph(path)[0]) == edges
+
+
+@pytest.mark.parametrize(("one", "other"), [("caf\xe9", "cafe\u0301"), ("a\xa0b", "a b")])
+def test_names_that_only_look_alike_are_warned_of(tmp_path, one, other):
+    (tmp_path / "edges").write_text(f"{one},x\n{other},x\n", encoding="utf-8")
+    with pytest.warns(UserWarning, match="two nodes"):
+        assert read_graph(tmp_path / "edges")[0].n_nodes == 3
