@@ -8,6 +8,7 @@ from pydantic import JsonValue
 
 from coa_eval import __version__
 from coa_eval.batch.manifest import Entity
+from coa_eval.evaluation.wording import quoted
 from coa_eval.result import Result
 from coa_eval.result.portfolio import (
     EntityOutcome,
@@ -136,12 +137,12 @@ def _in_words(outcomes: list[EntityOutcome], labelings: list[LabelingTally], und
     evaluated = counted(len(outcomes) - failed, "entity", "entities")
     winners = [tally for tally in labelings if tally.wins]
     if winners:
-        others = "".join(f", {tally.labeling} in {tally.wins:,}" for tally in winners[1:])
-        sentences = [f"{winners[0].labeling} wins in {winners[0].wins:,} of {evaluated}{others}."]
+        others = "".join(f", {quoted(tally.labeling)} in {tally.wins:,}" for tally in winners[1:])
+        sentences = [f"{quoted(winners[0].labeling)} wins in {winners[0].wins:,} of {evaluated}{others}."]
         if undecided:
             sentences.append(f"In {undecided:,} there is no winner.")
     else:
         sentences = [f"No labeling wins in the {evaluated} evaluated."]
     if failed:
-        sentences.append(f"{counted(failed, 'more entity', 'more entities')} could not be evaluated.")
+        sentences.append(f"A further {counted(failed, 'entity', 'entities')} could not be evaluated.")
     return " ".join(sentences)

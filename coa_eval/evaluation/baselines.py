@@ -7,7 +7,7 @@ import numpy as np
 from coa_eval.evaluation.contest import Contest
 from coa_eval.evaluation.scorer import side_plan
 from coa_eval.evaluation.shuffles import canonical, class_count, quantile_bands, side_counts, stream
-from coa_eval.evaluation.wording import percent
+from coa_eval.evaluation.wording import percent, quoted
 from coa_eval.result.record import BasicType
 from coa_eval.result.scores import Score
 from lmgsum_core.graph import Ints, MultiGraph
@@ -75,7 +75,7 @@ def score_baselines(contest: Contest, basic_types: Mapping[str, BasicType]) -> t
                 else "None of the labelings describes the postings better than that simple rule."
             )
             warnings.append(
-                f'The baseline "{name}" scores higher than {leader.name}: '
+                f"The baseline {quoted(name)} scores higher than {leader}: "
                 f"{percent(measure.gain)} against {percent(leader.gain)}. {lesson}"
             )
     return scores, warnings
@@ -137,5 +137,5 @@ def one_bank_warning(contest: Contest, surviving: float | None, names: Mapping[s
     kept = "all" if surviving >= 1 else percent(surviving, 0)
     return (
         f"The gain says little about which accounts post with which: with counter-accounts drawn at random, "
-        f"{contest.ranked[0].name} keeps {kept} of its gain. {cause}"
+        f"{contest.ranked[0]} keeps {kept} of its gain. {cause}"
     )

@@ -45,7 +45,7 @@ def connect(address: str, timeout: float) -> Any:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", VersionMismatchWarning)
             client = Client(address, timeout=timeout, set_as_default=False, direct_to_workers=False)
-        versions = client.get_versions(packages=["coa_eval"])
+        versions: Any = client.get_versions(packages=["coa_eval"])
     except (OSError, RuntimeError, ValueError) as error:
         if client:
             client.close()

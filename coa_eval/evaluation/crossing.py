@@ -83,16 +83,16 @@ def cross(contest: Contest, label_names: Sequence[Sequence[str]]) -> Crossing:
             for label in np.argsort(-parts, kind="stable")
         ]
     text = (
-        f"{first.name} and {second.name} class {int(differ.sum()):,} of {counted(differ.size, 'account')} "
-        f"differently. When only those are shuffled, {first.name} gains {percent(gains[0])} "
-        f"and {second.name} gains {percent(gains[1])}."
+        f"{first} and {second} class {int(differ.sum()):,} of {counted(differ.size, 'account')} "
+        f"differently. When only those are shuffled, {first} gains {percent(gains[0])} "
+        f"and {second} gains {percent(gains[1])}."
     )
     main = [part for part in gap if part.labeling == first.name and part.contribution >= 0.0005][
         :NAMED_CLASSES
     ]
     if main:
-        classes = listed([f"{part.label} ({points(part.contribution)})" for part in main])
-        text += f" {first.name} is furthest ahead on the accounts that it classes as {classes}."
+        classes = listed([f"“{part.label}” ({points(part.contribution)})" for part in main])
+        text += f" {first} is furthest ahead on the accounts that it classes as {classes}."
     return Crossing(
         first=first.name,
         second=second.name,

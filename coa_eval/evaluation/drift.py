@@ -10,7 +10,7 @@ from coa_eval.evaluation.periods import Calendar, Period, fiscal_periods
 from coa_eval.evaluation.scorer import Scorer
 from coa_eval.evaluation.shuffles import stream
 from coa_eval.evaluation.slices import Part, score_parts
-from coa_eval.evaluation.wording import counted, listed, percent
+from coa_eval.evaluation.wording import counted, listed, percent, quoted
 from coa_eval.labelings.model import Labeling
 from coa_eval.ledger.graph import entry_pairs
 from coa_eval.result.scores import Drift, PartnerChange, Slice
@@ -31,13 +31,13 @@ class _Partners:
     """How each account's entries spread over its counter-accounts, by side. Each entry counts once."""
 
     def __init__(self, books: Books, entries: Mask) -> None:
-        entry, debit, credit = entry_pairs(books.ledger, entries)
-        debit, credit = books.whole.node_of[debit], books.whole.node_of[credit]
+        entry, *accounts = entry_pairs(books.ledger, entries)
+        debit, credit = (books.whole.node_of[side] for side in accounts)
         scored = (debit >= 0) & (credit >= 0)
-        entry, debit, credit = entry[scored].astype(np.int64), debit[scored], credit[scored]
+        debit, credit = debit[scored], credit[scored]
         self.size = len(books.whole.accounts)
         account = np.concatenate([debit, credit])
-        self.entry = np.tile(entry, 2)
+        self.entry = np.tile(entry[scored].astype(np.int64), 2)
         _, visit, pairs = np.unique(self.entry * self.size + account, return_inverse=True, return_counts=True)
         self.weight = 1 / pairs[visit]
         keys = account * 2 * self.size + np.concatenate([credit, debit + self.size])
@@ -48,7 +48,7 @@ class _Partners:
         """Each (account, partner) cell's share of its account, and each account's number of entries."""
         weight = np.bincount(self.cell, self.weight * entries[self.entry], self.account.size)
         total = np.bincount(self.account, weight, self.size)
-        return weight / np.maximum(total, 1)[self.account], total.round()
+        return weight / np.maximum(total, 1)[self.account], np.rint(total, dtype=np.float64)
 
     def change(self, before: Mask, after: Mask) -> Floats:
         """For each account, the share of its entries that would have to change partner."""
@@ -100,8 +100,8 @@ def partner_changes(
 def _trend(name: str, first: Slice, last: Slice) -> str:
     before, after = first.gains[name], last.gains[name]
     if before is None or after is None:
-        return f"{name} could not be scored"
-    return f"{name} went from {percent(before)} to {percent(after)}"
+        return f"{quoted(name)} could not be scored"
+    return f"{quoted(name)} went from {percent(before)} to {percent(after)}"
 
 
 def measure_drift(

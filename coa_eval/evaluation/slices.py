@@ -9,7 +9,7 @@ from coa_eval.evaluation.books import Books, Mask
 from coa_eval.evaluation.periods import Calendar, fiscal_periods
 from coa_eval.evaluation.scorer import Scorer, side_plan
 from coa_eval.evaluation.verdict import MIN_ACCOUNTS, MIN_ENTRIES, MIN_LEAD
-from coa_eval.evaluation.wording import counted, listed
+from coa_eval.evaluation.wording import counted, listed, quoted
 from coa_eval.labelings.model import Labeling
 from coa_eval.ledger import account_graph, ledger_counts
 from coa_eval.result.scores import Slice
@@ -92,11 +92,12 @@ def reversals(slices: Sequence[Slice], front_runner: str) -> list[str]:
     for line in slices:
         own, best = line.gains[front_runner], line.gains[line.leader or front_runner]
         if own is not None and best is not None and best - own >= MIN_LEAD:
-            lines.append(f'{line.leader} on "{line.name}"')
+            lines.append(f"{quoted(line.leader or front_runner)} on “{line.name}”")
     if not lines:
         return []
     return [
-        f"{front_runner} is not ahead on every part of the ledger. The higher gain goes to {listed(lines)}."
+        f"{quoted(front_runner)} is not ahead on every part of the ledger. "
+        f"The higher gain goes to {listed(lines)}."
     ]
 
 

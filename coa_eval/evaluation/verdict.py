@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from coa_eval.evaluation.contest import KEPT_SHARE, LEVEL, Contender, Contest
 from coa_eval.evaluation.scorer import SHUFFLES
-from coa_eval.evaluation.wording import counted, listed, percent
+from coa_eval.evaluation.wording import counted, listed, percent, quoted
 from coa_eval.result.scores import Check, Reason, Verdict
 
 MIN_ACCOUNTS = 30
@@ -27,7 +27,7 @@ CHECK_NAMES = {
     STEADY: "Steady lead",
 }
 
-_REVIEW = "Go through any accounts and labels that are flagged under {}, the largest first."
+REVIEW_STEP = "Go through any accounts and labels that are flagged under {}, the largest first."
 _OTHER_GROUNDS = "Choose between them on other grounds, such as reporting needs or the cost of a change."
 
 
@@ -71,7 +71,7 @@ class _Checks:
 
     def beats_chance(self, contender: Contender) -> bool:
         reach = contender.measure.chance_gain(self.contest.chance_level)
-        text = f"{contender.name} gains {percent(contender.gain)}. " + (
+        text = f"{contender} gains {percent(contender.gain)}. " + (
             f"The same labels dealt out at random could reach {percent(reach)} by luck."
             if math.isfinite(reach)
             else "One shuffle cannot show how much of that is luck."
@@ -81,7 +81,7 @@ class _Checks:
     def beats_activity(self, contender: Contender) -> bool:
         contest = self.contest
         gain, needed = contest.banded(contender).gain, contest.banded_gain_needed(contender)
-        text = f"Shuffled only among equally busy accounts, {contender.name} gains {percent(gain)}"
+        text = f"Shuffled only among equally busy accounts, {contender} gains {percent(gain)}"
         if gain > needed:
             other = contest.partner_banded(contender).gain
             text += f", and among accounts with equally many counter-accounts {percent(other)}"
@@ -93,17 +93,17 @@ class _Checks:
     def leaner(self, leader: Contender, second: Contender) -> Contender | None:
         """The one with far fewer labels, if the other's extra labels add nothing to it."""
         coarser, finer = sorted((leader, second), key=lambda contender: contender.label_count)
-        sizes = f"{finer.name} has {finer.label_count} labels and {coarser.name} has {coarser.label_count}"
+        sizes = f"{finer} has {finer.label_count} labels and {coarser} has {coarser.label_count}"
         if finer.label_count < FINER_RATIO * coarser.label_count:
             self.skip(NEEDLESS, f"{sizes}, so neither is much more detailed.")
             return None
         if not self.contest.is_real(coarser):
-            self.skip(NEEDLESS, f"{sizes}, but {coarser.name} does no better than chance or activity alone.")
+            self.skip(NEEDLESS, f"{sizes}, but {coarser} does no better than chance or activity alone.")
             return None
         beyond = self.contest.beyond(finer, coarser)
         adds = beyond.beats_shuffles(LEVEL)
         text = (
-            f"{sizes}. Inside the classes of {coarser.name}, the extra detail gains {percent(beyond.gain)}, "
+            f"{sizes}. Inside the classes of {coarser}, the extra detail gains {percent(beyond.gain)}, "
             f"where luck could reach {percent(beyond.chance_gain(LEVEL))}: "
             + ("it reflects how the accounts are used." if adds else "it adds nothing that can be measured.")
         )
@@ -114,7 +114,7 @@ class _Checks:
         lead = leader.gain - second.gain
         needed = max(MIN_LEAD, 2 * leader.measure.lead_error(second.measure))
         text = (
-            f"{leader.name} leads {second.name} by {100 * lead:.2f} points. A clear lead is at least "
+            f"{leader} leads {second} by {100 * lead:.2f} points. A clear lead is at least "
             f"{100 * needed:.2f}: one point, or twice the standard error if that is more."
         )
         return self._note(LEAD, lead >= needed, text, lead)
@@ -122,8 +122,8 @@ class _Checks:
     def lead_without_activity(self, leader: Contender, second: Contender) -> bool:
         ours, theirs = self.contest.banded(leader).gain, self.contest.banded(second).gain
         text = (
-            f"Among equally busy accounts, {leader.name} gains {percent(ours)} "
-            f"and {second.name} gains {percent(theirs)}."
+            f"Among equally busy accounts, {leader} gains {percent(ours)} "
+            f"and {second} gains {percent(theirs)}."
         )
         return self._note(ACTIVITY, ours > theirs, text, ours - theirs)
 
@@ -138,7 +138,7 @@ class _Checks:
             leads = self.contest.leads_on_halves(leader, second, (tried, tried + 1))
             tried, held = tried + len(leads), held + sum(lead > 0 for lead in leads)
         text = (
-            f"{leader.name} stayed ahead on {held} of {tried} random halves of the entries. "
+            f"{leader} stayed ahead on {held} of {tried} random halves of the entries. "
             f"A steady lead holds on {HALVES_TO_HOLD} of {HALVES}."
         )
         return self._note(STEADY, held >= HALVES_TO_HOLD, text, held / tried)
@@ -147,9 +147,9 @@ class _Checks:
 def _unreal(checks: _Checks, leader: Contender) -> _Finding | None:
     """Why the labeling's gain means nothing, if that is so."""
     contest = checks.contest
-    subject = f"{leader.name} has the highest gain, {percent(leader.gain)}, but it is"
+    subject = f"{leader} has the highest gain, {percent(leader.gain)}, but it is"
     if len(contest.ranked) == 1:
-        subject = f"{leader.name} gains {percent(leader.gain)}, which is"
+        subject = f"{leader} gains {percent(leader.gain)}, which is"
     if not checks.beats_chance(leader):
         leader.real = False
         step = "Check that the labels belong to this ledger, or try a labeling by economic nature."
@@ -175,25 +175,25 @@ def _between(checks: _Checks, leader: Contender, second: Contender) -> _Finding:
         job = "fits the books better" if ahead else "does the same job"
         return _Finding(
             "fewer labels",
-            f"{leaner.name} wins: it {job} with fewer labels "
+            f"{leaner} wins: it {job} with fewer labels "
             f"({leaner.label_count} against {other.label_count}). "
-            f"It gains {percent(leaner.gain)} and {other.name} gains {percent(other.gain)}"
-            f"{'; ' if ahead else ', but '}the extra labels of {other.name} follow no difference in how the "
+            f"It gains {percent(leaner.gain)} and {other} gains {percent(other.gain)}"
+            f"{'; ' if ahead else ', but '}the extra labels of {other} follow no difference in how the "
             "accounts are used.",
-            f"Keep the extra labels of {other.name} only where reporting needs them. "
-            + _REVIEW.format(leaner.name),
+            f"Keep the extra labels of {other} only where reporting needs them. "
+            + REVIEW_STEP.format(leaner),
             leaner,
         )
     if unreal := _unreal(checks, leader):
         return unreal
-    gains = f"{leader.name} gains {percent(leader.gain)} and {second.name} gains {percent(second.gain)}"
+    gains = f"{leader} gains {percent(leader.gain)} and {second} gains {percent(second.gain)}"
     if not checks.clear_lead(leader, second):
         return _Finding("too close to call", f"No winner: it is too close to call. {gains}.", _OTHER_GROUNDS)
     if not checks.lead_without_activity(leader, second):
         return _Finding(
             "lead from activity",
             f"No winner: {gains}, but the lead comes from activity. "
-            f"Among equally busy accounts, {second.name} does at least as well.",
+            f"Among equally busy accounts, {second} does at least as well.",
             _OTHER_GROUNDS,
         )
     if not checks.steady(leader, second):
@@ -204,9 +204,9 @@ def _between(checks: _Checks, leader: Contender, second: Contender) -> _Finding:
         )
     return _Finding(
         "clear lead",
-        f"{leader.name} fits the books best. It gains {percent(leader.gain)} against {percent(second.gain)} "
-        f"for {second.name}, and the lead passes every check.",
-        _REVIEW.format(leader.name),
+        f"{leader} fits the books best. It gains {percent(leader.gain)} against {percent(second.gain)} "
+        f"for {second}, and the lead passes every check.",
+        REVIEW_STEP.format(leader),
         leader,
     )
 
@@ -223,13 +223,17 @@ def _decide(checks: _Checks) -> _Finding:
         return _between(checks, leader, others[0])
     finding = _unreal(checks, leader) or _Finding(
         "nothing to compare",
-        f"{leader.name} gains {percent(leader.gain)}, which is better than chance and than activity alone. "
+        f"{leader} gains {percent(leader.gain)}, which is better than chance and than activity alone. "
         "With no other grouping to compare, there is no winner.",
-        "Add a labeling that groups the accounts differently. " + _REVIEW.format(leader.name),
+        "Add a labeling that groups the accounts differently. " + REVIEW_STEP.format(leader),
     )
     for number in (NEEDLESS, LEAD, ACTIVITY, STEADY):
         checks.skip(number, "There is no second grouping to compare.")
     return finding
+
+
+def _alike(twins: Contender) -> str:
+    return f"{listed([*map(quoted, twins.names)])} group the accounts in exactly the same way"
 
 
 def judge(contest: Contest) -> Verdict:
@@ -239,12 +243,10 @@ def judge(contest: Contest) -> Verdict:
     for number in CHECK_NAMES:
         checks.skip(number, "An earlier check settled the verdict.")
     winner, reason, text = finding.winner, finding.reason, finding.text
-    twins = [
-        f"{listed(c.names)} group the accounts in exactly the same way" for c in contest.ranked if c.names[1:]
-    ]
+    twins = [_alike(c) for c in contest.ranked if c.names[1:]]
     if winner and winner.names[1:]:
         text = (
-            f"No single winner: {listed(winner.names)} group the accounts in exactly the same way. "
+            f"No single winner: {_alike(winner)}. "
             f"That grouping gains {percent(winner.gain)} and comes out ahead of the others."
         )
         winner, reason = None, "same grouping"

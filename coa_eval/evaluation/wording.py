@@ -18,3 +18,8 @@ def counted(count: int, one: str, many: str | None = None) -> str:
 
 def listed(names: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def quoted(name: str) -> str:
+    """A labeling's name in a sentence. Only an abbreviation such as EB is known for a name without marks."""
+    return name if name.isalnum() and name.isupper() else f"“{name}”"

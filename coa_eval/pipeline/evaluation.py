@@ -198,9 +198,8 @@ def _analyse(
         within_labeling(options.shuffle_within, books, sources, chosen) if options.shuffle_within else None
     )
     comparison = compare(books, chosen.labelings, accounts, scorer, shuffles=options.shuffles, within=within)
-    parts = {
+    parts: dict[str, Any] = {
         "accounts": accounts,
-        "verdict": comparison.verdict,
         "baselines": comparison.baselines,
         "crossing": comparison.crossing,
         "shuffle_within": within.name if within else None,
@@ -213,7 +212,7 @@ def _analyse(
             books, subsets, labelings, scorer, "Repeating on parts of the ledger"
         )
         warnings = comparison.verdict.warnings + reversals(parts["robustness"], comparison.front_runner.name)
-        parts["verdict"] = comparison.verdict.model_copy(update={"warnings": warnings})
+        parts["verdict"] = parts["verdict"].model_copy(update={"warnings": warnings})
     if options.drift:
         parts["drift"] = measure_drift(books, calendar, chosen.labelings, chosen.names, scorer)
     return parts

@@ -1,13 +1,35 @@
 """The findings of an evaluation: what to change, and what looks unusual."""
 
+from collections.abc import Sequence, Sized
 from typing import Any
 
 from coa_eval import findings
 from coa_eval.evaluation.books import Books
 from coa_eval.evaluation.comparison import Comparison
 from coa_eval.evaluation.scorer import Scorer
+from coa_eval.evaluation.verdict import REVIEW_STEP
+from coa_eval.evaluation.wording import counted, listed, quoted
 from coa_eval.labelings import LabelingSet
 from coa_eval.pipeline.options import Options
+from coa_eval.result.scores import LabelingResult, Verdict
+
+
+def _with_counts(verdict: Verdict, labelings: Sequence[LabelingResult]) -> Verdict:
+    """Where the next step is to review a labeling, say how much there is to review."""
+    step = verdict.next_step
+    for labeling in labelings:
+        name = quoted(labeling.name)
+        kinds: dict[str, Sized] = {
+            "flagged account": labeling.moves,
+            "suggested merge": labeling.merges,
+            "suggested split": labeling.splits,
+        }
+        counts = [counted(len(found), kind) for kind, found in kinds.items() if found]
+        advice = f"Go through the {listed(counts)} under {name}."
+        if not counts:
+            advice = f"No account or label under {name} is flagged for review."
+        step = step.replace(REVIEW_STEP.format(name), advice)
+    return verdict.model_copy(update={"next_step": step})
 
 
 def review(
@@ -35,6 +57,7 @@ def review(
         labelings.append(scored.model_copy(update=update))
     parts: dict[str, Any] = {
         "labelings": labelings,
+        "verdict": _with_counts(comparison.verdict, labelings),
         "duplicates": findings.find_duplicates(study),
         "dormant": findings.find_dormant(study, chosen.dormant),
     }

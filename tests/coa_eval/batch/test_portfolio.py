@@ -53,7 +53,8 @@ def test_wins_are_counted_apart_from_leads(portfolio):
     ]
     assert portfolio.undecided == {"too close to call": 1}
     assert portfolio.text == (
-        "EB wins in 2 of 4 entities, FS in 1. In 1 there is no winner. 1 more entity could not be evaluated."
+        "EB wins in 2 of 4 entities, FS in 1. In 1 there is no winner. "
+        "A further 1 entity could not be evaluated."
     )
 
 

@@ -61,7 +61,7 @@ def test_only_a_clear_change_of_leader_is_warned_of():
     steady = [line("2021", 0.1, "EB"), line("2022", 0.205, "FS"), line("2023", None, None)]
     assert reversals(steady, "EB") == []
     [warning] = reversals([*steady, line("2024", 0.3, "FS")], "EB")
-    assert warning.endswith('goes to FS on "2024".')
+    assert warning.endswith("goes to FS on “2024”.")
 
 
 def test_drift_scores_equal_samples_and_names_the_account_that_changed_partner():

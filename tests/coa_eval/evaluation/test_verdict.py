@@ -116,7 +116,7 @@ def test_a_small_ledger_gets_no_winner(accounts, entries):
 def test_one_grouping_under_two_names_has_no_winner(gains):
     verdict = verdict_of(Script(gains), twins=[6])
     assert verdict.winner is None
-    assert "L6 and twin of L6 group the accounts in exactly the same way" in verdict.text
+    assert "L6 and “twin of L6” group the accounts in exactly the same way" in verdict.text
 
 
 def test_a_twin_of_the_loser_does_not_cost_the_winner():

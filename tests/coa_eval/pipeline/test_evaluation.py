@@ -127,7 +127,7 @@ def test_a_baseline_that_scores_higher_is_named_and_does_not_win():
     assert found.verdict.winner is None
     assert all(len(baseline.shuffled_runs) == 5 for baseline in found.baselines)
     assert any(
-        f'"{SIDE_BY_ACTIVITY}" scores higher than random' in warning for warning in found.verdict.warnings
+        f"“{SIDE_BY_ACTIVITY}” scores higher than “random”" in warning for warning in found.verdict.warnings
     )
 
 
@@ -137,6 +137,16 @@ def test_a_baseline_that_was_entered_as_a_labeling_has_the_same_score():
     [baseline] = (baseline for baseline in found.baselines if baseline.name == SIDE_BY_ACTIVITY)
     assert baseline.normalized_gain == found.labelings[0].normalized_gain
     assert not any(SIDE_BY_ACTIVITY in warning for warning in found.verdict.warnings)
+
+
+def test_the_next_step_counts_what_there_is_to_review():
+    books, roles = planted()
+    damaged = permuted(roles, 0.1, np.random.default_rng(0))
+    found = evaluate(books.ledger, {"my chart": named(books, damaged)})
+    assert f"the {len(found.labelings[0].moves)} flagged accounts" in found.verdict.next_step
+    assert found.verdict.next_step.endswith("under “my chart”.")
+    locked = evaluate(books.ledger, {"my chart": named(books, damaged)}, lock=sorted({*map(str, roles)}))
+    assert locked.verdict.next_step.endswith("No account or label under “my chart” is flagged for review.")
 
 
 def test_excluded_accounts_leave_every_labeling():
