@@ -8,6 +8,7 @@ import numpy as np
 
 # Up to this length of its longest array, a loop ends in plain Python sooner than numba loads.
 INTERPRETED_UP_TO = 200_000
+_PIECES = 4
 
 Loop = TypeVar("Loop", bound=Callable[..., Any])
 
@@ -15,7 +16,8 @@ Loop = TypeVar("Loop", bound=Callable[..., Any])
 def kernel(*helpers: Callable[..., Any], up_to: int = INTERPRETED_UP_TO) -> Callable[[Loop], Loop]:
     """Decorate a loop over arrays. `helpers` are the plain functions that it calls, directly or not.
 
-    The loop is interpreted until it meets an array longer than `up_to`, and compiled from then on.
+    The loop is interpreted until it meets an array longer than `up_to`, or many shorter ones, as when a long
+    file comes in pieces. It is compiled from then on.
     """
 
     def decorate(loop: Loop) -> Loop:
@@ -27,10 +29,14 @@ def kernel(*helpers: Callable[..., Any], up_to: int = INTERPRETED_UP_TO) -> Call
                 _allow_in_kernels(helper)
             return numba.njit(cache=True, nogil=True)(loop)
 
+        seen = 0
+
         @functools.wraps(loop)
         def run(*arguments: Any) -> Any:
-            large = any(isinstance(a, np.ndarray) and a.size > up_to for a in arguments)
-            if large or compiled.cache_info().currsize:
+            nonlocal seen
+            longest = max((a.size for a in arguments if isinstance(a, np.ndarray)), default=0)
+            seen += longest
+            if longest > up_to or seen > _PIECES * up_to or compiled.cache_info().currsize:
                 return compiled()(*arguments)
             with np.errstate(over="ignore"):
                 return loop(*arguments)

@@ -34,13 +34,14 @@ def scan(
 ) -> tuple[NDArray[np.uint8], NDArray[np.int64], NDArray[np.int32], int]:
     """List the cells of whole <row> elements, or the strings of whole <si> elements.
 
-    `row` is the number of the row before. Returns the cells' bytes and bounds, an array with each
-    cell's row (from 1), column (from 0), kind and style, and the number of the last row.
+    `row` is the number of the row before. Returns the cells' bytes and bounds, four lines that give
+    each cell's row (from 1), column (from 0), kind and style, and the number of the last row.
     """
     size = len(data)
     content = np.empty(size, np.uint8)
-    bounds = np.zeros(size // 4 + 2, np.int64)
-    cells = np.empty((size // 4 + 1, 4), np.int32)
+    bounds = np.empty(size // 4 + 2, np.int64)
+    bounds[0] = 0
+    cells = np.empty((4, size // 4 + 1), np.int32)
     at = to = count = style = 0
     column, kind = -1, NUMBER
     inside = phonetic = formula = False
@@ -99,8 +100,8 @@ def scan(
         elif inside and tag in (_C, _SHARED_ITEM) and (closing or empty):
             inside = False
             if to > bounds[count] or formula or tag == _SHARED_ITEM:
-                cells[count, 0], cells[count, 1] = row, column
-                cells[count, 2], cells[count, 3] = FORMULA if formula else kind, style
+                cells[0, count], cells[1, count] = row, column
+                cells[2, count], cells[3, count] = FORMULA if formula else kind, style
                 count += 1
                 bounds[count] = to
         elif inside and tag == _F and empty:
@@ -117,4 +118,4 @@ def scan(
                 content[np.uint64(to)] = data[np.uint64(at)]
                 to += 1
                 at += 1
-    return content[: bounds[count]], bounds[: count + 1], cells[:count], row
+    return content[: bounds[count]], bounds[: count + 1], cells[:, :count].copy(), row

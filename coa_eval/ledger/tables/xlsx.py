@@ -20,8 +20,12 @@ from coa_eval.ledger.tables import limits, sheet_xml
 from coa_eval.ledger.tables.column import TEXT, Mask, as_mask, number_text, text_array, text_buffers
 from coa_eval.ledger.tables.errors import DamagedError, TableError
 from coa_eval.ledger.tables.table import HEAD_ROWS, Block, Cells, Table, collect
+from coa_eval.ledger.threads import ahead
 
-CHUNK_BYTES = 2**22
+# What `sheet_xml.scan` finds in a piece of a sheet, and the rows of that piece, from 0.
+_Scan = tuple[NDArray[np.uint8], NDArray[np.int64], NDArray[np.int32], range]
+
+CHUNK_BYTES = 2**21
 _DATE = -1  # in place of a style's number of digits
 _DATE_FORMATS = {*range(14, 18), 22, *range(27, 37), *range(50, 59)}
 _FORMAT_LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
@@ -41,12 +45,17 @@ ZIP_FAULTS = (
 
 
 @contextlib.contextmanager
-def _archive(path: Path, name: str) -> Iterator[zipfile.ZipFile]:
+def _damage_reported(name: str) -> Iterator[None]:
     try:
-        with zipfile.ZipFile(path) as archive:
-            yield archive
+        yield
     except (*ZIP_FAULTS, LookupError, etree.XMLSyntaxError) as error:
         raise DamagedError(name, "workbook") from error
+
+
+@contextlib.contextmanager
+def _archive(path: Path, name: str) -> Iterator[zipfile.ZipFile]:
+    with _damage_reported(name), zipfile.ZipFile(path) as archive:
+        yield archive
 
 
 def _elements(archive: zipfile.ZipFile, part: str, name: str) -> etree._Element:
@@ -78,12 +87,14 @@ def _pieces(archive: zipfile.ZipFile, part: str, item: bytes, size: int) -> Iter
             yield np.frombuffer(data, np.uint8)
 
 
-def _changed(text: pa.Array, cells: Mask, change: Callable[[pa.Array], pa.Array]) -> pa.Array:
-    if not cells.any():
-        return text
-    index = np.arange(len(text))
-    index[cells] = len(text) + np.arange(cells.sum())
-    return pa.concat_arrays([text, change(text.filter(cells)).cast(TEXT)]).take(index)
+def _changed(text: pa.Array, *changes: tuple[Mask, Callable[[pa.Array], pa.Array]]) -> pa.Array:
+    """The text with each change made to its cells. No cell is in two changes."""
+    parts, index = [text], np.arange(len(text), dtype=np.int32)
+    for mask, change in changes:
+        if len(cells := np.flatnonzero(mask)):
+            index[cells] = sum(map(len, parts)) + np.arange(len(cells), dtype=np.int32)
+            parts.append(change(text.take(cells)).cast(TEXT))
+    return pa.concat_arrays(parts).take(index) if parts[1:] else text
 
 
 def _unescaped(content: NDArray[np.uint8], bounds: NDArray[np.int64]) -> pa.Array:
@@ -96,7 +107,7 @@ def _unescaped(content: NDArray[np.uint8], bounds: NDArray[np.int64]) -> pa.Arra
     if b"&" not in raw and b"_x00" not in raw:
         return text
     escaped = as_mask(pc.match_substring_regex(text, "&|_x00"))
-    return _changed(text, escaped, lambda cells: pa.array(map(plain, cells.to_pylist()), TEXT))
+    return _changed(text, (escaped, lambda cells: pa.array(map(plain, cells.to_pylist()), TEXT)))
 
 
 def _digits_of_format(number: int, code: str) -> int:
@@ -162,36 +173,38 @@ class _Workbook:
         number = kind == sheet_xml.NUMBER
         digits = self.digits[np.minimum(style, len(self.digits) - 1)] * number
         noisy = number & (digits != _DATE) & (np.diff(text_buffers(text)[1]) > 14)
-        text = _changed(text, noisy, lambda cells: number_text(cells.cast(pa.float64()).to_numpy()))
-        text = _changed(text, digits == _DATE, self._dates)
-        for width in np.unique(self.digits[self.digits > 0]).tolist():
-            text = _changed(text, digits == width, functools.partial(_zero_padded, width=width))
+        widths = np.unique(self.digits[self.digits > 0]).tolist()
+        text = _changed(text, (noisy, lambda cells: number_text(cells.cast(pa.float64()).to_numpy())))
         text = _changed(
-            text, kind == sheet_xml.SHARED, lambda cells: self.strings.take(cells.cast(pa.int64()))
+            text,
+            (digits == _DATE, self._dates),
+            *((digits == width, functools.partial(_zero_padded, width=width)) for width in widths),
+            (kind == sheet_xml.SHARED, lambda cells: self.strings.take(cells.cast(pa.int64()))),
+            (kind == sheet_xml.BOOLEAN, lambda cells: pc.if_else(pc.equal(cells, "1"), "TRUE", "FALSE")),
+            (kind == sheet_xml.FORMULA, _formula_text),
         )
-        text = _changed(
-            text, kind == sheet_xml.BOOLEAN, lambda c: pc.if_else(pc.equal(c, "1"), "TRUE", "FALSE")
-        )
-        text = _changed(text, kind == sheet_xml.FORMULA, _formula_text)
         return text, number | (kind == sheet_xml.FORMULA)
 
-    def blocks(self, name: str, part: str, size: int) -> Generator[Block, None, None]:
+    def _scanned(self, name: str, part: str, size: int) -> Generator[_Scan, None, None]:
         before = 0
         with _archive(self.path, self.name) as archive:
             for piece in _pieces(archive, part, b"row", size):
                 content, bounds, cells, last = sheet_xml.scan(piece, before)
-                row, column, kind, style = np.ascontiguousarray(cells.T)
                 if last > limits.MAX_SHEET_ROWS:
                     raise TableError(
                         name, f"the sheet has more than the limit of {limits.MAX_SHEET_ROWS:,} rows."
                     )
-                if (
-                    np.diff(row, prepend=before + 1, append=max(last, before + 1)) < 0
-                ).any() or last < before:
+                steps = np.diff(cells[0], prepend=before + 1, append=max(last, before + 1))
+                if (steps < 0).any() or last < before:
                     raise ValueError("rows out of order")
-                text, numeric = self._shown(_unescaped(content, bounds), kind, style)
-                yield Block.of_cells(text, row - np.int32(before + 1), column, last - before, numeric)
+                yield content, bounds, cells, range(before, last)
                 before = last
+
+    def blocks(self, name: str, part: str, size: int) -> Generator[Block, None, None]:
+        with _damage_reported(self.name), contextlib.closing(ahead(self._scanned(name, part, size))) as scans:
+            for content, bounds, (row, column, kind, style), rows in scans:
+                text, numeric = self._shown(_unescaped(content, bounds), kind, style)
+                yield Block.of_cells(text, row - np.int32(rows.start + 1), column, len(rows), numeric)
 
     def _merged(self, part: str) -> list[tuple[int, range]]:
         with _archive(self.path, self.name) as archive:

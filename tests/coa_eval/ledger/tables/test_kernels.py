@@ -5,11 +5,13 @@ import io
 import random
 from decimal import Decimal
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from python_calamine import CalamineWorkbook
 
+from coa_eval.ledger.kernels import kernel
 from coa_eval.ledger.tables import parse_amounts, read_grids
 from coa_eval.ledger.tables.table import cell_text
 from tests.support.tables import as_csv, as_xlsx, saved
@@ -72,3 +74,12 @@ def test_many_amounts_read_as_decimal_reads_them():
     chance = random.Random(0)
     values = [Decimal(chance.randint(-(10**9), 10**9)).scaleb(-chance.randrange(5)) for _ in range(30_000)]
     assert parse_amounts([format(value, chance.choice(["f", ",f", "E"])) for value in values]) == values
+
+
+def test_a_loop_is_compiled_once_many_short_pieces_have_come():
+    @kernel(up_to=10)
+    def first(numbers):
+        return numbers[0]
+
+    kinds = [type(first(np.arange(10))) for _ in range(8)]
+    assert (kinds[0], kinds[-1]) == (np.int64, int)  # only compiled code hands back a plain int
