@@ -17,7 +17,7 @@ CORES = 2
 LIMITS = {"sh": 15, "kd": 240}
 MEMORY_LIMIT = 2e9
 SPEED_UP = 1.7
-REPEATS = 3
+REPEATS = 11
 
 
 def run_command(*arguments: object) -> tuple[float, int]:

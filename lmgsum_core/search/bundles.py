@@ -161,7 +161,7 @@ def rebuild(state: State) -> int:
         source.length += 1
         target.length += 1
     counts.capacity = counts.groups + counts.groups // 4 + 8
-    counts.width = counts.capacity if 4 * counts.capacity**2 + 2 * groups.size <= state.screen.size else 0
+    counts.width = counts.capacity if 4 * counts.capacity**2 <= state.screen.size else 0
     counts.opening = opening_bits(counts, groups)
     return bits + list_bits(counts, groups, counts.groups)
 

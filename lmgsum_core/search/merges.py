@@ -4,6 +4,7 @@ from lmgsum_core.search.bits import NEVER, bundle_bits, diff, log_choose, nat, u
 from lmgsum_core.search.bundles import far_end, group_bits, list_bits, own_bits, row_bits
 from lmgsum_core.search.cells import bits_of, copy
 from lmgsum_core.search.compiled import entry, inlined, int64, kernel
+from lmgsum_core.search.prefetch import fetch_rows
 from lmgsum_core.search.screen import add_scores, best_scores, label_end, sample_groups, start_scores
 from lmgsum_core.search.state import Ints, Record, State, draw
 
@@ -95,6 +96,8 @@ def price_merges(state: State, tries: int, offers: Ints) -> int:
     closing = list_bits(counts, groups, k - 1) - list_bits(counts, groups, k)
     for a in range(k):
         group = groups[a]
+        picks[0] = min(a + 1, k - 1)
+        fetch_rows(state, picks, int64(k > 0))
         rows = row_bits(groups, state.rows, state.bundles, a, int64(group.size), int64(group.reach))
         state.scratch[_WHOLE, a] = rows + group_bits(state, a)
         state.scratch[_SHARED, a] = log_choose(k - 1, max(group.leaving - 1, 0)) - log_choose(
@@ -108,7 +111,7 @@ def price_merges(state: State, tries: int, offers: Ints) -> int:
             continue
         screened = counts.width > 0 and high - low > tries + 1
         if screened:
-            start_scores(state.screen, k, low, high, 1)
+            start_scores(state.scores, k, low, high)
         for i in range(group.row, group.row + group.length):
             item = state.rows[i]
             slot = 2 * far_end(state.bundles[item >> 1], item) + (item & counts.directed)
@@ -117,15 +120,17 @@ def price_merges(state: State, tries: int, offers: Ints) -> int:
                 # The screen is asked about a typical member, with its edges rounded at random.
                 edges = (state.bundles[item >> 1].edges + draw(counts, group.size)) // group.size
                 if edges:
-                    add_scores(state.screen, k, low, high, slot, edges)
+                    add_scores(state, k, low, high, slot, edges)
         if screened:
-            found = best_scores(state.screen, k, low, high, a, picks, tries)
+            found = best_scores(state.scores, k, low, high, a, picks, tries)
         elif high - low > tries + 1:
             found = sample_groups(state, a, -1, picks, tries)
         else:
             found = high - low
             for i in range(found):
                 picks[i] = low + i
+        picks[found] = a
+        fetch_rows(state, picks, found + 1)
         best = second = NEVER
         partner = runner_up = -1
         for i in range(found):

@@ -4,6 +4,7 @@ from lmgsum_core.search.bits import NEVER, ONE, log
 from lmgsum_core.search.bundles import opening_bits
 from lmgsum_core.search.cells import empty, gather_node
 from lmgsum_core.search.compiled import entry, inlined, int64
+from lmgsum_core.search.prefetch import fetch_bundles
 from lmgsum_core.search.screen import COARSE, add_scores, best_scores, label_end, sample_groups, start_scores
 from lmgsum_core.search.seating import crown, growth_bits, join_bits, lift, seat
 from lmgsum_core.search.state import State, draw
@@ -12,6 +13,7 @@ from lmgsum_core.search.state import State, draw
 KEEP_COUNT, MAY_CLOSE, MAY_OPEN = range(3)
 
 _MARGIN = 4 * ONE  # how far behind a node's own group the screen may put one that is still priced
+_MANY_BUNDLES = 1 << 16
 _SMALL = 12  # a move that touches a group below this size is priced afresh before it is made
 _FEW_GROUPS = 48  # up to here the cost of opening a group is computed afresh
 
@@ -53,7 +55,9 @@ def _refresh(state: State, index: int) -> None:
     """Recompute the cached growth of a group, once enough of its members have changed."""
     group = state.groups[index]
     size = int64(group.size)
-    if size >= 3 and 16 * group.drift > size:
+    # On a large graph, walking a long row must not cost more than the moves that called for it.
+    patience = 2 if state.counts[0].stored > _MANY_BUNDLES else 16
+    if size >= 3 and patience * group.drift > size:
         group.drift = 0
         group.grow = growth_bits(state, index, size, size < 0)
         group.shrink = growth_bits(state, index, size - 1, size < 0) if size < 64 else group.grow
@@ -95,24 +99,24 @@ def move_nodes(state: State, tries: int, exact: bool, freedom: int) -> int:
             continue
         gather_node(state, node)
         if counts.width:
-            start_scores(state.screen, k, low, high, 1)
+            start_scores(state.scores, k, low, high)
             for i in range(counts.touched):
                 slot = state.touched[i]
                 if slot < 2 * k:
-                    add_scores(state.screen, k, low, high, slot, state.cells[slot].edges)
-            found = best_scores(state.screen, k, low, high, home, picks, tries)
+                    add_scores(state, k, low, high, slot, state.cells[slot].edges)
+            found = best_scores(state.scores, k, low, high, home, picks, tries)
             if size >= _SMALL and home < k:
-                scores = 4 * k * k + k
                 slack = (_MARGIN + counts.touched * (_MARGIN >> 3)) >> COARSE
-                ours = state.screen[scores + home]
-                while found and state.screen[scores + picks[found - 1]] > ours + slack:
+                ours = state.scores[k + home]
+                while found and state.scores[k + picks[found - 1]] > ours + slack:
                     found -= 1
                 if found == 0 and draw(counts, 4):
                     continue
         else:
             found = sample_groups(state, home, node, picks, tries)
-        lift(state, node)
         picks[found], picks[found + 1] = home, -1
+        fetch_bundles(state, picks, found + 1)
+        lift(state, node)
         best, best_bits, home_bits = home, NEVER, NEVER
         for i in range(found + 2):
             index = picks[i]

@@ -9,9 +9,9 @@ import numpy as np
 from lmgsum_core.search.bits import ONE, bundle_bits, log, log_choose
 from lmgsum_core.search.bundles import far_end
 from lmgsum_core.search.compiled import entry, inlined, int64, kernel, uint64
-from lmgsum_core.search.state import Int32s, Ints, Record, State, draw
+from lmgsum_core.search.state import Int16s, Int32s, Ints, Record, State, draw
 
-COARSE = 10  # the table drops this many binary places, to fit 32 bits
+COARSE = 10  # the table drops this many binary places, to fit 16 bits
 _WINDOW = 12  # how far apart, in a neighbour's list, sampled partners may stand
 
 
@@ -21,7 +21,7 @@ def _shape_bits(possible: int, edges: int) -> int:
 
 
 @kernel
-def _enter(screen: Int32s, place: int, width: int, size: int, before: int, after: int, edges: int) -> int:
+def _enter(screen: Int16s, place: int, width: int, size: int, before: int, after: int, edges: int) -> int:
     """Enter what a first and a further edge add to a bundle. Return what one more member adds to it."""
     grown = _shape_bits(after, edges)
     screen[place] = (_shape_bits(after, edges + 1) - grown) >> COARSE
@@ -35,20 +35,20 @@ def fill_screen(state: State) -> None:
     """For each slot and group, the bits of a newcomer's first and further edges; then each group's base."""
     counts, groups, screen = state.counts[0], state.groups, state.screen
     k, back = counts.built, counts.directed
-    base, sized = 4 * k * k, 4 * k * k + k
+    base, sized = state.scores[:k], state.scores[k:]
     for index in range(k):
         group = groups[index]
         listing = max(log(k - group.leaving + 1) - log(group.leaving + 1), 0) // 2
-        screen[sized + index] = (log(group.size + 1) + listing) >> COARSE
+        sized[index] = (log(group.size + 1) + listing) >> COARSE
     for other in range(k):
         listing = max(log(k - groups[other].leaving + 1) - log(groups[other].leaving + 1), 0) // 2
         first = (log(groups[other].size) + listing + 2 * ONE) >> COARSE
         further = (log(groups[other].size) - 2 * ONE) >> COARSE
         for slot in range(2 * other, 2 * other + 1 + back):
             for index in range(k):
-                screen[2 * slot * k + index] = screen[sized + index] + first
+                screen[2 * slot * k + index] = sized[index] + first
             for index in range(k):
-                screen[(2 * slot + 1) * k + index] = screen[sized + index] + further
+                screen[(2 * slot + 1) * k + index] = sized[index] + further
     for index in range(k):
         group = groups[index]
         size = int64(group.size)
@@ -63,43 +63,47 @@ def fill_screen(state: State) -> None:
         inner, grown = int64(state.own[2 * index].edges), 0
         for slot in range(2 * index, 2 * index + 1 + back):
             grown = _enter(screen, 2 * slot * k + index, k, size, before, after, inner)
-        screen[base + index] = (bits + grown) >> COARSE
+        base[index] = (bits + grown) >> COARSE
 
 
 @inlined
-def start_scores(screen: Int32s, k: int, low: int, high: int, members: int) -> None:
-    scores, base = uint64(4 * k * k + k), uint64(4 * k * k)
+def start_scores(scores: Int32s, k: int, low: int, high: int) -> None:
     for i in range(uint64(low), uint64(high)):
-        screen[scores + i] = screen[base + i] * members
+        scores[uint64(k) + i] = scores[i]
 
 
 @inlined
-def add_scores(screen: Int32s, k: int, low: int, high: int, slot: int, edges: int) -> None:
-    scores, first, further = uint64(4 * k * k + k), uint64(2 * slot * k), uint64((2 * slot + 1) * k)
+def add_scores(state: State, k: int, low: int, high: int, slot: int, edges: int) -> None:
+    screen, scores, first, further = (
+        state.screen,
+        state.scores,
+        uint64(2 * slot * k),
+        uint64((2 * slot + 1) * k),
+    )
     more = np.int32(edges - 1)
     if edges == 1:
         for i in range(uint64(low), uint64(high)):
-            screen[scores + i] += screen[first + i]
+            scores[uint64(k) + i] += screen[first + i]
     else:
         for i in range(uint64(low), uint64(high)):
-            screen[scores + i] += screen[first + i] + more * screen[further + i]
+            scores[uint64(k) + i] += screen[first + i] + more * screen[further + i]
 
 
 @inlined
-def best_scores(screen: Int32s, k: int, low: int, high: int, own: int, picks: Ints, most: int) -> int:
+def best_scores(scores: Int32s, k: int, low: int, high: int, own: int, picks: Ints, most: int) -> int:
     """Put up to `most` groups other than `own` into `picks`, the lowest score first. Return how many."""
-    scores, found, worst = 4 * k * k + k, 0, 1 << 40
+    found, worst = 0, 1 << 40
     for index in range(low, high):
-        score = screen[uint64(scores + index)]
+        score = scores[uint64(k + index)]
         if score < worst and index != own:
             place = min(found, most - 1)
-            while place and screen[scores + picks[place - 1]] > score:
+            while place and scores[k + picks[place - 1]] > score:
                 picks[place] = picks[place - 1]
                 place -= 1
             picks[place] = index
             found = min(found + 1, most)
             if found == most:
-                worst = screen[scores + picks[most - 1]]
+                worst = scores[k + picks[most - 1]]
     return found
 
 

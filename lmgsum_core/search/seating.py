@@ -8,6 +8,7 @@ from lmgsum_core.search.bits import ONE, bundle_bits, log, log_choose, undirecte
 from lmgsum_core.search.bundles import far_end, group_bits, index_place, open_bundle, own_bits
 from lmgsum_core.search.cells import add, begin, bits_of, copy, empty, fit, joint_fit, subtract, tally
 from lmgsum_core.search.compiled import inlined, int64, kernel
+from lmgsum_core.search.prefetch import prefetch
 from lmgsum_core.search.state import Record, State
 
 
@@ -160,6 +161,7 @@ def growth_bits(state: State, index: int, size: int, as_hub: bool) -> int:
     group, bits, nothing = state.groups[index], 0, state.counts[0].weighted * ONE
     before, after = (1, 1) if group.hub >= 0 else (size, size + 1)
     for i in range(group.row, group.row + group.length):
+        prefetch(state.bundles, state.rows[min(i + 8, group.row + group.length - 1)] >> 1)
         bundle = state.bundles[state.rows[i] >> 1]
         other = state.groups[far_end(bundle, state.rows[i])]
         bits -= bits_of(bundle, size * other.size, before * other.reach)

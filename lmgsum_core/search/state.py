@@ -14,6 +14,7 @@ from lmgsum_core.graph import Ints, MultiGraph
 from lmgsum_core.search.bits import ONE
 from lmgsum_core.search.compiled import entry, inlined, int64, uint64
 
+Int16s = NDArray[np.int16]
 Int32s = NDArray[np.int32]
 Records = NDArray[np.void]
 Record = Any
@@ -97,7 +98,8 @@ class State(NamedTuple):
     cells: Records  # by slot: the edges of the node or group at hand
     touched: Int32s  # the slots of those cells
     chain: Int32s
-    screen: Int32s
+    screen: Int16s  # by slot and group, the coarse bits of a first edge and of a further one
+    scores: Int32s  # by group, the coarse bits of a newcomer without edges; then of the one at hand
     scratch: Ints  # four columns for each group number
 
 
@@ -137,7 +139,8 @@ def new_state(graph: MultiGraph, labels: Ints, seed: int, stop: StopFlag) -> tup
         cells=np.zeros(2 * groups, BUNDLE),
         touched=np.empty(2 * groups, np.int32),
         chain=np.empty(2 * m + n, np.int32),
-        screen=np.empty(4 * square + 2 * groups, np.int32),
+        screen=np.empty(4 * square, np.int16),
+        scores=np.empty(2 * groups, np.int32),
         scratch=np.zeros((4, 2 * groups), np.int64),
     )
     state.groups["hub"] = -1
