@@ -6,6 +6,7 @@ Each measurement runs in a process of its own, after a small file has loaded the
 """
 
 import argparse
+import contextlib
 import multiprocessing
 import sys
 import tempfile
@@ -13,6 +14,7 @@ import time
 import zipfile
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
@@ -22,9 +24,13 @@ import pyarrow.csv
 import xlsxwriter
 
 from benchmarks import docs
+from benchmarks.docs import met
 
 LINES, ROWS = 10_000_000, 1_000_000
 ACCOUNTS = 2_000
+REPEATS = 3
+MOST_RATIO = {"csv": 3, "xlsx": 1.5}
+MOST_GROWTH, MOST_BYTES = 12, 3e9
 MEMOS = ("Invoice", "Payment received", "Supplier bill", "Payroll run", "Bank charges", "Accrual")
 
 
@@ -111,6 +117,15 @@ def bare_pandas(path: Path) -> None:
     pd.read_csv(path)
 
 
+def pandas_on_one_thread(path: Path) -> None:
+    """From version 3.1 pandas reads on every core. Before, it has no such option."""
+    import pandas as pd
+
+    with contextlib.suppress(pd.errors.OptionError):
+        pd.set_option("mode.max_threads", 1)
+    pd.read_csv(path)
+
+
 def bare_calamine(path: Path) -> None:
     from python_calamine import CalamineWorkbook
 
@@ -154,20 +169,28 @@ def measure(folder: Path, lines: int, rows: int) -> str:
         small, path = folder / f"small.{suffix}", folder / f"ledger.{suffix}"
         write(small, 1000)
         apart(write, path, count)
-        ours, peak = apart(_timed, to_graph, small, path, 2)
-        theirs, _ = apart(_timed, bare, small, path, 2)
+        ours, peak = apart(_timed, to_graph, small, path, REPEATS)
+        theirs, _ = apart(_timed, bare, small, path, REPEATS)
         seconds.append(ours)
+        most = MOST_RATIO[suffix]
+        target = f"{most}: {met(ours <= most * theirs and peak < MOST_BYTES)}" if title != cases[0][0] else ""
+        if title == cases[1][0]:
+            single, _ = apart(_timed, pandas_on_one_thread, small, path, REPEATS)
         table.append(
             (
                 *(title, f"{path.stat().st_size / 1e6:,.0f} MB", f"{ours:.2f} s"),
-                *(f"{theirs:.2f} s, {baseline}", f"{ours / theirs:.2f}", f"{peak / 1e9:.2f} GB"),
+                *(f"{theirs:.2f} s, {baseline}", f"{ours / theirs:.2f}", target, f"{peak / 1e9:.2f} GB"),
             )
         )
-    header = ("Simulated ledger", "File", "File to graph", "Bare read", "Ratio", "Peak memory")
+    growth = seconds[1] / seconds[0]
+    header = ("Simulated ledger", "File", "File to graph", "Bare read", "Ratio", "At most", "Peak memory")
     return (
         f"{docs.table(header, table)}\n\n"
-        f"Ten times the CSV lines took {seconds[1] / seconds[0]:.1f} times as long. Each time is the "
-        "better of two runs, after imports. "
+        f"Ten times the CSV lines took {growth:.1f} times as long (at most {MOST_GROWTH}: "
+        f"{met(growth <= MOST_GROWTH)}). The limit on memory is {MOST_BYTES / 1e9:.0f} GB. The bare read is "
+        f"that of pandas {version('pandas')} at its defaults. Held to one thread, as all versions before 3.1 "
+        f"are, it takes {single:.2f} s on the longer file, and the ratio is {seconds[1] / single:.2f}. "
+        f"Each time is the best of {REPEATS} runs, after imports. "
         f"Measured by `python -m benchmarks.reading` on {docs.machine()}."
     )
 

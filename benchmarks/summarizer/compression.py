@@ -2,14 +2,13 @@
 
 from statistics import mean, median
 
-from benchmarks.docs import table
+from benchmarks.docs import met, table
 from benchmarks.summarizer import graph_tool_peer
 from benchmarks.summarizer.measuring import (
     GRAPHS,
     Results,
     duration,
     graph_names,
-    met,
     progress,
     public_graph,
     timed,

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from benchmarks.docs import ROOT, table
-from benchmarks.summarizer.measuring import Results, duration, image_path, met, progress
+from benchmarks.docs import ROOT, met, table
+from benchmarks.summarizer.measuring import Results, duration, image_path, progress
 
 TIMEOUT = 300  # seconds, for one process
 MOST_GROWTH, MOST_BYTES = 14, 4e9

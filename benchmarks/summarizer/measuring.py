@@ -86,9 +86,5 @@ def image_path(name: str, smoke: bool) -> Path:
     return folder / name
 
 
-def met(passed: bool) -> str:
-    return "met" if passed else "**missed**"
-
-
 def duration(seconds: float) -> str:
     return f"{seconds:,.0f} s" if seconds >= 100 else f"{seconds:.{3 if seconds >= 1 else 2}g} s"

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from statistics import mean, stdev
 
 import lmgsum_core
-from benchmarks.docs import DATA, table
-from benchmarks.summarizer.measuring import Results, met, progress, public_graph, warm_up
+from benchmarks.docs import DATA, met, table
+from benchmarks.summarizer.measuring import Results, progress, public_graph, warm_up
 from coa_eval.labelings import load_labelings
 from coa_eval.ledger import account_graph, read_ledger
 from lmgsum_core.graph import Ints, MultiGraph
