@@ -118,7 +118,7 @@ def bare_pandas(path: Path) -> None:
 
 
 def pandas_on_one_thread(path: Path) -> None:
-    """From version 3.1 pandas reads on every core. Before, it has no such option."""
+    """Recent pandas reads on several cores. An older one lacks the option, and uses one anyway."""
     import pandas as pd
 
     with contextlib.suppress(pd.errors.OptionError):
@@ -188,8 +188,8 @@ def measure(folder: Path, lines: int, rows: int) -> str:
         f"{docs.table(header, table)}\n\n"
         f"Ten times the CSV lines took {growth:.1f} times as long (at most {MOST_GROWTH}: "
         f"{met(growth <= MOST_GROWTH)}). The limit on memory is {MOST_BYTES / 1e9:.0f} GB. The bare read is "
-        f"that of pandas {version('pandas')} at its defaults. Held to one thread, as all versions before 3.1 "
-        f"are, it takes {single:.2f} s on the longer file, and the ratio is {seconds[1] / single:.2f}. "
+        f"that of pandas {version('pandas')} at its defaults. Held to one thread, "
+        f"it takes {single:.2f} s on the longer file, and the ratio is {seconds[1] / single:.2f}. "
         f"Each time is the best of {REPEATS} runs, after imports. "
         f"Measured by `python -m benchmarks.reading` on {docs.machine()}."
     )
