@@ -9,6 +9,7 @@ from coa_eval.labelings.basic_types import basic_types
 from coa_eval.labelings.codes import AccountIndex
 from coa_eval.labelings.hierarchy import with_levels
 from coa_eval.labelings.lists import with_a_row_for_each
+from coa_eval.labelings.long_format import with_a_column_for_each
 from coa_eval.labelings.mapping import find_joins
 from coa_eval.labelings.sources import LabelSource, read_tables
 from coa_eval.ledger.model import Ledger
@@ -28,6 +29,7 @@ class Chart:
 def read_chart(ledger: Ledger, sources: Sequence[LabelSource]) -> Chart:
     index = AccountIndex({*ledger.accounts, *ledger.names, *ledger.general_accounts.values()}, ledger.names)
     tables = [with_a_row_for_each(t, index) for source in sources for t in read_tables(source, index)]
+    tables = [with_a_column_for_each(table, index) for table in tables]
     coverages = [Coverage(with_levels(table), index, ledger.general_accounts) for table in tables]
     joins = find_joins(coverages, ledger.accounts)
     chart = Chart(sources=[table.source for table in tables])

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from coa_eval.labelings.codes import AccountIndex
 from coa_eval.labelings.errors import LabelsError
+from coa_eval.labelings.sections import by_sections, has_labels
 from coa_eval.labelings.table import LabelTable, Sheet, parse_table
 from coa_eval.labelings.text import fold, some
 from coa_eval.ledger.tables import read_grids
@@ -21,7 +22,10 @@ def read_tables(source: LabelSource, index: AccountIndex) -> list[LabelTable]:
     if isinstance(source, Mapping):
         return [_from_mapping(str(name), labels) for name, labels in source.items()]
     sheets = _from_file(Path(source)) if isinstance(source, str | PathLike) else [_from_frame(source)]
-    tables = [table for sheet in sheets if (table := parse_table(sheet, index))]
+    parsed = [(sheet, parse_table(sheet, index)) for sheet in sheets]
+    if not any(has_labels(sheet, table) for sheet, table in parsed):
+        parsed = [(sheet, by_sections(sheet, table, index) or table) for sheet, table in parsed]
+    tables = [table for _, table in parsed if table]
     if not tables:
         where = Path(source).name if isinstance(source, str | PathLike) else sheets[0].source
         first = next((row for sheet in sheets for row in sheet.cells if any(map(str.strip, row))), None)
