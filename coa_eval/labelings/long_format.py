@@ -6,7 +6,7 @@ from dataclasses import replace
 from coa_eval.labelings.assign import Coverage
 from coa_eval.labelings.codes import AccountIndex
 from coa_eval.labelings.errors import LabelsError
-from coa_eval.labelings.headers import Role, role_of
+from coa_eval.labelings.headers import Role, level_of, role_of
 from coa_eval.labelings.table import LabelTable
 from coa_eval.labelings.text import fold, squeeze, tidy, vocabulary
 
@@ -47,6 +47,7 @@ def _names_labelings(table: LabelTable, scheme: str, value: str, index: AccountI
 
 def _spread(table: LabelTable, scheme: str, value: str) -> LabelTable:
     spelling: dict[str, str] = {}
+    row_of_levels: dict[str, int] = {}
     columns: dict[str, list[str]] = defaultdict(lambda: [""] * len(table.keys))
     for at, (name, label) in enumerate(zip(table.labelings[scheme], table.labelings[value], strict=True)):
         if not (table.keys[at] and label):
@@ -56,7 +57,10 @@ def _spread(table: LabelTable, scheme: str, value: str) -> LabelTable:
                 f'{table.source}, row {table.rows[at]}: the label "{label}" belongs to no labeling. '
                 f'Fill in the column "{scheme}" on every row.'
             )
-        columns[spelling.setdefault(squeeze(name), tidy(name))][at] = label
+        column = columns[spelling.setdefault(squeeze(name), tidy(name))]
+        # An account's levels share a row, or each would pass for a short branch of the hierarchy.
+        shared = row_of_levels.setdefault(table.keys[at], at) if level_of(name) else at
+        column[at if column[shared] not in ("", label) else shared] = label
     types = [columns.pop(name) for name in list(columns) if role_of(name) is Role.BASIC_TYPE]
     rest = {header: cells for header, cells in table.labelings.items() if header not in (scheme, value)}
     return replace(

@@ -13,6 +13,8 @@ _SECTION = "Section"
 _SUM = r"(?:(?:grand |sub-? ?)?totals?|sum|summe|zwischensumme|gesamt|(?:sub)?totaal|summa|totale|sous-total)"
 _TOTAL = re.compile(rf"{_SUM}(?:[\s:]+(?:(?:for|of|des?|du) )?(.*))?|(.*?)[\s,:-]+{_SUM}:?", re.IGNORECASE)
 _CONTINUED = re.compile(r"[\s,-]+\(?(?:continued|cont\.|cont'd|suite|Fortsetzung)\)?$|\s*:$", re.IGNORECASE)
+_PAGE = re.compile(r"\b(?:page|seite|pagina|página|sida) \d+(?: ?(?:/|\w{2,3}) ?\d+)?$", re.IGNORECASE)
+_DIGIT = re.compile(r"\d")
 _WORD = re.compile(r"(?<!\w)[^\W\d]{2,}(?!\w)")
 _AMOUNT = re.compile(r"(?:[A-Z]{2,3} ?)?\W*\d[\d\W]*(?:[A-Za-z]{2,3})?")
 
@@ -86,17 +88,27 @@ def _lines(sheet: Sheet, table: LabelTable, index: AccountIndex) -> list[_Line]:
     texts = [[cell for cell in row if _WORD.search(cell) and not _AMOUNT.fullmatch(cell)] for row in cells]
     keys = dict(zip(table.rows, table.keys, strict=True))
     known = {row: key for row, key in keys.items() if key and index.candidates(key)}
-    totals = {row: found for row in keys if (found := _summed(texts[row - 1])) is not None}
+    if 2 * sum(key[0].isdecimal() for key in known.values()) >= len(known):
+        # Among numbers, "Sales" is a heading, even if an account has that name.
+        known = {row: key for row, key in known.items() if key in index.accounts or _DIGIT.search(key)}
+    # Of a name that is listed twice, the first is the heading over the account.
+    last = {key: row for row, key in known.items()}
+    twice = {row for row, key in known.items() if row < last[key] and not _DIGIT.search(key)}
+    totals = {row: summed for row in keys if (summed := _summed(texts[row - 1])) is not None}
     closed = set(totals.values())
     # An account without postings must not pass for a heading, so a heading has to look unlike the accounts.
-    alone = [key for row, key in known.items() if texts[row - 1] == [tidy(key)]]
+    alone = [key for row, key in known.items() if row not in twice and texts[row - 1] == [tidy(key)]]
     shapes = {key[:1].isdecimal() for key in alone}
 
     def line(row: int) -> _Line | None:
         key, text = keys.get(row, ""), texts[row - 1]
         heading = _CONTINUED.sub("", text[0]) if len(text) == 1 else ""
+        if heading and row in twice:
+            return _Line(row, heading=heading)
         if key and (row in known or not _WORD.search(key) or "*" in key or _is_range(key)):
             return _Line(row, key=key)
+        if heading and _PAGE.search(heading):
+            return None
         if row in totals:
             return _Line(row, closes=totals[row]) if totals[row] else None
         if heading and (not key or key[:1].isdecimal() not in shapes or fold(heading) in closed):
@@ -105,14 +117,16 @@ def _lines(sheet: Sheet, table: LabelTable, index: AccountIndex) -> list[_Line]:
 
     first = table.rows[0]
     lines = [found for row in table.rows if (found := line(row))]
+    above = [row for row in range(1, first) if cells[row - 1]]
     if lines and lines[0].key:
         # The first heading is above the table if that has no header, or has one in every section.
-        above = [row for row in range(1, first) if cells[row - 1]]
         if above and cells[above[-1] - 1] in cells[first:]:
             above.pop()
         if above and len(cells[above[-1] - 1]) == 1 and (top := line(above[-1])):
             lines.insert(0, top)
-    return lines
+            above.pop()
+    titles = [cells[row - 1] for row in above]  # which a printed chart repeats on every page
+    return [found for found in lines if found.key or cells[found.row - 1] not in titles]
 
 
 def _is_range(key: str) -> bool:

@@ -3,7 +3,7 @@
 import pytest
 
 from coa_eval.errors import CoaEvalError
-from tests.support.labelings import labels_of, load, write_workbook
+from tests.support.labelings import labels_of, ledger_of, load, write_workbook
 
 ACCOUNTS = "1000 1100 2000 4000"
 SECTIONS = ["Current assets", "Current assets", "Debts", "Income"]
@@ -31,6 +31,8 @@ def read(table):
         "|Account,Name|4000,Sales",
         "Account,Name|ASSETS|Current assets|1000,Bank|Current assets (continued)|1100,Total Gas deposit"
         "|LIABILITIES|Debts|2000,Loan|Income|4000,Sales",
+        "Acme Ltd|Account,Name|Current assets|1000,Bank|Page 1 of 2|Acme Ltd|Account,Name|1100,Debtors|Debts"
+        "|2000,Loan|Income|4000,Sales",
         "Account,Name|Current assets|1000 to 1999,All|Debts|2*,Loans|Income|4xxx,Sales",
     ],
 )
@@ -62,6 +64,17 @@ def test_an_account_known_by_name_is_no_heading(read):
     assert labels_of(read(text, "Bank Sales Till")) == {"Section": ["Assets", "Income", "Assets"]}
 
 
+def test_a_heading_may_be_spelled_like_an_account_below_it(read):
+    text = "Account,Name|Assets|Bank,Main bank|Debts|Loan,Bank loan|Equity|Equity,Own funds"
+    assert labels_of(read(text, "Bank Equity Loan")) == {"Section": ["Assets", "Equity", "Debts"]}
+
+
+def test_a_heading_may_share_the_name_of_an_account(read):
+    ledger = ledger_of(ACCOUNTS, account_names={"4000": "Income"})
+    text = "Account,Name|Current assets|1000,Bank|1100,Debtors|Debts|2000,Loan|Income|4000,Income"
+    assert labels_of(read(text, ledger)) == {"Section": SECTIONS}
+
+
 def test_sections_may_span_sheets_but_yield_to_a_column_of_labels(tmp_path):
     sheets = {
         "Balance": [["Account", "Name"], ["Cash"], [1000, "Bank"], ["Debtors"], [1100, "Trade"]],
@@ -86,6 +99,11 @@ def test_the_long_format(read, text):
     loaded = read(text)
     assert labels_of(loaded) == BOTH
     assert not loaded.warnings
+
+
+def test_the_long_format_with_levels(read):
+    text = "account,scheme,label|1,Level 1,A|1,Level 2,x|2,Level 1,A|2,Level 2,y|3,Level 1,B"
+    assert labels_of(read(text, "1 2 3")) == {"Level 1": ["A", "A", "B"], "Level 2": ["x", "y", "B"]}
 
 
 def test_the_long_format_with_one_labeling(read):
