@@ -2,21 +2,28 @@
 
 import contextlib
 import errno
+import os
 import secrets
 from collections.abc import Iterator
 from pathlib import Path
 
 from coa_eval.errors import CoaEvalError
 
+DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
 
 class WriteError(CoaEvalError):
     """A file could not be written. What was at its path before is intact."""
 
     def __init__(self, path: Path, cause: OSError) -> None:
-        if cause.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        if cause.errno in DISK_FULL:
             reason = "the disk is full. Free some space, or choose another place"
         elif isinstance(cause, PermissionError) or cause.errno == errno.EBUSY:
             reason = "it is open in another program, or write-protected. Close it, or choose another place"
+        elif blocker := next((p for p in path.parents if os.path.isfile(p)), None):  # noqa: PTH113 (never raises)
+            reason = f"{blocker} is a file, not a folder. Choose another place"
+        elif isinstance(cause, FileExistsError):
+            reason = "it is a file, not a folder. Choose another place"
         else:
             reason = f"{(cause.strerror or str(cause)).lower()}. Choose another place"
         super().__init__(f"Cannot write {path}: {reason}. Earlier files there are unchanged.")

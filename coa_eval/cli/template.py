@@ -1,5 +1,6 @@
 """`coa-eval template`."""
 
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -33,6 +34,8 @@ def template(
         out /= "labels.xlsx"
     if out.suffix.lower() not in (".xlsx", ".csv"):
         raise CoaEvalError(f"Cannot write a template as {out.suffix}. End --out with .xlsx or .csv.")
+    if os.path.realpath(out) in {os.path.realpath(given) for given in (*ledger, read.trial_balance) if given}:
+        raise CoaEvalError(f"{out} is part of your books, and would be overwritten. Choose another --out.")
     if out.exists() and not overwrite:
         raise CoaEvalError(
             f"{out} already exists, and may hold your labels. Choose another --out, or pass --overwrite."

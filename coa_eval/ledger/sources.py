@@ -1,6 +1,7 @@
 """Hand each source to the reader that knows it."""
 
 import functools
+import logging
 import os
 import re
 import tempfile
@@ -47,6 +48,11 @@ def _read_all(sources: "Sequence[LedgerSource]", options: ReadOptions) -> Iterat
 
     paths = [Path(source) for source in sources if _is_path(source)]  # type: ignore[arg-type]
     _check_files(paths)
+    if (options.sql_table or options.sql_query) and len(paths) == len(sources):
+        logging.getLogger(__name__).warning(
+            "Warning: --sql-table and --sql-query apply only to a database URL, such as sqlite:///books.db. "
+            "They were not used, and select nothing from a file."
+        )
     names = [path.name for path in paths]
     taken: set[str] = set()
     for number, source in enumerate(sources, 1):

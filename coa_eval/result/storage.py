@@ -34,8 +34,29 @@ def load_result(path: str | Path) -> Result:
     if stored["format"] > FORMAT:
         raise CoaEvalError(f"{path} has format {stored['format']}, from a later release. Upgrade coa-eval.")
     try:
-        return Result.model_validate(stored)
+        result = Result.model_validate(stored)
     except ValidationError as error:
         first = error.errors()[0]
         place = ".".join(map(str, first["loc"]))
         raise CoaEvalError(f"{path} is damaged at {place}: {first['msg']}. {cure}") from error
+    if misfit := _misfit(result):
+        raise CoaEvalError(f"{path} is damaged: {misfit}. {cure}")
+    return result
+
+
+def _misfit(result: Result) -> str:
+    """What one part of a result refers to and another lacks, or "" if the parts fit."""
+    names = {labeling.name for labeling in result.labelings}
+    if not names:
+        return "it has no labelings"
+    if result.verdict.winner is not None and result.verdict.winner not in names:
+        return f'its winner, "{result.verdict.winner}", is not among its labelings'
+    accounts = {account.account for account in result.accounts}
+    for labeling in result.labelings:
+        groups = labeling.groups
+        if missing := set(labeling.labels).union(*(group.accounts for group in groups)) - accounts:
+            return f'"{labeling.name}" names the account {min(missing)}, which is not among its accounts'
+        ends = {end for link in labeling.links for end in (link.source, link.target)}
+        if not all(group.accounts for group in groups) or not ends <= set(range(len(groups))):
+            return f'a group of accounts is missing from "{labeling.name}"'
+    return ""

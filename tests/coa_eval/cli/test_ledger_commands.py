@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
@@ -97,3 +98,31 @@ def test_a_small_graph_needs_no_compiler():
     ledger = CASES / "generic_debit_credit" / "ledger.csv"
     done = subprocess.run([sys.executable, "-c", code, "graph", ledger], capture_output=True, check=False)
     assert (done.returncode, done.stdout[:13]) == (0, b"debit_account")
+
+
+def test_a_template_never_replaces_the_ledger(run, tmp_path):
+    result = run("template", "--out", str(tmp_path / "books.csv"), "--overwrite")
+    assert result.exit_code == 2
+    assert (tmp_path / "books.csv").read_text(encoding="utf-8") == BOOKS
+
+
+@pytest.mark.parametrize("below", ["labels.csv", "deeper/labels.csv"])
+def test_a_file_in_place_of_a_folder_is_named(run, tmp_path, below):
+    result = run("template", "--out", str(tmp_path / "books.csv" / below))
+    assert result.exit_code == 2
+    assert "books.csv is a file, not a folder" in result.stderr
+
+
+def test_a_query_on_a_file_is_not_dropped_in_silence(run, caplog):
+    assert run("graph", "--sql-query", "select * from books where entry = 2").exit_code == 0
+    assert "apply only to a database URL" in caplog.text
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_output_to_a_full_disk_gets_a_message(tmp_path):
+    (tmp_path / "books.csv").write_text(BOOKS, encoding="utf-8")
+    command = [sys.executable, "-m", "coa_eval", "graph", str(tmp_path / "books.csv")]
+    with Path("/dev/full").open("wb") as full:
+        done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True, check=False)
+    assert done.returncode == 2
+    assert done.stderr == "Error: Cannot write the output: the disk is full. Free some space.\n"

@@ -189,3 +189,23 @@ def test_awkward_accounts_and_labels_load_back_from_the_mapping(tmp_path):
         assert {"'=1+1", "<b>x</b>", "应收账款"} < cells
         assert not any(cell.startswith(("=", "@")) for cell in cells)
     assert {"=1+1", "<b>x</b>", "应收账款"} < set(again.labels) & set(again.labels.values())
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        (lambda saved: saved["labelings"].clear(), "no labelings"),
+        (lambda saved: saved["verdict"].update(winner="Nobody"), '"Nobody", is not among'),
+        (lambda saved: saved["accounts"].clear(), "not among its accounts"),
+        (lambda saved: saved["labelings"][0]["groups"].clear(), "group of accounts is missing"),
+        (lambda saved: saved["labelings"][0]["groups"][0]["accounts"].clear(), "is missing"),
+    ],
+)
+def test_a_result_whose_parts_do_not_fit_is_refused(company, tmp_path, damage, message):
+    saved = json.loads((company / "first" / "result.json").read_bytes())
+    damage(saved)
+    (tmp_path / "result.json").write_text(json.dumps(saved), encoding="utf-8")
+    for command in (["report"], ["verify"], ["diff", company / "first"]):
+        done = run(*command, tmp_path)
+        assert done.exit_code == 2
+        assert message in done.stderr
