@@ -9,14 +9,14 @@ from pathlib import Path
 
 from coa_eval.errors import CoaEvalError
 
-DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 class WriteError(CoaEvalError):
     """A file could not be written. What was at its path before is intact."""
 
     def __init__(self, path: Path, cause: OSError) -> None:
-        if cause.errno in DISK_FULL:
+        if cause.errno in _DISK_FULL:
             reason = "the disk is full. Free some space, or choose another place"
         elif isinstance(cause, PermissionError) or cause.errno == errno.EBUSY:
             reason = "it is open in another program, or write-protected. Close it, or choose another place"

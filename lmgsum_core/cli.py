@@ -13,6 +13,7 @@ import typer
 import lmgsum_core
 from lmgsum_core.errors import GraphError
 from lmgsum_core.settings import MAX_EFFORT, Settings
+from lmgsum_core.streams import full_disk_reported
 
 app = typer.Typer(
     help="Summarize a labeled multigraph without loss (LM-Gsum), and restore it.",
@@ -167,4 +168,5 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    app(prog_name="lmgsum")
+    with full_disk_reported():
+        app(prog_name="lmgsum")

@@ -1,6 +1,5 @@
 """The application: its subcommands, and how faults reach the user."""
 
-import contextlib
 import functools
 import io
 import sys
@@ -12,7 +11,7 @@ import typer
 from coa_eval import __version__
 from coa_eval.cli import batch, evaluate, ledger, report, serve, simulate, template
 from coa_eval.errors import CoaEvalError
-from coa_eval.files import DISK_FULL
+from lmgsum_core.streams import full_disk_reported
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
@@ -59,12 +58,5 @@ def main() -> None:
         # A console or pipe with a narrow code page must not stop a run over one letter.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    try:
+    with full_disk_reported():
         app(prog_name="coa-eval")
-    except OSError as error:
-        if error.errno not in DISK_FULL:
-            raise
-        with contextlib.suppress(OSError):
-            sys.stdout.close()  # or Python tries to flush it again on leaving
-        typer.echo("Error: Cannot write the output: the disk is full. Free some space.", err=True)
-        sys.exit(2)

@@ -153,9 +153,12 @@ def _unreal(checks: _Checks, leader: Contender) -> _Finding | None:
     if not checks.beats_chance(leader):
         leader.real = False
         step = "Check that the labels belong to this ledger, or try a labeling by economic nature."
+        text = f"No winner: {subject} no better than chance."
         if contest.shuffles < SHUFFLES:
+            made = counted(contest.shuffles, "shuffle")
+            text = f"No winner: {subject} not shown to beat chance, with only {made}."
             step = f"Run again with {SHUFFLES} shuffles: with {contest.shuffles}, luck is hard to rule out."
-        return _Finding("no better than chance", f"No winner: {subject} no better than chance.", step)
+        return _Finding("no better than chance", text, step)
     if not checks.beats_activity(leader):
         return _Finding(
             "no better than activity",

@@ -91,3 +91,13 @@ def test_the_manual_names_every_option():
     manual = (Path(__file__).parents[2] / "docs" / "summarizer.md").read_text(encoding="utf-8")
     options = [name for c in get_command(app).commands.values() for p in c.params for name in p.opts]
     assert [name for name in options if name.startswith("--") and name not in manual] == []
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_output_to_a_full_disk_gets_a_message(run):
+    run("summarize g.edges --json s.json")
+    command = [sys.executable, "-m", "lmgsum_core", "restore", "s.json"]
+    with Path("/dev/full").open("wb") as full:
+        done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True, check=False)
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
+    assert "the disk is full" in done.stderr

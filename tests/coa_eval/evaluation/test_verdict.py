@@ -121,3 +121,10 @@ def test_one_grouping_under_two_names_has_no_winner(gains):
 
 def test_a_twin_of_the_loser_does_not_cost_the_winner():
     assert verdict_of(Script({6: 0.2, 5: 0.1}), twins=[5]).winner == "L6"
+
+
+def test_few_shuffles_are_not_taken_for_proof_of_chance():
+    books = planted()[0]
+    labelings = {"L6": np.arange(len(books.whole.accounts)) % 6}
+    verdict = judge(Contest(books, labelings, Script({6: 0.2}), shuffles=1))
+    assert verdict.text.endswith("not shown to beat chance, with only 1 shuffle.")
