@@ -2,6 +2,8 @@
 
 import argparse
 import contextlib
+import functools
+import multiprocessing
 import os
 import statistics
 import subprocess
@@ -10,7 +12,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks.docs import machine, publish, table
+from benchmarks.docs import machine, met, publish, table
 
 CORES = 2
 # Each preset's limit in seconds.
@@ -56,38 +58,51 @@ def whole_evaluations(limits: dict[str, int], scratch: Path) -> str:
                 f"{seconds:.1f} s",
                 f"{peak / 1e9:.2f} GB",
                 f"{limits[preset]} s, {MEMORY_LIMIT / 1e9:.0f} GB",
-                "met" if seconds < limits[preset] and peak < MEMORY_LIMIT else "**missed**",
+                met(seconds < limits[preset] and peak < MEMORY_LIMIT),
             ]
         )
     header = ("Preset", "Accounts", "Entries", "Distinct edges", "Runs", "Time", "Peak memory", "Limit", "")
     return table(header, rows)
 
 
-def speed_up(preset: str, repeats: int) -> str:
-    from coa_eval.evaluation.executor import Threads
-    from coa_eval.evaluation.scorer import Plan, Scorer
+@functools.cache
+def _plans(preset: str) -> list:
+    from coa_eval.evaluation.scorer import Plan
     from coa_eval.labelings import Labeling
     from coa_eval.ledger import account_graph
     from coa_eval.simulate import simulate_company
 
     company = simulate_company(preset=preset)
     graph = account_graph(company.ledger())
-    plans = [Plan(graph.graph, Labeling(*named).codes(graph.accounts)) for named in company.labelings.items()]
+    return [Plan(graph.graph, Labeling(*named).codes(graph.accounts)) for named in company.labelings.items()]
 
-    def seconds(jobs: int) -> float:
-        with contextlib.closing(Threads(jobs)) as executor:
-            started = time.perf_counter()
-            Scorer(executor).measure("", plans)
-            return time.perf_counter() - started
 
-    seconds(CORES)  # loads the kernels
-    one, two = map(
-        statistics.median, zip(*[(seconds(1), seconds(CORES)) for _ in range(repeats)], strict=True)
-    )
+def _scoring_seconds(preset: str, jobs: int) -> float:
+    from coa_eval.evaluation.executor import Threads
+    from coa_eval.evaluation.scorer import Scorer
+
+    plans = _plans(preset)
+    with contextlib.closing(Threads(jobs)) as executor:
+        started = time.perf_counter()
+        Scorer(executor).measure("", plans)
+        return time.perf_counter() - started
+
+
+def speed_up(preset: str, repeats: int) -> str:
+    """Two threads against one, beside what this machine gives two processes that share nothing."""
+    with multiprocessing.get_context("spawn").Pool(CORES, _scoring_seconds, (preset, 1)) as pool:
+
+        def one_round() -> tuple[float, float, float]:
+            apart = statistics.mean(pool.starmap(_scoring_seconds, [(preset, 1)] * CORES, 1))
+            return _scoring_seconds(preset, 1), _scoring_seconds(preset, CORES), apart
+
+        one_round()  # loads the kernels
+        one, two, apart = map(statistics.median, zip(*[one_round() for _ in range(repeats)], strict=True))
     return (
         f"The actual and shuffled runs of both labelings of `{preset}` take {one:.2f} s on one core and "
         f"{two:.2f} s on two (median of {repeats}): {one / two:.2f} times as fast. "
-        f"The target of {SPEED_UP} is {'met' if one / two >= SPEED_UP else '**missed**'}."
+        f"The target of {SPEED_UP} is {met(one / two >= SPEED_UP)}. In the same rounds, two separate "
+        f"processes got {CORES * one / apart:.2f} times the work of one out of this machine."
     )
 
 
