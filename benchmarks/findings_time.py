@@ -6,7 +6,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks.docs import DATA, machine, publish, table
+from benchmarks.docs import DATA, machine, met, publish, table
 from coa_eval import evaluate
 from coa_eval.findings import find_dormant, find_duplicates, review_labeling, study_accounts
 from coa_eval.labelings import load_labelings
@@ -63,7 +63,7 @@ def main() -> None:
     )
     verdict = (
         f"The default findings should add at most {LIMIT:.0%} to an evaluation's time. That is "
-        f"{'met' if max(added) <= LIMIT else '**missed**'}: the most on any ledger is {max(added):.0%}."
+        f"{met(max(added) <= LIMIT)}: the most on any ledger is {max(added):.0%}."
     )
     if smoke:
         print(text, verdict, sep="\n\n")

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from scipy.stats import binomtest
 
-from benchmarks.docs import ROOT
+from benchmarks.docs import ROOT, met
 from coa_eval.evaluation.books import Books
 from coa_eval.evaluation.contest import Contest
 from coa_eval.evaluation.executor import Executor
@@ -94,7 +94,7 @@ def held_to(name: str, hits: int, trials: int, least: float = 0.0, most: float =
     target = f"at least {least:.0%}" if most == 1 else f"at most {most:.0%}"
     if least > 0 and most < 1:
         target = f"{100 * least:.0f} to {most:.0%}"
-    return [name, rate(hits, trials), target, "met" if least <= hits / trials <= most else "**missed**"]
+    return [name, rate(hits, trials), target, met(least <= hits / trials <= most)]
 
 
 TARGET_HEADER = ("Outcome", "Rate (count; 95% interval)", "Target", "")

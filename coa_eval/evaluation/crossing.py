@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 from coa_eval.evaluation.contest import Contender, Contest
 from coa_eval.evaluation.measure import Measure
 from coa_eval.evaluation.scorer import SIDE_SHUFFLES, Plan
-from coa_eval.evaluation.wording import counted, listed, percent, points
+from coa_eval.evaluation.wording import listed, percent, points
 from coa_eval.result.scores import Crossing, GapPart, Overlap
+from coa_eval.result.views.formats import counted
 from lmgsum_core.cost import price
 from lmgsum_core.graph import Ints, MultiGraph
 from lmgsum_core.records import Grouping

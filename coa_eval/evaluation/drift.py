@@ -10,10 +10,11 @@ from coa_eval.evaluation.periods import Calendar, Period, fiscal_periods
 from coa_eval.evaluation.scorer import Scorer
 from coa_eval.evaluation.shuffles import stream
 from coa_eval.evaluation.slices import Part, score_parts
-from coa_eval.evaluation.wording import counted, listed, percent, quoted
+from coa_eval.evaluation.wording import listed, percent, quoted
 from coa_eval.labelings.model import Labeling
 from coa_eval.ledger.graph import entry_pairs
 from coa_eval.result.scores import Drift, PartnerChange, Slice
+from coa_eval.result.views.formats import counted
 
 FEWEST_IN_PERIOD = 50  # entries
 STUB_SHARE = (

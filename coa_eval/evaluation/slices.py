@@ -9,10 +9,11 @@ from coa_eval.evaluation.books import Books, Mask
 from coa_eval.evaluation.periods import Calendar, fiscal_periods
 from coa_eval.evaluation.scorer import Scorer, side_plan
 from coa_eval.evaluation.verdict import MIN_ACCOUNTS, MIN_ENTRIES, MIN_LEAD
-from coa_eval.evaluation.wording import counted, listed, quoted
+from coa_eval.evaluation.wording import listed, quoted
 from coa_eval.labelings.model import Labeling
 from coa_eval.ledger import account_graph, ledger_counts
 from coa_eval.result.scores import Slice
+from coa_eval.result.views.formats import counted
 
 FEWEST_TO_SCORE = 20  # entries
 MOST_OPENING_PAIRS = 1_000_000

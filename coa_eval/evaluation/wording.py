@@ -12,10 +12,6 @@ def points(fraction: float) -> str:
     return f"{round(100 * fraction, 1) + 0.0:.1f} points"
 
 
-def counted(count: int, one: str, many: str | None = None) -> str:
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
-
-
 def listed(names: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
