@@ -29,6 +29,16 @@ def test_sections_come_in_order_and_links_lead_somewhere(page):
     assert {href.removeprefix("#") for href in page.xpath("//a/@href")} <= set(ids)
 
 
+def test_each_baseline_has_its_own_number_of_shuffles():
+    [baseline] = RESULT.baselines
+    baselines = [
+        baseline.model_copy(update={"name": name, "shuffled_runs": [0.3] * count})
+        for name, count in (("types", 20), ("activity", 5))
+    ]
+    page = render_html(RESULT.model_copy(update={"baselines": baselines}))
+    assert "never win; “types” has 20 shuffles, and “activity” has 5 shuffles." in page
+
+
 def test_the_comparison_leads_with_the_gain_and_the_winner(page):
     assert page_table(page, "Gain and compression of each labeling") == [
         ["EB winner", "16.7%", "16.3% to 17.1%", "6", "28.0%", "40.0%", "0.048", "5.1%", "yes"],
