@@ -20,8 +20,8 @@ from benchmarks import docs
 from benchmarks.loopback import LoopbackCluster, Relay
 from coa_eval import evaluate
 from coa_eval.batch import evaluate_batch
-from coa_eval.evaluation import remote
-from coa_eval.evaluation.cluster import Cluster
+from coa_eval.execution import remote
+from coa_eval.execution.cluster import Cluster
 from coa_eval.simulate import simulate_company
 from lmgsum_core.runs import Outcome, Run
 

@@ -78,8 +78,8 @@ def _plans(preset: str) -> list:
 
 
 def _scoring_seconds(preset: str, jobs: int) -> float:
-    from coa_eval.evaluation.executor import Threads
     from coa_eval.evaluation.scorer import Scorer
+    from coa_eval.execution.executor import Threads
 
     plans = _plans(preset)
     with contextlib.closing(Threads(jobs)) as executor:

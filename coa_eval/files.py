@@ -3,6 +3,7 @@
 import contextlib
 import errno
 import os
+import re
 import secrets
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,6 +11,11 @@ from pathlib import Path
 from coa_eval.errors import CoaEvalError
 
 _DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
+def is_database(source: object) -> bool:
+    """Whether a source is a database URL, and no path. One letter before the colon is a Windows drive."""
+    return isinstance(source, str) and re.match(r"[A-Za-z][\w+]+://", source) is not None
 
 
 class WriteError(CoaEvalError):

@@ -8,7 +8,7 @@ import sys
 from benchmarks.docs import DATA, publish
 from benchmarks.validation import chance, interval, planted, public
 from benchmarks.validation.trials import collect
-from coa_eval.evaluation.executor import Threads
+from coa_eval.execution.executor import Threads
 
 PARTS = {"public": public.PART, "planted": planted.PART, "interval": interval.PART, "chance": chance.PART}
 EVERY_PART = [*PARTS, "findings"]

@@ -6,9 +6,9 @@ import numpy as np
 
 from benchmarks.docs import table
 from benchmarks.validation.trials import TARGET_HEADER, Part, Trial, held_to, planted_company, verdict_on
-from coa_eval.evaluation.executor import Executor
 from coa_eval.evaluation.scorer import Scorer
 from coa_eval.evaluation.shuffles import stream
+from coa_eval.execution.executor import Executor
 
 TWIN_EVERY = 25  # the outcome is not a matter of chance, so a few trials will do
 

@@ -23,11 +23,11 @@ from benchmarks.validation.misfiling import (
 )
 from benchmarks.validation.strays import METHODS, compare_lists, public_strays, simulated_strays
 from coa_eval.evaluation.books import Books
-from coa_eval.evaluation.executor import Executor, Threads
 from coa_eval.evaluation.scorer import Plan, Scorer
-from coa_eval.evaluation.wording import percent
+from coa_eval.execution.executor import Executor, Threads
 from coa_eval.findings import Study, propose, review_labeling
 from coa_eval.labelings.model import Labeling
+from coa_eval.wording import percent
 
 PLANTINGS = 100
 COMPANIES = 20

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from benchmarks.docs import table
 from benchmarks.validation.trials import TARGET_HEADER, Part, Trial, held_to, permuted, planted_company
-from coa_eval.evaluation.executor import Executor
 from coa_eval.evaluation.scorer import Plan, Scorer
 from coa_eval.evaluation.shuffles import stream
+from coa_eval.execution.executor import Executor
 
 REFERENCE_SHUFFLES, REFERENCE_SEEDS = 500, 100
 INTERVALS = 25  # for each reference

@@ -9,7 +9,7 @@ import numpy as np
 
 from benchmarks.docs import DATA
 from coa_eval.findings import Study, review_labeling, study_accounts
-from coa_eval.findings.activity import against_labels
+from coa_eval.findings.study.activity import against_labels
 from coa_eval.labelings import load_labelings
 from coa_eval.labelings.model import Labeling
 from coa_eval.ledger import account_graph, read_ledger

@@ -16,10 +16,10 @@ from benchmarks.validation.trials import (
     reasons,
     verdict_on,
 )
-from coa_eval.evaluation.executor import Executor
-from coa_eval.evaluation.profiles import members_of
+from coa_eval.evaluation.explain.profiles import members_of
 from coa_eval.evaluation.scorer import Scorer
 from coa_eval.evaluation.shuffles import stream
+from coa_eval.execution.executor import Executor
 from lmgsum_core.graph import Ints
 
 # Each rival's title, how often the planted labels must win, and how often the rival may.

@@ -9,9 +9,9 @@ from benchmarks.validation.trials import TARGET_HEADER, Part, Trial, held_to, ve
 from coa_eval.evaluation.baselines import busiest_account, surviving_share
 from coa_eval.evaluation.books import Books
 from coa_eval.evaluation.contest import LEVEL, Contest
-from coa_eval.evaluation.executor import Executor
 from coa_eval.evaluation.scorer import Scorer
 from coa_eval.evaluation.shuffles import activity_bands, partner_bands, quantile_bands, side_counts
+from coa_eval.execution.executor import Executor
 from coa_eval.labelings import load_labelings
 from coa_eval.ledger import account_activity, account_graph, read_ledger
 from lmgsum_core.graph import Ints

@@ -16,10 +16,10 @@ from scipy.stats import binomtest
 from benchmarks.docs import ROOT, met
 from coa_eval.evaluation.books import Books
 from coa_eval.evaluation.contest import Contest
-from coa_eval.evaluation.executor import Executor
 from coa_eval.evaluation.scorer import Scorer
 from coa_eval.evaluation.shuffles import stream
 from coa_eval.evaluation.verdict import judge
+from coa_eval.execution.executor import Executor
 from coa_eval.labelings import Labeling
 from coa_eval.ledger import account_graph
 from coa_eval.simulate import simulate_company

@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from coa_eval.errors import CoaEvalError
-from coa_eval.labelings.text import fold, some, tidy, vocabulary
-from coa_eval.ledger.tables import read_grids
+from coa_eval.files import is_database
+from coa_eval.language.text import fold, tidy, vocabulary
+from coa_eval.tabular.sources import read_grids
+from coa_eval.wording import some
 
 _HEADERS = {
     "entity": vocabulary("entity, entities, entity name"),
@@ -45,7 +47,7 @@ def read_manifest(path: Path) -> list[Entity]:
         entity = Entity(
             name=name,
             folder=folder_name(name),
-            ledgers=(ledger,) if "://" in ledger else _paths(ledger, path.parent),
+            ledgers=(ledger,) if is_database(ledger) else _paths(ledger, path.parent),
             labels=_paths(cells.get("labels", ""), path.parent),
             trial_balance=_path(balance, path.parent) if balance else None,
             company=cells.get("only company") or None,

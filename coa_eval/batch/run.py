@@ -17,8 +17,8 @@ from coa_eval.batch import resume
 from coa_eval.batch.manifest import Entity, read_manifest
 from coa_eval.batch.tally import Tally
 from coa_eval.errors import Cancelled, CoaEvalError
-from coa_eval.evaluation.cluster_connection import ClusterError
-from coa_eval.evaluation.executor import POLL_SECONDS, Executor, stop_if_cancelled
+from coa_eval.execution.connection import ClusterError
+from coa_eval.execution.executor import POLL_SECONDS, Executor, stop_if_cancelled
 from coa_eval.files import WriteError
 from coa_eval.ledger import ReadOptions
 from coa_eval.pipeline.evaluation import evaluate, running

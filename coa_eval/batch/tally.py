@@ -8,7 +8,6 @@ from pydantic import JsonValue
 
 from coa_eval import __version__
 from coa_eval.batch.manifest import Entity
-from coa_eval.evaluation.wording import quoted
 from coa_eval.result import Result
 from coa_eval.result.portfolio import (
     EntityOutcome,
@@ -18,7 +17,7 @@ from coa_eval.result.portfolio import (
     RecurringMove,
     RecurringShift,
 )
-from coa_eval.result.views.formats import counted
+from coa_eval.wording import counted, quoted
 
 _Move = tuple[str, str, str, str | None]  # labeling, account, from, to
 

@@ -50,7 +50,7 @@ def batch(
     Example: coa-eval batch entities.csv --out reports/group
     """
     from coa_eval.batch import evaluate_batch
-    from coa_eval.labelings.text import some
+    from coa_eval.wording import some
 
     typer.echo(f"Evaluating the entities of {manifest.name}...", err=True)
     try:

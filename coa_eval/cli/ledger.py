@@ -25,7 +25,7 @@ def graph(ledger: LedgerArguments, read: "ReadOptions") -> None:
     """
     from coa_eval.ledger import account_graph, edge_list, read_ledger
     from coa_eval.report.cells import csv_text
-    from coa_eval.result.views.formats import counted, plain
+    from coa_eval.wording import counted, plain
 
     books = read_ledger(ledger, read)
     found = account_graph(books)

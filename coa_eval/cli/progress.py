@@ -35,7 +35,7 @@ def _compile_notice(say: Callable[[str], None]) -> contextlib.AbstractContextMan
 
 def _leave_stuck_threads() -> None:
     """A kernel that is being compiled cannot be stopped, and Python would wait for it before it exits."""
-    from coa_eval.evaluation.executor import THREAD_NAME
+    from coa_eval.execution.executor import THREAD_NAME
 
     deadline = time.monotonic() + _GRACE_SECONDS
     for thread in threading.enumerate():

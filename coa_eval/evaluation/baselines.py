@@ -7,9 +7,9 @@ import numpy as np
 from coa_eval.evaluation.contest import Contest
 from coa_eval.evaluation.scorer import side_plan
 from coa_eval.evaluation.shuffles import canonical, class_count, quantile_bands, side_counts, stream
-from coa_eval.evaluation.wording import percent, quoted
 from coa_eval.result.record import BasicType
 from coa_eval.result.scores import Score
+from coa_eval.wording import percent, quoted
 from lmgsum_core.graph import Ints, MultiGraph
 
 FIRST_DIGIT = "First digit of the account number"

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from coa_eval.evaluation.baselines import one_bank_warning, score_baselines, surviving_share
 from coa_eval.evaluation.books import Books
 from coa_eval.evaluation.contest import Contest
-from coa_eval.evaluation.crossing import cross
+from coa_eval.evaluation.explain.crossing import cross
+from coa_eval.evaluation.explain.profiles import groups_and_links, label_flows, label_profiles
 from coa_eval.evaluation.measure import Measure
-from coa_eval.evaluation.profiles import groups_and_links, label_flows, label_profiles
 from coa_eval.evaluation.scorer import SHUFFLES, Plan, Scorer
 from coa_eval.evaluation.verdict import judge
 from coa_eval.labelings.model import Labeling

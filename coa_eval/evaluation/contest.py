@@ -7,7 +7,7 @@ from coa_eval.evaluation.books import Books
 from coa_eval.evaluation.measure import Measure
 from coa_eval.evaluation.scorer import SHUFFLES, SIDE_SHUFFLES, Plan, Scorer
 from coa_eval.evaluation.shuffles import activity_bands, canonical, partner_bands
-from coa_eval.evaluation.wording import quoted
+from coa_eval.wording import quoted
 from lmgsum_core.graph import Ints
 
 CHANCE_LEVEL = 0.02  # shared among the labelings

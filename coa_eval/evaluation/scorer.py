@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from coa_eval.evaluation.executor import Executor, stop_if_cancelled
 from coa_eval.evaluation.measure import Measure
 from coa_eval.evaluation.shuffles import can_change, canonical, class_count, search_seed, shuffle
+from coa_eval.execution.executor import Executor, stop_if_cancelled
 from lmgsum_core.graph import Ints, MultiGraph
 from lmgsum_core.records import Candidates
 from lmgsum_core.runs import Outcome, Run, bits_before

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 
 from coa_eval.evaluation.contest import KEPT_SHARE, LEVEL, Contender, Contest
 from coa_eval.evaluation.scorer import SHUFFLES
-from coa_eval.evaluation.wording import listed, percent, quoted
 from coa_eval.result.scores import Check, Reason, Verdict
-from coa_eval.result.views.formats import counted
+from coa_eval.wording import counted, listed, percent, quoted
 
 MIN_ACCOUNTS = 30
 MIN_ENTRIES = 200

@@ -5,7 +5,7 @@ from coa_eval.findings.duplicates import find_duplicates
 from coa_eval.findings.locks import Locks, read_locks
 from coa_eval.findings.proposal import propose
 from coa_eval.findings.review import Review, review_labeling
-from coa_eval.findings.study import Study, study_accounts
+from coa_eval.findings.study.accounts import Study, study_accounts
 from coa_eval.findings.unusual import find_unusual, money_threshold
 
 __all__ = [

@@ -4,8 +4,8 @@ from collections.abc import Collection
 
 import numpy as np
 
-from coa_eval.findings.study import SAMPLES, Study, account_title, finding_id
-from coa_eval.ledger.arrays import sums
+from coa_eval.arrays.grouping import sums
+from coa_eval.findings.study.accounts import SAMPLES, Study, account_title, finding_id
 from coa_eval.ledger.graph import as_date
 from coa_eval.result.findings import Dormant
 

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from coa_eval.evaluation.wording import listed
-from coa_eval.findings.evidence import share
-from coa_eval.findings.likeness import FULL
-from coa_eval.findings.names import FILLERS, words_of
-from coa_eval.findings.study import UNKNOWN, Study, finding_id
+from coa_eval.findings.study.accounts import UNKNOWN, Study, finding_id
+from coa_eval.findings.study.evidence import share
+from coa_eval.findings.study.likeness import FULL
+from coa_eval.findings.study.names import FILLERS, words_of
 from coa_eval.result.findings import Duplicate
+from coa_eval.wording import listed
 
 _LARGEST_SET = 3  # more accounts of one name are a series, such as one for each bank or site
 _SECONDS = 2  # more names that end in 2 are the chart's way of numbering

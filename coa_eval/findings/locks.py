@@ -8,7 +8,7 @@ from pathlib import Path
 
 from coa_eval.errors import CoaEvalError
 from coa_eval.labelings.model import Labeling
-from coa_eval.labelings.text import fold, tidy, vocabulary
+from coa_eval.language.text import fold, tidy, vocabulary
 from coa_eval.ledger.model import Ledger
 
 _HEADERS = vocabulary("account, accounts, label, labels, lock, locks, locked, account or label")
@@ -48,7 +48,7 @@ def read_locks(
 
 def _listed(path: Path, known: Collection[str]) -> list[tuple[list[str], str]]:
     """Each row from the column of locks on, with its place."""
-    from coa_eval.ledger.tables import read_grids
+    from coa_eval.tabular.sources import read_grids
 
     listed = []
     for grid in read_grids(path):

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from coa_eval.evaluation.wording import listed
-from coa_eval.findings.evidence import Habits, quoted, share
-from coa_eval.findings.fit import Fit
-from coa_eval.findings.study import Study, finding_id, heads_first
-from coa_eval.ledger.arrays import Ints, Mask, sums
+from coa_eval.arrays.grouping import Ints, Mask, sums
+from coa_eval.findings.study.accounts import Study, finding_id, heads_first
+from coa_eval.findings.study.evidence import Habits, share
+from coa_eval.findings.study.fit import Fit
 from coa_eval.result.findings import Merge
+from coa_eval.wording import listed, quoted
 
 _MIXED = 0.5  # of the mixing that a random cut of one class would give, in both directions
 _TOGETHER = 0.25  # the share of their accounts' votes that the two labels keep between them

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from coa_eval.findings.activity import Floats
-from coa_eval.findings.fit import Fit, doubt
-from coa_eval.findings.study import UNKNOWN
-from coa_eval.ledger.arrays import Ints, Mask
+from coa_eval.arrays.grouping import Ints, Mask
+from coa_eval.findings.study.accounts import UNKNOWN
+from coa_eval.findings.study.activity import Floats
+from coa_eval.findings.study.fit import Fit, doubt
 
 NO_LABEL = -1
 

@@ -5,16 +5,14 @@ from collections.abc import Collection
 
 from coa_eval.evaluation.books import Books
 from coa_eval.evaluation.scorer import Plan, Scorer
-from coa_eval.evaluation.wording import listed, percent
-from coa_eval.findings.evidence import quoted
-from coa_eval.findings.fit import Fit, fit_labeling
 from coa_eval.findings.merges import find_merges
 from coa_eval.findings.moves import NO_LABEL, Misfit, find_mirrors, find_misfits
 from coa_eval.findings.splits import find_splits
-from coa_eval.findings.study import Study, account_title, study_accounts
+from coa_eval.findings.study.accounts import Study, account_title, study_accounts
+from coa_eval.findings.study.fit import Fit, fit_labeling
 from coa_eval.labelings.model import Labeling
 from coa_eval.result.findings import Proposal
-from coa_eval.result.views.formats import counted
+from coa_eval.wording import counted, listed, percent, quoted
 
 _ROUNDS = 3  # each round of moves makes the labels of the counter-accounts clearer
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from coa_eval.findings.evidence import Habits
-from coa_eval.findings.fit import fit_labeling
 from coa_eval.findings.merges import describe_merge, find_merges
 from coa_eval.findings.moves import NO_LABEL, Misfit, find_mirrors, find_misfits
 from coa_eval.findings.splits import describe_split, find_splits
-from coa_eval.findings.study import Study, finding_id
+from coa_eval.findings.study.accounts import Study, finding_id
+from coa_eval.findings.study.evidence import Habits
+from coa_eval.findings.study.fit import fit_labeling
 from coa_eval.labelings.model import Labeling
 from coa_eval.result.findings import Flagged, Merge, Move, Split
 

@@ -4,14 +4,14 @@ from collections.abc import Collection
 
 import numpy as np
 
-from coa_eval.findings.activity import Floats
-from coa_eval.findings.evidence import Habits, quoted, share
-from coa_eval.findings.fit import Fit
-from coa_eval.findings.likeness import FULL, cosines
-from coa_eval.findings.study import finding_id, heads_first
-from coa_eval.ledger.arrays import Ints
+from coa_eval.arrays.grouping import Ints
+from coa_eval.findings.study.accounts import finding_id, heads_first
+from coa_eval.findings.study.activity import Floats
+from coa_eval.findings.study.evidence import Habits, share
+from coa_eval.findings.study.fit import Fit
+from coa_eval.findings.study.likeness import FULL, cosines
 from coa_eval.result.findings import Split
-from coa_eval.result.views.formats import counted
+from coa_eval.wording import counted, quoted
 
 _COUNTER_LABELS = 0.4  # their part in the likeness; the rest is behaviour
 _APART = 0.6  # groups whose mean likeness is below this stay apart

@@ -4,15 +4,14 @@ from decimal import Decimal, InvalidOperation
 
 import numpy as np
 
+from coa_eval.arrays.grouping import Ints, Mask, run_starts, sums
 from coa_eval.errors import CoaEvalError
-from coa_eval.findings.evidence import quoted
-from coa_eval.findings.rarity import Meetings, explained, label_meetings, peer_meetings
-from coa_eval.findings.study import SAMPLES, Study, finding_id
+from coa_eval.findings.study.accounts import SAMPLES, Study, finding_id
+from coa_eval.findings.study.rarity import Meetings, explained, label_meetings, peer_meetings
 from coa_eval.labelings.model import Labeling
-from coa_eval.ledger.arrays import Ints, Mask, run_starts, sums
 from coa_eval.ledger.graph import as_date, entry_pairs
 from coa_eval.result.findings import Unusual, UnusualEntry, UnusualPattern
-from coa_eval.result.views.formats import counted
+from coa_eval.wording import counted, quoted
 from lmgsum_core.records import Grouping
 
 MOST_PATTERNS = 2000

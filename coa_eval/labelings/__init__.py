@@ -3,7 +3,7 @@
 from coa_eval.labelings.errors import ConflictingLabelsError, LabelsError, UnlabeledAccountsError
 from coa_eval.labelings.load import UNLABELED_POLICIES, load_labelings
 from coa_eval.labelings.model import Labeling, LabelingSet
-from coa_eval.labelings.sources import LabelSource
+from coa_eval.labelings.reading.sources import LabelSource
 
 __all__ = [
     "UNLABELED_POLICIES",

@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 
 from coa_eval.labelings.codes import AccountIndex
 from coa_eval.labelings.errors import LabelsError
+from coa_eval.labelings.reading.table import LabelTable
 from coa_eval.labelings.rules import Breadths, Range, RuleIndex
-from coa_eval.labelings.table import LabelTable
-from coa_eval.labelings.text import some, squeeze, tidy
+from coa_eval.language.text import squeeze, tidy
+from coa_eval.wording import some
 
 _LOOSE_END = re.compile(r"(?<=\w)\.$|(?<=\d)[.,]0$")
 _EXACT = 0  # narrower than any range or pattern

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from coa_eval.labelings.text import fold, vocabulary
+from coa_eval.language.text import fold, vocabulary
 from coa_eval.result.record import BasicType
 
 _TYPE_HEADER = re.compile(

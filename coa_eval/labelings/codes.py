@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from decimal import Decimal
 
-from coa_eval.labelings.text import squeeze, tidy
+from coa_eval.language.text import squeeze, tidy
 
 _FORCED_TEXT = re.compile(r"""^(?:'|=")|"$""")
 _DECIMAL = re.compile(r"(\d+)(?:[.,](\d*))?")

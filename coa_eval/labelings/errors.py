@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from coa_eval.errors import CoaEvalError
-from coa_eval.labelings.text import some
+from coa_eval.wording import some
 
 
 class LabelsError(CoaEvalError):

@@ -8,10 +8,11 @@ from coa_eval.labelings.chart import Chart, read_chart
 from coa_eval.labelings.errors import ConflictingLabelsError, LabelsError, UnlabeledAccountsError
 from coa_eval.labelings.model import Labeling, LabelingSet
 from coa_eval.labelings.own import own_drafts, worth_scoring
-from coa_eval.labelings.sources import LabelSource
-from coa_eval.labelings.text import fold, some
+from coa_eval.labelings.reading.sources import LabelSource
+from coa_eval.language.text import fold
 from coa_eval.ledger.model import Ledger
 from coa_eval.result.record import BasicType
+from coa_eval.wording import some
 
 UNLABELED_POLICIES = ("error", "exclude", "own-label")
 UNLABELED = "(unlabeled)"

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import takewhile
 
 from coa_eval.labelings.assign import Draft
-from coa_eval.labelings.hierarchy import levels
+from coa_eval.labelings.reading.hierarchy import levels
 from coa_eval.ledger.model import Ledger
 
 # A labeling that knows fewer of the accounts than this is not offered unasked.

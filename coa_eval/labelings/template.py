@@ -7,7 +7,7 @@ import numpy as np
 from coa_eval.labelings.chart import read_chart
 from coa_eval.labelings.load import known_types
 from coa_eval.labelings.own import own_drafts
-from coa_eval.labelings.sources import LabelSource
+from coa_eval.labelings.reading.sources import LabelSource
 from coa_eval.ledger import account_activity, account_graph
 from coa_eval.ledger.model import AccountGraph, Ledger
 from coa_eval.result.views.table import Column, Table

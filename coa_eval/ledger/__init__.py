@@ -3,16 +3,9 @@
 from coa_eval.ledger.build import build_ledger
 from coa_eval.ledger.graph import account_activity, account_graph, edge_list, inspect_ledger, ledger_counts
 from coa_eval.ledger.model import AccountGraph, Ledger
-from coa_eval.ledger.seam import (
-    LedgerReader,
-    PostingBatch,
-    Problem,
-    ReaderItem,
-    ReadOptions,
-    Skipped,
-    SourceInfo,
-)
+from coa_eval.ledger.seam import LedgerReader, PostingBatch, Problem, ReaderItem, Skipped, SourceInfo
 from coa_eval.ledger.sources import read_ledger
+from coa_eval.options import ReadOptions
 
 __all__ = [
     "AccountGraph",

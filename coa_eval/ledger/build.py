@@ -7,9 +7,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from coa_eval.errors import CoaEvalError
-from coa_eval.ledger import special
-from coa_eval.ledger.arrays import (
+from coa_eval.arrays.grouping import (
     Codes,
     Mask,
     group_count,
@@ -19,19 +17,22 @@ from coa_eval.ledger.arrays import (
     renumber,
     run_starts,
 )
-from coa_eval.ledger.balance import Scales, cut_at_zero
-from coa_eval.ledger.balance_table import read_trial_balance
-from coa_eval.ledger.checks import ENTRIES_LISTED, EntryLister, Reconciliation, copies, count
-from coa_eval.ledger.currencies import Currencies, already_converted, find_currencies
-from coa_eval.ledger.filters import entry_dates, rejections
+from coa_eval.arrays.threads import both
+from coa_eval.errors import CoaEvalError
+from coa_eval.ledger.checks.balance_table import read_trial_balance
+from coa_eval.ledger.checks.tallies import ENTRIES_LISTED, EntryLister, Reconciliation, copies, count
+from coa_eval.ledger.checks.trial_balance import tie_out
+from coa_eval.ledger.entries import special
+from coa_eval.ledger.entries.balance import Scales, cut_at_zero
+from coa_eval.ledger.entries.currencies import Currencies, already_converted, find_currencies
+from coa_eval.ledger.entries.filters import entry_dates, rejections
+from coa_eval.ledger.entries.joining import Joined, entry_names, join_lines
+from coa_eval.ledger.entries.lines import Lines, gather
+from coa_eval.ledger.entries.nodes import Nodes, check_node, find_nodes
 from coa_eval.ledger.graph import find_sides
-from coa_eval.ledger.joining import Joined, entry_names, join_lines
-from coa_eval.ledger.lines import Lines, gather
 from coa_eval.ledger.model import Entries, Ledger, Postings, Sides
-from coa_eval.ledger.nodes import Nodes, check_node, find_nodes
-from coa_eval.ledger.seam import ReaderItem, ReadOptions
-from coa_eval.ledger.threads import both
-from coa_eval.ledger.trial_balance import tie_out
+from coa_eval.ledger.seam import ReaderItem
+from coa_eval.options import ReadOptions
 from coa_eval.result.ledger import DataChecks
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from coa_eval.ledger.arrays import Codes, Ints, Mask, Whole, group_count, run_starts, spans, sums
+from coa_eval.arrays.grouping import Codes, Ints, Mask, Whole, group_count, run_starts, spans, sums
 from coa_eval.ledger.model import AccountGraph, Ledger, Sides
 from coa_eval.result.ledger import Account, Inspection, LedgerCounts
 from lmgsum_core.graph import MultiGraph

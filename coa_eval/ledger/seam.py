@@ -1,6 +1,5 @@
 """What a reader takes and yields. Nothing downstream of it knows the format."""
 
-import datetime as dt
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -11,27 +10,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class ReadOptions:
-    """How to read a ledger. The defaults suit an ordinary export."""
-
-    columns: Mapping[str, str] = field(default_factory=dict)  # role -> header
-    keep_all_entries: bool = False
-    entry_key: tuple[str, ...] = ()  # the headers that together identify an entry
-    encoding: str | None = None
-    decimal_mark: str | None = None
-    date_order: str | None = None  # "dmy", "mdy" or "ymd"
-    sheets: tuple[str, ...] = ()
-    sql_table: str | None = None
-    sql_query: str | None = None
-    date_from: dt.date | None = None
-    date_to: dt.date | None = None
-    journals: tuple[str, ...] = ()
-    companies: tuple[str, ...] = ()
-    currency: str | None = None
-    node: str = "account"  # or "segment:N", or "subledger"
-    trial_balance: Path | None = None
+from coa_eval.options import ReadOptions
 
 
 @dataclass(frozen=True, slots=True, eq=False, kw_only=True)

@@ -12,10 +12,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 from coa_eval.errors import CoaEvalError
+from coa_eval.files import is_database
 from coa_eval.ledger import archives
 from coa_eval.ledger.build import build_ledger
 from coa_eval.ledger.model import Ledger
-from coa_eval.ledger.seam import LedgerReader, Problem, ReaderItem, ReadOptions, SourceInfo
+from coa_eval.ledger.seam import LedgerReader, Problem, ReaderItem, SourceInfo
+from coa_eval.options import ReadOptions
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,8 +27,6 @@ LedgerSource: TypeAlias = "str | os.PathLike[str] | pd.DataFrame"
 READER_GROUP = "coa_eval.readers"
 HEAD_BYTES = 64 * 2**10
 MAX_FILE_BYTES = 16 * 2**30
-
-_URL = re.compile(r"[a-z][a-z0-9_+]+://", re.IGNORECASE)
 
 
 def read_ledger(
@@ -71,7 +71,7 @@ def _read_all(sources: "Sequence[LedgerSource]", options: ReadOptions) -> Iterat
 
 
 def _is_path(source: object) -> bool:
-    return isinstance(source, os.PathLike) or (isinstance(source, str) and not _URL.match(source))
+    return isinstance(source, os.PathLike) or (isinstance(source, str) and not is_database(source))
 
 
 def _check_files(paths: Sequence[Path]) -> None:
@@ -131,7 +131,7 @@ def _read_archive(
     path: Path, head: bytes, name: str, options: ReadOptions, allowance: archives.Allowance, depth: int
 ) -> Iterator[ReaderItem]:
     """Read every ledger in an archive. What else it holds, such as a chart of accounts, gets a warning."""
-    from coa_eval.ledger.tables.errors import NotALedgerError
+    from coa_eval.tabular.errors import NotALedgerError
 
     taken: set[str] = set()
     refusals: list[NotALedgerError] = []

@@ -12,11 +12,11 @@ from typing import Any
 from coa_eval.errors import CoaEvalError
 from coa_eval.evaluation.books import Books
 from coa_eval.evaluation.comparison import compare
-from coa_eval.evaluation.drift import measure_drift
-from coa_eval.evaluation.executor import Executor, Threads
-from coa_eval.evaluation.periods import Calendar
+from coa_eval.evaluation.explain.drift import measure_drift
+from coa_eval.evaluation.explain.periods import Calendar
+from coa_eval.evaluation.explain.slices import reversals, robustness_parts, score_parts
 from coa_eval.evaluation.scorer import SHUFFLES, Progress, Scorer
-from coa_eval.evaluation.slices import reversals, robustness_parts, score_parts
+from coa_eval.execution.executor import Executor, Threads
 from coa_eval.findings import Locks, read_locks
 from coa_eval.labelings import LabelingSet, LabelSource, load_labelings
 from coa_eval.ledger import ReadOptions, account_activity, account_graph, ledger_counts, read_ledger
@@ -144,7 +144,7 @@ def running(executor: Executor | None, scheduler: str | None, jobs: int | None) 
         yield executor
         return
     if scheduler:
-        from coa_eval.evaluation.cluster import Cluster
+        from coa_eval.execution.cluster import Cluster
 
         executor = Cluster(scheduler)
     with contextlib.closing(executor or Threads(jobs)) as own:

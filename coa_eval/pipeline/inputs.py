@@ -3,7 +3,6 @@
 import hashlib
 import json
 import platform
-import re
 from collections.abc import Mapping, Sequence
 from importlib import metadata
 from os import PathLike
@@ -14,6 +13,7 @@ import numpy as np
 
 from coa_eval import __version__
 from coa_eval.errors import CoaEvalError
+from coa_eval.files import is_database
 from coa_eval.ledger.model import Ledger
 from coa_eval.result.model import Input
 
@@ -27,11 +27,6 @@ def as_list(sources: Any) -> list[Any]:
     if isinstance(sources, list | tuple):
         return list(sources)
     return [] if sources is None else [sources]
-
-
-def is_database(source: object) -> bool:
-    # One letter before the colon is a Windows drive.
-    return isinstance(source, str) and re.match(r"\w[\w+]+://", source) is not None
 
 
 def database_name(source: str) -> str:

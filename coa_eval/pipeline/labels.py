@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from coa_eval.evaluation.books import Books
 from coa_eval.labelings import Labeling, LabelingSet, LabelsError, LabelSource, load_labelings
 from coa_eval.labelings.load import UNLABELED
-from coa_eval.labelings.text import fold
+from coa_eval.language.text import fold
 
 _WORDS_FOR_TYPE = ("basic type", "basic account type", "account type", "type")
 

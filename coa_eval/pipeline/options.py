@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from coa_eval.errors import CoaEvalError
-from coa_eval.ledger.seam import ReadOptions
+from coa_eval.options import ReadOptions
 from coa_eval.pipeline.inputs import as_list
 from lmgsum_core.settings import MAX_EFFORT
 

@@ -8,11 +8,10 @@ from coa_eval.evaluation.books import Books
 from coa_eval.evaluation.comparison import Comparison
 from coa_eval.evaluation.scorer import Scorer
 from coa_eval.evaluation.verdict import REVIEW_STEP
-from coa_eval.evaluation.wording import listed, quoted
 from coa_eval.labelings import LabelingSet
 from coa_eval.pipeline.options import Options
 from coa_eval.result.scores import LabelingResult, Verdict
-from coa_eval.result.views.formats import counted
+from coa_eval.wording import counted, listed, quoted
 
 
 def _with_counts(verdict: Verdict, labelings: Sequence[LabelingResult]) -> Verdict:

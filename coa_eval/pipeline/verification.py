@@ -12,8 +12,9 @@ from pydantic import ValidationError
 
 from coa_eval.errors import CoaEvalError
 from coa_eval.evaluation.scorer import Progress
+from coa_eval.files import is_database
 from coa_eval.pipeline.evaluation import evaluate
-from coa_eval.pipeline.inputs import as_list, file_hash, is_database
+from coa_eval.pipeline.inputs import as_list, file_hash
 from coa_eval.pipeline.options import Options
 from coa_eval.result import Result, load_result
 from coa_eval.result.model import Input

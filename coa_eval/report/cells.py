@@ -19,8 +19,8 @@ from typing import Any
 import xlsxwriter
 
 from coa_eval.report.measure import DIGIT, text_width, wrap
-from coa_eval.result.views.formats import money, plain, shorten, yes_no
 from coa_eval.result.views.table import Column, Kind, Table
+from coa_eval.wording import money, plain, shorten, yes_no
 
 __all__ = ["Book", "Column", "Formula", "Sheet", "Table", "csv_bytes", "csv_text"]
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from rich.console import Console
 
+from coa_eval import wording
 from coa_eval.report.terminal import print_table, say
 from coa_eval.result import Result
 from coa_eval.result.scores import LabelingResult
-from coa_eval.result.views import formats
 from coa_eval.result.views.findings import account_findings, label_findings
 from coa_eval.result.views.ledger import ledger_counts, settings
 
@@ -87,10 +87,10 @@ def _changes(old: dict[str, str], new: dict[str, str]) -> list[Change]:
 
 def _ledger(result: Result) -> dict[str, str]:
     ledger = result.ledger
-    return {name: formats.count(value) for name, value in ledger_counts(result)} | {
-        "Total debits": formats.money(ledger.money),
-        "First date": formats.date(ledger.first_date),
-        "Last date": formats.date(ledger.last_date),
+    return {name: wording.count(value) for name, value in ledger_counts(result)} | {
+        "Total debits": wording.money(ledger.money),
+        "First date": wording.date(ledger.first_date),
+        "Last date": wording.date(ledger.last_date),
     }
 
 
@@ -154,12 +154,12 @@ def show(difference: Difference, console: Console | None = None, *, limit: int |
             return
         say(console, f"\n{title} ({len(lines):,})", "bold")
         for line in lines[:limit]:
-            say(console, f"  {formats.shorten(line, 200)}")
+            say(console, f"  {wording.shorten(line, 200)}")
         if limit is not None and len(lines) > limit:
             say(console, f"  and {len(lines) - limit:,} more; --all lists them")
 
     for labeling in difference.labelings:
-        section(f"Relabeled in {formats.shorten(labeling.name)}", [*map(_line, labeling.relabeled)])
+        section(f"Relabeled in {wording.shorten(labeling.name)}", [*map(_line, labeling.relabeled)])
     section("Findings gone", [f"{id}  {text}" for id, text in difference.findings_gone.items()])
     section("New findings", [f"{id}  {text}" for id, text in difference.findings_new.items()])
     section("Changes in the scored ledger", [*map(_line, difference.ledger)])
@@ -180,13 +180,13 @@ def _row(labeling: LabelingChange) -> tuple[str, ...]:
         note = "added" if labeling.old_gain is None else "removed"
     else:
         note = "same" if labeling.change == 0 else "within noise" if labeling.within_noise else ""
-    relabeled = formats.count(None if labeling.change is None else len(labeling.relabeled))
-    gains = map(formats.percent, (labeling.old_gain, labeling.new_gain))
-    return name, *gains, formats.points(labeling.change), relabeled, note
+    relabeled = wording.count(None if labeling.change is None else len(labeling.relabeled))
+    gains = map(wording.percent, (labeling.old_gain, labeling.new_gain))
+    return name, *gains, wording.points(labeling.change), relabeled, note
 
 
 def _line(change: Change) -> str:
-    name, old, new = (formats.shorten(text or "(none)", 60) for text in (change.name, change.old, change.new))
+    name, old, new = (wording.shorten(text or "(none)", 60) for text in (change.name, change.old, change.new))
     return f"{name}: {old} -> {new}"
 
 

@@ -5,11 +5,11 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from coa_eval import wording
 from coa_eval.report import method
 from coa_eval.report.cells import ACCENT, RULE, RULED, Column, Sheet, Table
 from coa_eval.report.measure import DIGIT, wrap
 from coa_eval.result import Result
-from coa_eval.result.views import formats
 from coa_eval.result.views.findings import account_findings, label_findings
 from coa_eval.result.views.ledger import ledger_counts, reading, settings
 from coa_eval.result.views.summary import ledger_line, named_scores, ranked
@@ -47,7 +47,7 @@ class _Writer:
         self.row += 1
 
     def title(self, text: str, subtitle: str) -> None:
-        self.line(formats.shorten(text, 70), 26, font_size=16, bold=True, font_color=ACCENT)
+        self.line(wording.shorten(text, 70), 26, font_size=16, bold=True, font_color=ACCENT)
         self.line(subtitle, font_color=_MUTED)
 
     def heading(self, text: str) -> None:
@@ -57,7 +57,7 @@ class _Writer:
     def paragraph(self, text: str, **style: Any) -> None:
         """One line to a row, running over the empty cells beside it, since no cells are merged."""
         width = sum(self.sheet.widths) * DIGIT * (0.84 if style.get("bold") else 0.9)
-        for line in wrap(formats.plain(text), width):
+        for line in wrap(wording.plain(text), width):
             self.line(line, **style)
 
     def pair(self, name: str, value: Any, kind: Kind = "prose") -> None:
@@ -86,7 +86,7 @@ def write_summary(sheet: Sheet, result: Result) -> None:
     for row, (name, s) in enumerate(scores, header + 1):
         values = (s.label_count, s.normalized_gain, s.gain_low, s.gain_high, s.shuffled, s.actual, s.p_value)
         is_winner = name == result.verdict.winner
-        sheet.write_row(row, _SCORE_COLUMNS, (formats.shorten(name, 60), *values), bold=is_winner)
+        sheet.write_row(row, _SCORE_COLUMNS, (wording.shorten(name, 60), *values), bold=is_winner)
     out.row += len(scores) + 1
     out.paragraph(method.READING, font_color=_MUTED)
     out.row += 1
@@ -112,7 +112,7 @@ def write_summary(sheet: Sheet, result: Result) -> None:
         out.paragraph(check.text)
     out.heading("To review")
     accounts, labels = len(list(account_findings(result))), len(list(label_findings(result)))
-    out.line(f"{formats.counted(accounts, 'finding')} on accounts and {labels:,} on labels.")
+    out.line(f"{wording.counted(accounts, 'finding')} on accounts and {labels:,} on labels.")
     if result.proposal:
         out.paragraph(result.proposal.text)
 
@@ -160,7 +160,7 @@ def _bars(
 
 def write_about(sheet: Sheet, result: Result, tables: Sequence[Table]) -> None:
     out = _Writer(sheet, [30, 100])
-    out.title("About this workbook", formats.shorten(result.title))
+    out.title("About this workbook", wording.shorten(result.title))
     out.heading("Purpose")
     out.paragraph(method.PURPOSE)
     out.heading("Sheets")
@@ -178,7 +178,7 @@ def write_about(sheet: Sheet, result: Result, tables: Sequence[Table]) -> None:
     _write_run(out, result)
     if altered := sheet.book.altered_cells:
         text = (
-            f"{formats.counted(altered, 'cell')} held unprintable characters or more text than a cell takes."
+            f"{wording.counted(altered, 'cell')} held unprintable characters or more text than a cell takes."
         )
         out.pair("Altered text", f"{text} result.json has the exact text.")
 
@@ -198,7 +198,7 @@ def _write_ledger(out: _Writer, result: Result) -> None:
         out.pair(f"Labeling {labeling.name}", labeling.source)
     for source in data.sources:
         out.pair(
-            source.name, f"{source.format}, {formats.counted(source.rows_read, 'row')}. {reading(source)}"
+            source.name, f"{source.format}, {wording.counted(source.rows_read, 'row')}. {reading(source)}"
         )
     for warning in data.warnings:
         out.pair("Note", warning)

@@ -5,11 +5,12 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import TypeVar
 
+from coa_eval import wording
 from coa_eval.report import method
 from coa_eval.report.figures import graph, matrix, scores
 from coa_eval.report.page import render_page
 from coa_eval.result import Result
-from coa_eval.result.views import findings, formats, ledger, summary
+from coa_eval.result.views import findings, ledger, summary
 from coa_eval.result.views.scores import SHAPES
 
 # How much of each list the page shows. The workbook has all of it.
@@ -52,7 +53,7 @@ def render_html(result: Result) -> str:
         move_count=len(moves),
         label_findings=_strongest(label_findings, LIMITS["findings"]),
         label_finding_count=len(label_findings),
-        counts=[(name, formats.count(value)) for name, value in ledger.ledger_counts(result)],
+        counts=[(name, wording.count(value)) for name, value in ledger.ledger_counts(result)],
         largest_parts=lambda parts: sorted(parts, key=lambda part: -abs(part.contribution)),
         places=findings.places,
         limits=LIMITS,

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from rich.console import Console
 
+from coa_eval import wording
 from coa_eval.report.terminal import say
 from coa_eval.result.ledger import DataChecks, Inspection, LedgerCounts, ListedEntry, SourceFile
-from coa_eval.result.views import formats
 from coa_eval.result.views.ledger import listed, tallies
 
 SHOWN = 20
@@ -50,12 +50,12 @@ def _source(source: SourceFile) -> Iterator[str]:
         yield from (f"  {role} = {header}" for role, header in source.columns.items())
     roles = set(source.columns.values())
     if others := [header for header in source.headers if header and header not in roles]:
-        yield f"Other columns: {formats.shorten(', '.join(others), 400)}"
+        yield f"Other columns: {wording.shorten(', '.join(others), 400)}"
 
 
 def _reconciliation(data: DataChecks) -> Iterator[str]:
     named = [*tallies(data), *((f"Of all these, in {part.currency}", part) for part in data.other_currencies)]
-    rows = [(name, f"{t.rows:,}", formats.money(t.debit), formats.money(t.credit)) for name, t in named]
+    rows = [(name, f"{t.rows:,}", wording.money(t.debit), wording.money(t.credit)) for name, t in named]
     yield from _aligned([("", "Rows", "Debit", "Credit"), *rows])
     yield (
         "The totals tie: read = used + set aside, in rows and in money."
@@ -68,23 +68,23 @@ def _entry(entry: ListedEntry) -> str:
     facts = [
         f"{entry.source.file} row {entry.source.row}",
         *([entry.date.isoformat()] if entry.date else []),
-        *([f'"{formats.shorten(entry.description, 40)}"'] if entry.description else []),
-        formats.counted(entry.rows, "row"),
-        f"debit {formats.money(entry.debit)} {entry.currency or ''}".rstrip(),
+        *([f'"{wording.shorten(entry.description, 40)}"'] if entry.description else []),
+        wording.counted(entry.rows, "row"),
+        f"debit {wording.money(entry.debit)} {entry.currency or ''}".rstrip(),
     ]
-    return f"{formats.shorten(entry.entry, 40)}: {entry.reason} ({', '.join(facts)})"
+    return f"{wording.shorten(entry.entry, 40)}: {entry.reason} ({', '.join(facts)})"
 
 
 def _trial_balance(data: DataChecks) -> Iterator[str]:
     rows = data.trial_balance or []
     differing = [row for row in rows if row.difference]
     yield f"Compared: {data.trial_balance_basis}."
-    yield f"{len(rows) - len(differing):,} of {formats.counted(len(rows), 'account')} tie."
+    yield f"{len(rows) - len(differing):,} of {wording.counted(len(rows), 'account')} tie."
     if differing:
         shown = [
             (
-                formats.shorten(row.account, 40),
-                *map(formats.money, (row.ledger, row.trial_balance, row.difference)),
+                wording.shorten(row.account, 40),
+                *map(wording.money, (row.ledger, row.trial_balance, row.difference)),
             )
             for row in differing[:SHOWN]
         ]

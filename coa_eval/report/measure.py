@@ -6,7 +6,7 @@ Widths are in ems: multiply by the font size.
 import functools
 import unicodedata
 
-from coa_eval.result.views.formats import shorten
+from coa_eval.wording import shorten
 
 DIGIT = 0.56
 _SPARED_LETTERS = 4

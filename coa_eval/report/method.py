@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from coa_eval.result.scores import Score
-from coa_eval.result.views.formats import count, shorten
+from coa_eval.wording import count, shorten
 
 _NAMED = 6
 

@@ -10,7 +10,7 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from coa_eval.result.views import formats
+from coa_eval import wording
 
 _LONG_WORD = re.compile(r"\S{21,}")
 _PIECE = re.compile(r"[^:/_-]{0,19}[:/_-]|.{1,19}\.(?!\d)|.{1,20}")
@@ -18,23 +18,23 @@ _PIECE = re.compile(r"[^:/_-]{0,19}[:/_-]|.{1,19}\.(?!\d)|.{1,20}")
 
 def breakable(text: str, limit: int = 80) -> Markup:
     """Shortened text whose long words, such as account paths, may break rather than widen a table."""
-    marked = _LONG_WORD.sub(lambda word: "\n".join(_PIECE.findall(word[0])), formats.shorten(text, limit))
+    marked = _LONG_WORD.sub(lambda word: "\n".join(_PIECE.findall(word[0])), wording.shorten(text, limit))
     return Markup("<wbr>").join(marked.split("\n"))
 
 
 _FILTERS = (
     breakable,
-    formats.count,
-    formats.counted,
-    formats.date,
-    formats.interval,
-    formats.money,
-    formats.number,
-    formats.p_value,
-    formats.percent,
-    formats.points,
-    formats.shorten,
-    formats.yes_no,
+    wording.count,
+    wording.counted,
+    wording.date,
+    wording.interval,
+    wording.money,
+    wording.number,
+    wording.p_value,
+    wording.percent,
+    wording.points,
+    wording.shorten,
+    wording.yes_no,
 )
 
 
@@ -47,7 +47,7 @@ def asset(name: str) -> str:
 def _printable(value: Any) -> Any:
     if value is None:
         return ""
-    return formats.plain(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+    return wording.plain(value) if isinstance(value, str) and not isinstance(value, Markup) else value
 
 
 def environment(*loaders: jinja2.BaseLoader) -> jinja2.Environment:

@@ -2,8 +2,8 @@
 
 from coa_eval.report.cells import ACCENT, Book, Column, Table
 from coa_eval.result.portfolio import Portfolio
-from coa_eval.result.views.formats import shorten
 from coa_eval.result.views.ledger import settings
+from coa_eval.wording import shorten
 
 NO_LABEL = "No label fits"
 CAUTIONS = (

@@ -7,8 +7,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from coa_eval import wording
 from coa_eval.result import Result
-from coa_eval.result.views import formats
 from coa_eval.result.views.summary import COMPARISON_HEADERS, comparison_row, ledger_line, ranked
 
 _NAME_WIDTH = 40
@@ -16,7 +16,7 @@ _NAME_WIDTH = 40
 
 def say(console: Console, text: str, style: str = "") -> None:
     """Print text that may be the user's: neither markup nor escape codes in it take effect."""
-    console.print(Text(formats.plain(text), style=style), soft_wrap=not console.is_terminal)
+    console.print(Text(wording.plain(text), style=style), soft_wrap=not console.is_terminal)
 
 
 def print_table(console: Console, headers: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
@@ -27,14 +27,14 @@ def print_table(console: Console, headers: Sequence[str], rows: Iterable[Sequenc
         table.add_column(header, justify="right", no_wrap=True)
     for name, *figures in rows:
         # The ASCII minus, since Windows code pages have no other.
-        table.add_row(Text(formats.shorten(name, _NAME_WIDTH)), *(Text(f.replace("−", "-")) for f in figures))
+        table.add_row(Text(wording.shorten(name, _NAME_WIDTH)), *(Text(f.replace("−", "-")) for f in figures))
     console.print("", table, "")
 
 
 def show(result: Result, console: Console | None = None) -> None:
     """Print the comparison and the verdict on standard output."""
     console = console or Console()
-    say(console, formats.shorten(result.title), "bold")
+    say(console, wording.shorten(result.title), "bold")
     say(console, ledger_line(result))
     rows = [comparison_row(labeling.name, labeling) for labeling in ranked(result)]
     if result.baselines:

@@ -10,7 +10,8 @@ import pyarrow as pa
 
 from coa_eval.files import replacing
 from coa_eval.ledger.model import Ledger
-from coa_eval.ledger.seam import PostingBatch, ReadOptions, SourceInfo
+from coa_eval.ledger.seam import PostingBatch, SourceInfo
+from coa_eval.options import ReadOptions
 from coa_eval.result.record import BasicType
 
 LINES, LABELS, TRUTH = "lines.csv", "labels.csv", "truth.csv"

@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 
 from coa_eval.errors import CoaEvalError
-from coa_eval.ledger.lines import PROBLEMS_SHOWN
+from coa_eval.ledger.entries.lines import PROBLEMS_SHOWN
 from coa_eval.ledger.seam import PostingBatch, Problem, ReaderItem, Skipped, SourceInfo
 
 BATCH_LINES = 2**16

@@ -5,7 +5,7 @@ import unicodedata
 from pathlib import Path
 
 from coa_eval.errors import CoaEvalError
-from coa_eval.ledger.tables.decoding import wide_encoding
+from coa_eval.tabular.decoding import wide_encoding
 
 _CHUNK = 2**20
 

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from coa_eval.ledger.audit.book import Book, Entry, parse_amount
 from coa_eval.ledger.audit.xml import Record, records, root_name
-from coa_eval.ledger.seam import ReaderItem, ReadOptions
+from coa_eval.ledger.seam import ReaderItem
+from coa_eval.options import ReadOptions
 
 _KINDS = {("jpk", "zois"): "account", ("jpk", "dziennik"): "entry", ("jpk", "kontozapis"): "posting"}
 _COLUMNS = {

@@ -9,7 +9,8 @@ from pathlib import Path
 from coa_eval.errors import CoaEvalError
 from coa_eval.ledger.audit.book import BALANCES, Book, Entry, parse_amount
 from coa_eval.ledger.audit.decoding import choose_encoding, head_text, tidy
-from coa_eval.ledger.seam import ReaderItem, ReadOptions
+from coa_eval.ledger.seam import ReaderItem
+from coa_eval.options import ReadOptions
 
 MAX_LINE = 2**16
 

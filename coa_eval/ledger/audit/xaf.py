@@ -8,7 +8,8 @@ from pathlib import Path
 from coa_eval.ledger.audit.book import BALANCES, Book, Entry, opens_year, parse_amount, parse_date
 from coa_eval.ledger.audit.saft import is_saft
 from coa_eval.ledger.audit.xml import Record, records, root_name
-from coa_eval.ledger.seam import ReaderItem, ReadOptions
+from coa_eval.ledger.seam import ReaderItem
+from coa_eval.options import ReadOptions
 
 _KINDS = {
     ("generalledger", "ledgeraccount"): "account",

@@ -3,8 +3,8 @@
 sources: a file's tables -> layout: header row and roles -> body, rows, sides, keys -> postings.
 """
 
-from coa_eval.ledger.tables.amounts import parse_amounts
 from coa_eval.ledger.tables.reader import TableReader, read_frame, read_sql
-from coa_eval.ledger.tables.sources import Grid, read_grids
+from coa_eval.tabular.amounts import parse_amounts
+from coa_eval.tabular.sources import Grid, read_grids
 
 __all__ = ["Grid", "TableReader", "parse_amounts", "read_frame", "read_grids", "read_sql"]

@@ -10,12 +10,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from coa_eval.language.vocabulary import header_key
 from coa_eval.ledger.tables.accounts import clean_code
-from coa_eval.ledger.tables.body import Body
-from coa_eval.ledger.tables.column import TEXT, Column, Mask, last_marked
-from coa_eval.ledger.tables.errors import TableError
+from coa_eval.ledger.tables.data_rows import Body
 from coa_eval.ledger.tables.rows import Structure
-from coa_eval.ledger.tables.vocabulary import header_key
+from coa_eval.tabular.column import TEXT, Column, Mask, last_marked
+from coa_eval.tabular.errors import TableError
 
 _LINES_PER_ENTRY = 50  # a column that groups more on average names books or batches
 

@@ -6,20 +6,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from coa_eval.errors import CoaEvalError
-from coa_eval.ledger.seam import ReadOptions
+from coa_eval.language.vocabulary import HEADERS, ROLES, header_key, header_keys, known_headers, plain
+from coa_eval.ledger.tables.ambiguous_headers import settle_roles
 from coa_eval.ledger.tables.dialect import COMMON_RULES, Dialect, Rule
 from coa_eval.ledger.tables.dialects import DATEV, DIALECTS, GENERIC, GNUCASH_HEADERS, LEDGER_CSV
-from coa_eval.ledger.tables.errors import NotALedgerError, TableError
-from coa_eval.ledger.tables.sample import settle_roles
-from coa_eval.ledger.tables.table import Table
-from coa_eval.ledger.tables.vocabulary import (
-    HEADERS,
-    ROLES,
-    header_key,
-    header_keys,
-    known_headers,
-    plain,
-)
+from coa_eval.options import ReadOptions
+from coa_eval.tabular.errors import NotALedgerError, TableError
+from coa_eval.tabular.table import Table
 
 _FOREIGN = re.compile(
     r"\(.*(?:source|foreign|fcy|transaction|document|account curr|original|acy).*\)", re.IGNORECASE

@@ -6,20 +6,21 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from coa_eval.ledger.arrays import combine, group_count
-from coa_eval.ledger.seam import PostingBatch, ReaderItem, ReadOptions, SourceInfo
+from coa_eval.arrays.grouping import combine, group_count
+from coa_eval.arrays.threads import both
+from coa_eval.language.vocabulary import UNPOSTED, basic_type
+from coa_eval.ledger.seam import PostingBatch, ReaderItem, SourceInfo
 from coa_eval.ledger.tables import accounts
-from coa_eval.ledger.tables.body import SCOPES, Body
-from coa_eval.ledger.tables.column import Column, Indices, last_marked
+from coa_eval.ledger.tables.data_rows import SCOPES, Body
 from coa_eval.ledger.tables.dialect import Rule
-from coa_eval.ledger.tables.faults import check_rows
 from coa_eval.ledger.tables.keys import Keys, find_keys
 from coa_eval.ledger.tables.layout import Layout, trial_balance_error
+from coa_eval.ledger.tables.row_checks import check_rows
 from coa_eval.ledger.tables.rows import Structure, sort_rows
 from coa_eval.ledger.tables.sides import Sides, read_sides, take_counter_accounts
-from coa_eval.ledger.tables.table import Table
-from coa_eval.ledger.tables.vocabulary import UNPOSTED, basic_type
-from coa_eval.ledger.threads import both
+from coa_eval.options import ReadOptions
+from coa_eval.tabular.column import Column, Indices, last_marked
+from coa_eval.tabular.table import Table
 
 _ENTRY_FIELDS = (
     "description",

@@ -4,14 +4,15 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from coa_eval.ledger.seam import Problem, ReaderItem, ReadOptions
-from coa_eval.ledger.tables.errors import NotALedgerError, TableError
+from coa_eval.language.vocabulary import known_headers
+from coa_eval.ledger.seam import Problem, ReaderItem
 from coa_eval.ledger.tables.layout import find_layout
 from coa_eval.ledger.tables.postings import read_postings
-from coa_eval.ledger.tables.sources import open_tables
-from coa_eval.ledger.tables.table import Table
-from coa_eval.ledger.tables.typed import frame_table
-from coa_eval.ledger.tables.vocabulary import known_headers
+from coa_eval.options import ReadOptions
+from coa_eval.tabular.errors import NotALedgerError, TableError
+from coa_eval.tabular.formats.frames import frame_table
+from coa_eval.tabular.sources import open_tables
+from coa_eval.tabular.table import Table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,7 +38,7 @@ def read_frame(frame: "pd.DataFrame", name: str, options: ReadOptions) -> Iterat
 
 
 def read_sql(url: str, options: ReadOptions) -> Iterator[ReaderItem]:
-    from coa_eval.ledger.tables.sql import sql_table
+    from coa_eval.tabular.formats.sql import sql_table
 
     yield from _read_tables([sql_table(url, options.sql_table, options.sql_query)], options)
 

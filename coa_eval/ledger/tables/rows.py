@@ -11,13 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from coa_eval.ledger.arrays import sums, varies
-from coa_eval.ledger.tables import accounts
-from coa_eval.ledger.tables.body import Body
-from coa_eval.ledger.tables.column import Column, Mask, last_marked
-from coa_eval.ledger.tables.errors import TableError
-from coa_eval.ledger.tables.layout import missing_column_error
-from coa_eval.ledger.tables.vocabulary import (
+from coa_eval.arrays.grouping import sums, varies
+from coa_eval.language.vocabulary import (
     BALANCE,
     BARE_TOTAL,
     ENTRY_HEADING,
@@ -26,6 +21,11 @@ from coa_eval.ledger.tables.vocabulary import (
     TOTAL_ALONE,
     header_key,
 )
+from coa_eval.ledger.tables import accounts
+from coa_eval.ledger.tables.data_rows import Body
+from coa_eval.ledger.tables.layout import missing_column_error
+from coa_eval.tabular.column import Column, Mask, last_marked
+from coa_eval.tabular.errors import TableError
 
 ACCOUNT_ROLES = ("account", "name", "debit_account", "credit_account")
 _CODE_AND_NAME = r"^\d{3}[\d.-]*\W+\pL"

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from coa_eval.ledger.arrays import sums
-from coa_eval.ledger.tables.body import Body
-from coa_eval.ledger.tables.column import Column, Mask
-from coa_eval.ledger.tables.vocabulary import SIDES, plain
+from coa_eval.arrays.grouping import sums
+from coa_eval.language.vocabulary import SIDES, plain
+from coa_eval.ledger.tables.data_rows import Body
+from coa_eval.tabular.column import Column, Mask
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -12,7 +12,7 @@ from coa_eval.report.figures.layout import Layout, lay_out
 from coa_eval.report.measure import fit, fit_start, text_width
 from coa_eval.result.ledger import Account
 from coa_eval.result.scores import Glyph, Group, LabelingResult, Link
-from coa_eval.result.views.formats import count, counted, shorten
+from coa_eval.wording import count, counted, shorten
 
 _ROW, _TOP, _ROOMY_HEIGHT = 36, 30, 480
 _COLUMN_X = (290, svg.WIDTH - 290)

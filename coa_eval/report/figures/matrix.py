@@ -10,7 +10,7 @@ from markupsafe import Markup
 from coa_eval.report.figures import svg
 from coa_eval.report.measure import fit, text_width
 from coa_eval.result.scores import Crossing, Flow
-from coa_eval.result.views.formats import count, shorten
+from coa_eval.wording import count, shorten
 
 MAX_LABELS = 60
 _ROW_NAME_ROOM, _COLUMN_NAME_ROOM = 210, 170

@@ -9,7 +9,7 @@ from markupsafe import Markup
 from coa_eval.report.figures import svg
 from coa_eval.report.measure import text_width
 from coa_eval.result.scores import Score, Slice
-from coa_eval.result.views.formats import counted, percent
+from coa_eval.wording import counted, percent
 
 MAX_DOTS = 200
 _ROW, _NAME_LINE, _KEY_LINE = 46, 22, 22

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from markupsafe import Markup, escape
 
 from coa_eval.report.measure import fit
-from coa_eval.result.views.formats import plain
+from coa_eval.wording import plain
 
 WIDTH, PHONE_WIDTH = 896, 358
 FONT = 12.5

@@ -5,8 +5,9 @@ from __future__ import annotations
 import html
 from typing import TYPE_CHECKING, cast
 
+from coa_eval import wording
 from coa_eval.errors import CoaEvalError
-from coa_eval.result.views import findings, formats, ledger, scores
+from coa_eval.result.views import findings, ledger, scores
 from coa_eval.result.views.summary import COMPARISON_HEADERS, comparison_row, ledger_line, named_scores
 
 if TYPE_CHECKING:
@@ -72,7 +73,7 @@ class Views:
 
 
 def _text(text: str) -> str:
-    return html.escape(formats.plain(text))
+    return html.escape(wording.plain(text))
 
 
 def _row(tag: str, cells: tuple[str, ...]) -> str:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from coa_eval import wording
 from coa_eval.result.findings import Finding
 from coa_eval.result.record import SourceRow
-from coa_eval.result.views import formats
 from coa_eval.result.views.summary import account_names, ranked
 from coa_eval.result.views.table import Column, Table, money_column
 
@@ -110,7 +110,7 @@ def labels_to_review(result: Result) -> Table:
         (
             *(found.finding.id, found.kind, found.labeling, "; ".join(found.labels)),
             "\n".join(
-                f"Part {n}: {formats.counted(len(part), 'account')}" for n, part in enumerate(found.parts, 1)
+                f"Part {n}: {wording.counted(len(part), 'account')}" for n, part in enumerate(found.parts, 1)
             ),
             *_support(found.finding),
         )
@@ -176,7 +176,7 @@ def unusual_entries(result: Result) -> Table:
     about = "Entries that pair accounts which are rarely paired. Entries of one pattern share an ID."
     if result.unusual and len(result.unusual.patterns) < result.unusual.pattern_count:
         shown, total = len(result.unusual.patterns), result.unusual.pattern_count
-        about += f" The {formats.count(shown)} strongest of {formats.count(total)} patterns."
+        about += f" The {wording.count(shown)} strongest of {wording.count(total)} patterns."
     return Table("Unusual entries", columns, rows, about)
 
 

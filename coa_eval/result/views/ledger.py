@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from pydantic import JsonValue
 
+from coa_eval import wording
 from coa_eval.result.ledger import DataChecks, ListedEntry, SourceFile, Tally
-from coa_eval.result.views import formats
 from coa_eval.result.views.findings import places
 from coa_eval.result.views.table import Column, Table, money_column
 
@@ -100,7 +100,7 @@ def accounts(result: Result) -> Table:
 
 def setting_text(value: JsonValue) -> str:
     if isinstance(value, bool):
-        return formats.yes_no(value)
+        return wording.yes_no(value)
     if isinstance(value, list):
         return ", ".join(map(setting_text, value))
     if isinstance(value, dict):

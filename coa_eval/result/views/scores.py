@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
+from coa_eval import wording
 from coa_eval.result.scores import Glyph, LabelingResult, LabelProfile, Score, Slice
-from coa_eval.result.views import formats
 from coa_eval.result.views.summary import account_names, ranked
 from coa_eval.result.views.table import Column, Table, money_column
 
@@ -128,7 +128,7 @@ def classes(result: Result) -> Table:
             *(labeling.name, profile.label, profile.accounts, profile.postings, profile.money),
             profile.likeness,
             ", ".join(profile.basic_types),
-            "; ".join(f"{c.label} ({formats.percent(c.share, 0)})" for c in profile.counter_labels),
+            "; ".join(f"{c.label} ({wording.percent(c.share, 0)})" for c in profile.counter_labels),
             shape_mix(profile),
         )
         for labeling in ranked(result)

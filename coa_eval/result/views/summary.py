@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from coa_eval.result.views import formats
+from coa_eval import wording
 
 if TYPE_CHECKING:
     from coa_eval.result.model import Result
@@ -27,20 +27,20 @@ def named_scores(result: Result) -> list[tuple[str, Score]]:
 def comparison_row(name: str, score: Score) -> tuple[str, ...]:
     return (
         name,
-        formats.count(score.label_count),
-        formats.percent(score.normalized_gain),
-        formats.interval(score.gain_low, score.gain_high),
-        formats.percent(score.shuffled),
-        formats.percent(score.actual),
-        formats.p_value(score.p_value),
+        wording.count(score.label_count),
+        wording.percent(score.normalized_gain),
+        wording.interval(score.gain_low, score.gain_high),
+        wording.percent(score.shuffled),
+        wording.percent(score.actual),
+        wording.p_value(score.p_value),
     )
 
 
 def ledger_line(result: Result) -> str:
     ledger = result.ledger
-    entries = formats.counted(ledger.entries, "entry", "entries")
+    entries = wording.counted(ledger.entries, "entry", "entries")
     period = f", {ledger.first_date} to {ledger.last_date}" if ledger.first_date else ""
-    return f"{entries} on {formats.counted(ledger.accounts, 'account')}{period}"
+    return f"{entries} on {wording.counted(ledger.accounts, 'account')}{period}"
 
 
 def account_names(result: Result) -> dict[str, str]:

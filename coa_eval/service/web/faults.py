@@ -10,10 +10,10 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import JSONResponse, Response
 
-from coa_eval.result.views.formats import plain, shorten
 from coa_eval.service.errors import Refusal
 from coa_eval.service.records import Error, Fault
 from coa_eval.service.web.rendering import page
+from coa_eval.wording import plain, shorten
 
 FORESEEN = (Refusal, RequestValidationError, HTTPException, ClientDisconnect, sa.exc.OperationalError)
 _CODES = {400: "invalid", 404: "not_found", 405: "method_not_allowed", 413: "too_large"}

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from coa_eval.service.work.attempt import Outage
 
 if TYPE_CHECKING:
-    from coa_eval.evaluation.executor import Executor
+    from coa_eval.execution.executor import Executor
 
 
 def check(address: str) -> None:
@@ -25,7 +25,7 @@ def executor(address: str | None) -> Iterator["Executor | None"]:
     if not address:
         yield None
         return
-    from coa_eval.evaluation.cluster import ClusterError
+    from coa_eval.execution.cluster import ClusterError
 
     try:
         yield _connection(address)
@@ -36,7 +36,7 @@ def executor(address: str | None) -> Iterator["Executor | None"]:
 @functools.cache
 def _connection(address: str) -> "Executor":
     """Kept from job to job, so that a ledger's graph travels once however often it is evaluated."""
-    from coa_eval.evaluation.cluster import Cluster
+    from coa_eval.execution.cluster import Cluster
 
     return Cluster(address)
 

@@ -15,12 +15,12 @@ from coa_eval.labelings.economic import ECONOMIC_CLASSES
 from coa_eval.labelings.load import UNLABELED
 from coa_eval.labelings.template import template_table
 from coa_eval.ledger import AccountGraph, Ledger, ReadOptions, account_graph, ledger_counts, read_ledger
-from coa_eval.ledger.tables import read_grids
 from coa_eval.report.template import render_template
 from coa_eval.service.records import Reading, ReadSettings
 from coa_eval.service.store import files, labelings, ledgers
 from coa_eval.service.store.files import Upload
 from coa_eval.service.work.attempt import Attempt
+from coa_eval.tabular.sources import read_grids
 
 _NO_EDGES = (
     "No entry has both a debit and a credit, so nothing can be scored. Check the columns of the entry number "

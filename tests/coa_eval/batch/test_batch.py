@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 from coa_eval import Cancelled, CoaEvalError, evaluate, load_result
 from coa_eval.batch import evaluate_batch, run
 from coa_eval.cli import app
-from coa_eval.evaluation.cluster import ClusterError
+from coa_eval.execution.cluster import ClusterError
 from tests.support.batches import saved_numbers, write_entities, write_manifest
 
 QUICK = {"shuffles": 3, "effort": 1}

@@ -7,8 +7,8 @@ from coa_eval import evaluate
 from coa_eval.evaluation import baselines
 from coa_eval.evaluation.baselines import baseline_labelings, one_bank_warning, rewire, surviving_share
 from coa_eval.evaluation.contest import Contest
-from coa_eval.evaluation.crossing import cross, differing_accounts
-from coa_eval.evaluation.profiles import likeness
+from coa_eval.evaluation.explain.crossing import cross, differing_accounts
+from coa_eval.evaluation.explain.profiles import likeness
 from coa_eval.evaluation.scorer import Scorer
 from lmgsum_core.graph import MultiGraph
 from tests.support.evaluation import InThisThread, books_from, planted

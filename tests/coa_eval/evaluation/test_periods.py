@@ -1,9 +1,9 @@
 import pytest
 
-from coa_eval.evaluation.drift import measure_drift
-from coa_eval.evaluation.periods import Calendar, fiscal_periods
+from coa_eval.evaluation.explain.drift import measure_drift
+from coa_eval.evaluation.explain.periods import Calendar, fiscal_periods
+from coa_eval.evaluation.explain.slices import reversals, robustness_parts, score_parts
 from coa_eval.evaluation.scorer import Scorer
-from coa_eval.evaluation.slices import reversals, robustness_parts, score_parts
 from coa_eval.labelings import Labeling
 from coa_eval.result.scores import Slice
 from tests.support.evaluation import InThisThread, books_from, books_of, company

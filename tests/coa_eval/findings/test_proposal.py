@@ -2,8 +2,8 @@ import contextlib
 
 from coa_eval import evaluate, write_reports
 from coa_eval.evaluation.books import Books
-from coa_eval.evaluation.executor import Threads
 from coa_eval.evaluation.scorer import Scorer
+from coa_eval.execution.executor import Threads
 from coa_eval.findings import Locks, propose, review_labeling
 from coa_eval.findings.proposal import apply_findings
 from coa_eval.labelings import load_labelings

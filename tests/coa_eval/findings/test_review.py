@@ -4,7 +4,8 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
-from coa_eval.findings import Locks, likeness, review_labeling
+from coa_eval.findings import Locks, review_labeling
+from coa_eval.findings.study import likeness
 from coa_eval.labelings.model import Labeling
 from coa_eval.ledger import read_ledger
 from tests.support.findings import company, ledger_of, of_role, studied

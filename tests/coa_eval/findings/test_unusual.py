@@ -6,7 +6,7 @@ import pytest
 
 from coa_eval.errors import CoaEvalError
 from coa_eval.findings import find_unusual
-from coa_eval.findings.rarity import explained, label_meetings
+from coa_eval.findings.study.rarity import explained, label_meetings
 from coa_eval.labelings.model import Labeling
 from coa_eval.ledger import read_ledger
 from lmgsum_core.records import DISCONNECTED, SINGLE, Grouping

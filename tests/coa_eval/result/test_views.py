@@ -3,8 +3,7 @@ from decimal import Decimal
 import lxml.html
 import pytest
 
-from coa_eval import CoaEvalError
-from coa_eval.result.views import formats
+from coa_eval import CoaEvalError, wording
 from tests.support.results import NASTY, edited, made_result
 
 RESULT = made_result()
@@ -45,15 +44,15 @@ def test_an_unknown_table_names_the_known_ones():
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        (formats.percent(0.0625), "6.3%"),
-        (formats.percent(-0.0001), "0.0%"),
-        (formats.percent(-0.031), "−3.1%"),
-        (formats.points(0.025), "+2.5"),
-        (formats.p_value(1 / 5001), "0.00020"),
-        (formats.money(Decimal("-1234567.5")), "−1,234,567.50"),
-        (formats.money(Decimal("-0.00")), "0.00"),
-        (formats.money(Decimal("12345678901234567.125")), "12,345,678,901,234,567.125"),
-        (formats.shorten("Expenses:Operating:Office:Rent", 18), "Expenses:Op…e:Rent"),
+        (wording.percent(0.0625), "6.3%"),
+        (wording.percent(-0.0001), "0.0%"),
+        (wording.percent(-0.031), "−3.1%"),
+        (wording.points(0.025), "+2.5"),
+        (wording.p_value(1 / 5001), "0.00020"),
+        (wording.money(Decimal("-1234567.5")), "−1,234,567.50"),
+        (wording.money(Decimal("-0.00")), "0.00"),
+        (wording.money(Decimal("12345678901234567.125")), "12,345,678,901,234,567.125"),
+        (wording.shorten("Expenses:Operating:Office:Rent", 18), "Expenses:Op…e:Rent"),
     ],
 )
 def test_formats(text, expected):

@@ -11,8 +11,8 @@ from benchmarks.loopback import HOST, LoopbackCluster, Relay
 from benchmarks.service_process import Service
 from coa_eval import evaluate
 from coa_eval.cli import app
-from coa_eval.evaluation.cluster import ClusterError
-from coa_eval.evaluation.executor import Threads
+from coa_eval.execution.cluster import ClusterError
+from coa_eval.execution.executor import Threads
 from coa_eval.service.store import jobs
 from coa_eval.service.work import cluster
 from tests.support import service as support

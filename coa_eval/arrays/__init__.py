@@ -1,0 +1,1 @@
+"""Grouping and summing over columns, without a Python loop over rows."""

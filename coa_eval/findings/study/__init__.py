@@ -1,0 +1,1 @@
+"""The model of how accounts post, which the findings share."""

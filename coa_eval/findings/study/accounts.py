@@ -1,0 +1,129 @@
+"""What the findings know about a ledger's accounts before they look at any labeling."""
+
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, get_args
+
+import numpy as np
+
+from coa_eval.arrays.grouping import Ints, Mask
+from coa_eval.findings.locks import Locks
+from coa_eval.findings.study.activity import Activity, Floats, measure_activity
+from coa_eval.findings.study.likeness import NAME, Traits, at_once, find_traits
+from coa_eval.ledger.model import AccountGraph, Ledger
+from coa_eval.result.record import BasicType
+from coa_eval.wording import shorten
+
+TYPES: tuple[BasicType, ...] = get_args(BasicType)
+UNKNOWN = -1
+SAMPLES = 3
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Study:
+    """Arrays have one value for each node of the graph."""
+
+    ledger: Ledger
+    graph: AccountGraph
+    names: Mapping[str, str]
+    basic_types: Mapping[str, BasicType]
+    locks: Locks
+    activity: Activity
+    traits: Traits
+
+    @cached_property
+    def types(self) -> Ints:
+        """Indexes into TYPES, or UNKNOWN."""
+        kinds = map(self.basic_types.get, self.graph.accounts)
+        return np.array([TYPES.index(kind) if kind else UNKNOWN for kind in kinds], dtype=np.int64)
+
+    @cached_property
+    def locked(self) -> Mask:
+        return np.array([account in self.locks.accounts for account in self.graph.accounts], dtype=np.bool_)
+
+    def behaviour(self, rows: Ints, columns: Ints | None = None) -> Floats:
+        """How alike these nodes post, from 0 to FULL. The columns default to all nodes."""
+        if not at_once(len(self.graph.accounts)):
+            return self.traits.behaviour(rows, columns)
+        return self._behaviour[rows] if columns is None else self._behaviour[np.ix_(rows, columns)]
+
+    def likeness(self, rows: Ints) -> Floats:
+        """Of these nodes to all nodes, in behaviour and in name."""
+        wording = self._wording[rows] if at_once(len(self.graph.accounts)) else self.traits.wording(rows)
+        return self.behaviour(rows) + NAME * wording
+
+    @cached_property
+    def _behaviour(self) -> Floats:
+        return self.traits.behaviour(np.arange(len(self.graph.accounts)))
+
+    @cached_property
+    def _wording(self) -> Floats:
+        return self.traits.wording(np.arange(len(self.graph.accounts)))
+
+    def title(self, node: int) -> str:
+        """The account as a sentence names it."""
+        return account_title(self.graph.accounts[node], self.names)
+
+    def involved(self, nodes: Ints) -> dict[str, Any]:
+        """The postings, money and sample rows of a finding. Samples come from the first nodes in turn."""
+        turns = self._largest[nodes[:SAMPLES]].T.ravel()
+        return {
+            "postings": int(self.activity.postings[nodes].sum()),
+            "money": self.ledger.money(sum(self.activity.money[nodes].tolist())),
+            "samples": [self.ledger.source_row(posting) for posting in turns[turns >= 0][:SAMPLES]],
+        }
+
+    @cached_property
+    def _largest(self) -> Ints:
+        """For each node its largest postings, filled up with -1."""
+        lines, count = self.activity.lines, len(self.graph.accounts)
+        largest = np.full((count, SAMPLES), -1, dtype=np.int64)
+        size = lines.size.copy()
+        for turn in range(SAMPLES):
+            most = np.ones(count, dtype=np.int64)
+            np.maximum.at(most, lines.node, size)
+            tied = np.flatnonzero(size == most[lines.node])
+            nodes, first = np.unique(lines.node[tied], return_index=True)
+            largest[nodes, turn] = lines.posting[tied[first]]
+            size[tied[first]] = 0
+        return largest
+
+
+def study_accounts(
+    ledger: Ledger,
+    graph: AccountGraph,
+    *,
+    names: Mapping[str, str] | None = None,
+    basic_types: Mapping[str, BasicType] | None = None,
+    locks: Locks | None = None,
+) -> Study:
+    """Describe how each account of the graph posts. Names and types default to the ledger's own."""
+    # A name that only repeats the account is no evidence.
+    names = {a: name for a, name in (ledger.names if names is None else names).items() if name and name != a}
+    activity = measure_activity(ledger, graph)
+    return Study(
+        ledger=ledger,
+        graph=graph,
+        names=names,
+        basic_types=ledger.basic_types if basic_types is None else basic_types,
+        locks=locks or Locks(),
+        activity=activity,
+        traits=find_traits(ledger, graph, activity, [names.get(account, "") for account in graph.accounts]),
+    )
+
+
+def account_title(account: str, names: Mapping[str, str]) -> str:
+    return f"{account} ({shorten(names[account], 60)})" if account in names else account
+
+
+def finding_id(kind: str, *subject: str) -> str:
+    """It depends only on what the finding says to do, so it lasts from run to run."""
+    return f"{kind}-{hashlib.sha256(json.dumps(subject).encode()).hexdigest()[:10]}"
+
+
+def heads_first(groups: Sequence[Ints]) -> Ints:
+    """All the nodes, starting with the first of each group, so that each group gives a sample."""
+    return np.concatenate([*(group[:1] for group in groups), *(group[1:] for group in groups)])

@@ -1,0 +1,72 @@
+"""An old-to-new mapping of accounts, joined to the classes of the new chart."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+from coa_eval.labelings.assign import Coverage, Draft
+from coa_eval.labelings.codes import AccountIndex
+from coa_eval.labelings.errors import ConflictingLabelsError, LabelsError
+from coa_eval.labelings.reading.table import LabelTable
+from coa_eval.wording import some
+
+# Stands in for the class of a new account that its chart lacks, so that no broader row takes over.
+_NOT_IN_CHART = "(not in the new chart)"
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Join:
+    mapping: Coverage  # of the ledger's accounts
+    chart: Coverage  # of the mapping's new accounts
+
+    def drafts(self, *, titled_by_mapping: bool) -> list[Draft]:
+        targets = _targets(self.mapping.table)
+        used = {targets[at] for rows in self.mapping.rows.values() for _, at in rows} - {""}
+        drafts = []
+        for name, cells in self.chart.table.labelings.items():
+            classes = self.chart.draft(name, cells)
+            if conflicts := [text for account, text in classes.conflicts.items() if account in used]:
+                raise ConflictingLabelsError(name, classes.source, conflicts)
+            draft = self.mapping.draft(
+                name, [new and classes.labels.get(new, _NOT_IN_CHART) for new in targets]
+            )
+            draft.labels = {a: label for a, label in draft.labels.items() if label != _NOT_IN_CHART}
+            draft.source = f"{classes.source} through {draft.source}"
+            draft.title = draft.title if titled_by_mapping else classes.title
+            draft.warnings += self.chart.warnings + classes.warnings
+            if absent := sorted(used - classes.labels.keys()):
+                draft.hint = f"{classes.source} gives no label to the new accounts {some(absent)}."
+            drafts.append(draft)
+        return drafts
+
+
+def find_joins(tables: Sequence[Coverage], posted: Collection[str]) -> list[Join]:
+    """Pair each table of new accounts with the mapping that leads to them."""
+    mappings = [(c, AccountIndex(filter(None, _targets(c.table)))) for c in tables if c.table.new_account]
+    joins: list[Join] = []
+    undecided = []
+    for own in tables:
+        if not mappings or own.table.new_account or own.table.chart == "old" or not own.table.labelings:
+            continue
+        options = [(Join(mapping, Coverage(own.table, new)), new.accounts) for mapping, new in mappings]
+        fits = [_fit(join.chart, accounts) for join, accounts in options]
+        best, as_old = max(fits), _fit(own, posted)
+        if own.table.chart == "new" or best > as_old:
+            joins += [join for (join, _), fit in zip(options, fits, strict=True) if fit == best]
+        elif best == as_old and own.rows:
+            undecided.append(own.table.source)
+    if undecided and not joins:
+        raise LabelsError(
+            f"{undecided[0]} fits both the ledger's accounts and the new accounts of "
+            f'{mappings[0][0].table.source}. Head its account column "new account" or "old account".'
+        )
+    return joins
+
+
+def _targets(table: LabelTable) -> list[str]:
+    return table.labelings[table.new_account or ""]
+
+
+def _fit(coverage: Coverage, accounts: Collection[str]) -> tuple[float, int]:
+    """The share of the accounts that a table covers, and then how few of its codes are left over."""
+    covered = sum(account in coverage.rows for account in accounts)
+    return covered / max(len(accounts), 1), -len(coverage.unmatched)

@@ -1,0 +1,1 @@
+"""Folding text, and the words that bookkeepers use in each language."""

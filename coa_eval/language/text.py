@@ -1,0 +1,31 @@
+"""Comparing what people type."""
+
+import re
+import unicodedata
+
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u00ad"))
+
+
+def tidy(text: str) -> str:
+    """The text with single plain spaces, composed accents and no invisible marks."""
+    return " ".join(unicodedata.normalize("NFC", text).translate(_INVISIBLE).split())
+
+
+def squeeze(text: str) -> str:
+    """The text without case, spaces or the width of its letters. Accents and punctuation stay."""
+    return unicodedata.normalize("NFKC", tidy(text)).casefold().replace(" ", "")
+
+
+def fold(text: str) -> str:
+    """The letters and digits alone, without case or accents."""
+    return "".join(letter for letter in unicodedata.normalize("NFKD", text).casefold() if letter.isalnum())
+
+
+def vocabulary(phrases: str) -> frozenset[str]:
+    """The folded form of each of the comma-separated phrases."""
+    return frozenset(fold(phrase) for phrase in phrases.split(","))
+
+
+def without_remark(header: str) -> str:
+    """The header without a closing remark in brackets, such as a currency."""
+    return re.sub(r"(?<=\S)\s*[(\[][^()\[\]]*[)\]]$", "", header)

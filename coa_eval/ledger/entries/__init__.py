@@ -1,0 +1,1 @@
+"""From the readers' lines to entries: which lines belong together, and which are scored."""

@@ -1,0 +1,240 @@
+"""Gather what the readers yield into one set of columns."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from coa_eval.arrays.grouping import (
+    Coded,
+    Codes,
+    Ints,
+    Mask,
+    distinct,
+    look_up,
+    run_starts,
+    shorten,
+    to_arrow,
+)
+from coa_eval.errors import CoaEvalError
+from coa_eval.ledger.seam import PostingBatch, Problem, ReaderItem, SourceInfo
+
+MAX_TOTAL = 2.0**62
+PROBLEMS_SHOWN = 10
+WARNINGS_KEPT = 100
+
+# Seldom repeated and never grouped by, so these are not worth a hash table.
+_FREE_TEXT = ("description", "reference")
+
+Shortened = tuple[pa.Array, Codes]
+
+
+@dataclass(frozen=True, slots=True, eq=False, kw_only=True)
+class Lines:
+    """The non-zero postings of all sources, in file order."""
+
+    file: Codes
+    row: Ints
+    opens_row: Mask  # the first posting of its row, which is the one that counts it
+    amount: Ints
+    date: NDArray[np.datetime64] | None
+    account: Coded
+    keys: dict[str, Coded]  # by header
+    text: dict[str, Coded]  # by role; in free text, one value may be listed twice
+
+    def take(self, which: Mask | Ints) -> "Lines":
+        def part(column: Coded) -> Coded:
+            return Coded(column.codes[which], column.values)
+
+        return Lines(
+            file=self.file[which],
+            row=self.row[which],
+            opens_row=self.opens_row[which],
+            amount=self.amount[which],
+            date=None if self.date is None else self.date[which],
+            account=part(self.account),
+            keys={header: part(column) for header, column in self.keys.items()},
+            text={role: part(column) for role, column in self.text.items()},
+        )
+
+
+@dataclass(slots=True, eq=False)
+class Source:
+    """One file, sheet or query."""
+
+    info: SourceInfo
+    key_headers: tuple[str, ...] = ()
+    zero_rows: int = 0
+
+
+@dataclass(slots=True, eq=False, kw_only=True)
+class Gathered:
+    lines: Lines
+    sources: list[Source]  # Lines.file indexes these
+    scale: int
+    warnings: list[str] = field(default_factory=list)
+
+
+@dataclass(slots=True, eq=False, kw_only=True)
+class _Part:
+    """A batch without its zero lines and its repeated text."""
+
+    file: int
+    row: Ints
+    opens_row: Mask
+    amount: Ints
+    scale: int
+    date: NDArray[np.datetime64] | None
+    account: Shortened
+    keys: dict[str, Shortened]
+    text: dict[str, Shortened]
+
+
+def gather(items: Iterable[ReaderItem]) -> Gathered:
+    """Drain the readers. Raise their fatal problems, all at once."""
+    sources: list[Source] = []
+    numbers: dict[str, int] = {}
+    parts: list[_Part] = []
+    problems: list[Problem] = []
+
+    def number(name: str) -> int:
+        if name not in numbers:
+            numbers[name] = len(sources)
+            sources.append(Source(SourceInfo(name=name, format="", rows_read=0)))
+        return numbers[name]
+
+    for item in items:
+        if isinstance(item, Problem):
+            problems.append(item)
+        elif isinstance(item, SourceInfo):
+            file = number(item.name)
+            sources[file].info = item
+        elif item.amount.size:
+            file = number(item.file)
+            parts.append(_compact(item, file, sources[file]))
+    _raise_fatal([problem for problem in problems if problem.fatal])
+
+    names = ", ".join(numbers) or "The ledger"
+    parts = [part for part in parts if part.amount.size]
+    if not parts:
+        reasons = {skip.reason for source in sources for skip in source.info.skipped if skip.rows}
+        left_out = f" Rows left out: {'; '.join(sorted(reasons))}." if reasons else ""
+        cure = "".join(f"\n{_located(problem)}" for problem in problems[:PROBLEMS_SHOWN])
+        raise CoaEvalError(
+            f"{names} holds no postings with an amount, so there are no edges to score.{left_out}"
+            + (cure or " Export the journal lines of a period with activity.")
+        )
+    skipped = [skip for source in sources for skip in source.info.skipped if skip.debit or skip.credit]
+    scale = max([part.scale for part in parts] + [skip.scale for skip in skipped])
+    if sum(_volume(part.amount) * 10.0 ** (scale - part.scale) for part in parts) >= MAX_TOTAL:
+        raise CoaEvalError(
+            f"The amounts in {names} are too large to add exactly with {scale} decimals. Check that the "
+            "right column is read as the amount (--column amount=HEADER), or round to fewer decimals."
+        )
+    warnings = [_located(problem) for problem in problems[:WARNINGS_KEPT]]
+    if len(problems) > WARNINGS_KEPT:
+        warnings.append(f"{len(problems) - WARNINGS_KEPT:,} more warnings are not listed.")
+    return Gathered(lines=_join(parts, scale), sources=sources, scale=scale, warnings=warnings)
+
+
+def _volume(amount: Ints) -> float:
+    """A bound on the sum of the amounts' sizes, exact if it comes anywhere near the limit."""
+    bound = max(float(amount.max()), -float(amount.min())) * amount.size
+    return bound if bound < MAX_TOTAL / 1e6 else float(np.abs(amount, dtype=np.float64).sum())
+
+
+def _located(problem: Problem) -> str:
+    place = problem.file if problem.row is None else f"{problem.file}, row {problem.row}"
+    return f"{place}: {problem.message}"
+
+
+def _raise_fatal(problems: Sequence[Problem]) -> None:
+    if problems:
+        shown = [_located(problem) for problem in problems[:PROBLEMS_SHOWN]]
+        if len(problems) > PROBLEMS_SHOWN:
+            shown.append(f"... and {len(problems) - PROBLEMS_SHOWN:,} more.")
+        raise CoaEvalError("\n".join(shown))
+
+
+def _compact(batch: PostingBatch, file: int, source: Source) -> _Part:
+    columns = [batch.row, batch.account, batch.date, *batch.entry.values(), *batch.text.values()]
+    if any(column is not None and len(column) != batch.amount.size for column in columns):
+        raise ValueError(f"the reader of {batch.file} gave a batch whose columns differ in length")
+    source.key_headers = tuple(dict.fromkeys((*source.key_headers, *batch.entry)))
+    keep = slice(None) if batch.amount.all() else np.flatnonzero(batch.amount)
+
+    def short(column: pa.Array) -> Shortened:
+        return shorten(column if isinstance(keep, slice) else column.take(to_arrow(keep)))
+
+    def opens(rows: Ints) -> Mask:
+        return run_starts(rows) if batch.shares_rows else np.ones(rows.size, np.bool_)
+
+    row = batch.row[keep]
+    opens_row = opens(row)
+    source.zero_rows += int(np.count_nonzero(opens(batch.row)) - np.count_nonzero(opens_row))
+    return _Part(
+        file=file,
+        row=row,
+        opens_row=opens_row,
+        amount=batch.amount[keep].astype(np.int64, copy=False),
+        scale=batch.scale,
+        date=None if batch.date is None else batch.date[keep].astype("datetime64[D]", copy=False),
+        account=short(batch.account),
+        keys={header: short(column) for header, column in batch.entry.items()},
+        text={role: short(column) for role, column in batch.text.items()},
+    )
+
+
+def _join(parts: list[_Part], scale: int) -> Lines:
+    sizes = [part.amount.size for part in parts]
+
+    def column(pieces: Sequence[Shortened | None], *, free: bool = False) -> Coded:
+        filled = [
+            piece or (pa.array([""]), np.zeros(size, np.int32))
+            for piece, size in zip(pieces, sizes, strict=True)
+        ]
+        joined = _concatenate(filled)
+        if free:
+            return joined
+        unique = distinct(joined.values)
+        if len(unique.values) == len(joined.values):
+            return joined
+        return replace(unique, codes=look_up(unique.codes, joined.codes))
+
+    date = None
+    if any(part.date is not None and not np.isnat(part.date).all() for part in parts):
+        absent = np.datetime64("NaT", "D")
+        date = _chain([np.full(p.row.size, absent) if p.date is None else p.date for p in parts])
+    headers = dict.fromkeys(header for part in parts for header in part.keys)
+    roles = dict.fromkeys(role for part in parts for role in part.text)
+    return Lines(
+        file=np.repeat(np.array([part.file for part in parts], np.int32), sizes),
+        row=_chain([part.row for part in parts]).astype(np.int64, copy=False),
+        opens_row=_chain([part.opens_row for part in parts]),
+        amount=_chain([p.amount if p.scale == scale else p.amount * 10 ** (scale - p.scale) for p in parts]),
+        date=date,
+        account=column([part.account for part in parts]),
+        keys={header: column([part.keys.pop(header, None) for part in parts]) for header in headers},
+        text={r: column([part.text.pop(r, None) for part in parts], free=r in _FREE_TEXT) for r in roles},
+    )
+
+
+def _concatenate(pieces: Sequence[Shortened]) -> Coded:
+    """Join shortened pieces. A value that ends one piece and opens the next is listed once."""
+    values: list[pa.Array] = []
+    codes: list[Codes] = []
+    offset, last = 0, None
+    for text, places in pieces:
+        repeat = int(text[0].as_py() == last)
+        values.append(text[repeat:].cast(pa.large_string()))
+        codes.append(places + np.int32(offset - repeat) if offset else places)
+        offset += len(text) - repeat
+        last = text[-1].as_py()
+    return Coded(_chain(codes), pa.concat_arrays(values) if len(values) > 1 else values[0])
+
+
+def _chain(arrays: Sequence[NDArray[Any]]) -> NDArray[Any]:
+    return np.concatenate(arrays) if len(arrays) > 1 else arrays[0]

@@ -1,0 +1,96 @@
+"""Opening, closing and batch entries, which pair accounts that never dealt with each other."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pyarrow.compute as pc
+
+from coa_eval.arrays.grouping import (
+    Coded,
+    Codes,
+    Mask,
+    group_count,
+    look_up,
+    run_starts,
+    spans,
+    to_arrow,
+    to_numpy,
+)
+from coa_eval.language import phrases
+from coa_eval.ledger.entries.lines import Lines
+from coa_eval.ledger.model import Sides
+
+OPENING_PAIRS = 400
+OPENING_SHARE_OF_ACCOUNTS = 5  # one in this many
+BATCH_PAIRS = 10_000
+MAX_PAIRS = 1_000_000
+# From this many lines, a description need only begin with the phrase.
+LONG_ENTRY = 10
+
+BATCH = f"batch entry of over {BATCH_PAIRS:,} debit-credit pairs"
+BY_SHAPE = "opening or closing entry, by its shape"
+
+
+def declared(lines: Lines, entry: Codes) -> Iterator[tuple[str, Mask]]:
+    """Yield a reason, and the entries whose marks, journal or description give it, the surest first."""
+    size = group_count(entry)
+
+    def mostly(found: Mask, among: Mask | None = None) -> Mask:
+        if not found.any():
+            return np.zeros(size, np.bool_)
+        counted = np.bincount(entry if among is None else entry[among], minlength=size)
+        return 2 * np.bincount(entry[found], minlength=size) > counted
+
+    for kind in ("opening", "closing"):
+        if mark := lines.text.get("mark"):
+            yield f"{kind} entry, marked so in the file", mostly(_matches(mark, f"^{kind}$"))
+        for role in ("journal", "journal_name"):
+            if journal := lines.text.get(role):
+                found = _matches(journal, phrases.JOURNALS[kind]) | _by_code(lines, journal, kind)
+                yield f"{kind} entry, by its journal", mostly(found)
+
+    if description := lines.text.get("description"):
+        likely = pc.match_substring_regex(description.values, phrases.ANY_LEADING, ignore_case=True)
+        if not pc.any(likely).as_py():
+            return
+        described = description.per_line(pc.not_equal(description.values, ""))
+        for kind in ("opening", "closing"):
+            among = to_numpy(likely, np.bool_)
+            whole = mostly(_matches(description, phrases.WHOLE[kind], among), described)
+            leading = mostly(_matches(description, phrases.LEADING[kind], among), described)
+            yield f"{kind} entry, by its description", whole | (leading & (np.bincount(entry) >= LONG_ENTRY))
+
+
+def _matches(column: Coded, pattern: str, among: Mask | None = None) -> Mask:
+    values = column.values if among is None else column.values.filter(to_arrow(among))
+    found = np.zeros(len(column.values), np.bool_)
+    hits = pc.match_substring_regex(values, pattern, ignore_case=True)
+    found[slice(None) if among is None else among] = to_numpy(hits, np.bool_)
+    return look_up(found, column.codes)
+
+
+def _by_code(lines: Lines, journal: Coded, kind: str) -> Mask:
+    """Lines of a journal with a telling code, if it is used on one day a year, where a month turns."""
+    found = _matches(journal, phrases.CODES[kind])
+    if lines.date is None:
+        return np.zeros_like(found)
+    for code in np.unique(journal.codes[found]):
+        own = journal.codes == code
+        days = np.unique(lines.date[own])
+        day = np.timedelta64(1, "D")
+        turning = (days - day).astype("datetime64[M]") != (days + day).astype("datetime64[M]")
+        if not (turning.all() and (np.diff(days) > 90 * day).all()):
+            found &= ~own
+    return found
+
+
+def opening_shape(sides: Sides, account_count: int) -> Mask:
+    """Entries with many pairs that touch a large share of all accounts."""
+    large = np.flatnonzero(sides.pairs >= OPENING_PAIRS)
+    width = sides.debits[large] + sides.credits[large]
+    keys = np.repeat(large, width) * account_count + sides.account[spans(sides.start[large], width)]
+    keys.sort()
+    _, touched = np.unique(keys[run_starts(keys)] // account_count, return_counts=True)
+    shaped = np.zeros(sides.pairs.size, np.bool_)
+    shaped[large] = touched * OPENING_SHARE_OF_ACCOUNTS >= account_count
+    return shaped

@@ -1,0 +1,203 @@
+"""The rows below the header, in the columns that matter, and the account kept of each row's fate."""
+
+import itertools
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from decimal import Decimal, InvalidOperation
+
+import numpy as np
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from coa_eval.ledger.seam import Problem, Skipped
+from coa_eval.ledger.tables.layout import Layout
+from coa_eval.options import ReadOptions
+from coa_eval.tabular.amounts import Amounts, read_money
+from coa_eval.tabular.column import Column, Mask, text_buffers
+from coa_eval.tabular.dates import read_dates
+from coa_eval.tabular.errors import TableError
+from coa_eval.tabular.table import Table
+
+PROBLEMS_OF_A_KIND = 5
+SCOPES = ("journal", "company", "year", "period")
+_MISSING = "^(?:na|nan|n/a|none|<na>)$"
+
+
+def _wanted(layout: Layout, options: ReadOptions) -> list[int]:
+    if not layout.has_account:  # an account heading may be spread over any of the columns
+        return list(range(len(layout.headers)))
+    unused = {"balance", *(("amount",) if "debit" in layout.columns else ())}
+    found = [
+        *(index for role, index in layout.columns.items() if role not in unused),
+        *layout.entries,
+        *layout.labelings,
+        *(layout.given(header) for header in options.entry_key),
+        *(index for _, index in layout.rules),
+        *(layout.find(header) for header in layout.dialect.neighbours),
+    ]
+    return sorted({index for index in found if index is not None})
+
+
+def _coded_columns(layout: Layout) -> set[int]:
+    """The columns whose cells are compared with each other or with a rule."""
+    found = {layout.columns.get(role) for role in ("document", "reference", *SCOPES)}
+    found |= {index for _, index in layout.rules}
+    return {index for index in (*found, *layout.entries) if index is not None}
+
+
+def _plain_numbers(column: Column) -> Column:
+    """With 12.0 as 12, and wide digits as plain ones."""
+    content, _ = text_buffers(column.values)
+    values = column.values
+    if content.max(initial=0) > 127:
+        values = pc.utf8_normalize(values, "NFKC")
+    if (content == ord(".")).any():
+        values = pc.replace_substring_regex(values, r"^(\d+)\.0$", r"\1")
+    return Column(column.codes, values)
+
+
+def _at_cost(position: str) -> str:
+    """Beancount's "10 HOOL {500 USD}" weighs 5000 USD."""
+    lot = re.fullmatch(r"(-?[0-9.]{1,30}) +\S+ *\{ *([0-9.]{1,30}) +([^\s,}]+).*", position.replace(",", ""))
+    try:
+        return f"{Decimal(lot[1]) * Decimal(lot[2]):f} {lot[3]}" if lot else position
+    except InvalidOperation:
+        return position
+
+
+class Body:
+    """Every row starts as a posting. The steps of reading take rows out through `skip`, with a reason."""
+
+    def __init__(self, table: Table, layout: Layout, options: ReadOptions) -> None:
+        self.table, self.layout, self.options = table, layout, options
+        cells = table.load(_wanted(layout, options))
+        below = slice(layout.start, None)
+        self.cells = {index: column[below] for index, column in cells.columns.items()}
+        for index in _coded_columns(layout):
+            self.cells[index] = _plain_numbers(self.cells[index])
+        self.lead, self.widths = cells.lead[below], cells.widths[below]
+        self.size, self.cut_short = len(self.widths), cells.cut_short
+        self.live = np.ones(self.size, bool)
+        self.skipped: dict[str, Skipped] = {}
+        self.problems = [Problem(file=table.name, row=None, message=text) for text in table.warnings]
+        self.details = dict(table.details)
+        self.roles = {
+            role: self.cells[index] for role, index in layout.columns.items() if index in self.cells
+        }
+        if layout.dialect.lots:
+            self.roles["amount"] = self.roles["currency"] = self.roles["amount"].mapped(_at_cost)
+        for role, (pattern, replacement) in layout.dialect.tidy.items():
+            if column := self.roles.get(role):
+                self.roles[role] = Column(
+                    column.codes,
+                    pc.replace_substring_regex(column.values, pattern, replacement),
+                    column.numeric,
+                )
+        self.amounts, self.scale = self._read_amounts()
+        self.dates, self.bad_date = self._read_dates()
+
+    def number(self, index: int | np.integer) -> int:
+        """The row as the user's editor counts it."""
+        return int(index) + self.layout.start + 1
+
+    def title(self, role: str) -> str:
+        return self.layout.title(self.layout.columns[role])
+
+    def filled(self, *roles: str) -> Mask:
+        found = np.zeros(self.size, bool)
+        for role in roles:
+            if role in self.roles:
+                found |= self.roles[role].filled()
+        return found
+
+    def total(self, amounts: NDArray[np.int64]) -> int:
+        """The sum over the rows that are still in."""
+        return int(amounts.sum()) - int(amounts[~self.live].sum())
+
+    def skip(self, rows: Mask, reason: str, debit: int = 0, credit: int = 0) -> Mask:
+        """Take out those of the rows that are still in, and return them."""
+        rows = rows & self.live
+        if count := int(np.count_nonzero(rows)):
+            self.live &= ~rows
+            earlier = self.skipped.get(reason, Skipped(reason=reason, rows=0, scale=self.scale))
+            self.skipped[reason] = replace(
+                earlier,
+                rows=earlier.rows + count,
+                debit=earlier.debit + debit,
+                credit=earlier.credit + credit,
+            )
+        return rows
+
+    def warn(self, message: str, index: int | np.integer | None = None) -> None:
+        row = None if index is None else self.number(index)
+        self.problems.append(Problem(file=self.table.name, row=row, message=message))
+
+    def refuse(self, rows: Mask, message: str | Callable[[int], str]) -> None:
+        """Note a fatal problem in the first few of these rows."""
+        found = np.flatnonzero(rows).tolist() if rows.any() else []
+        for index in found[:PROBLEMS_OF_A_KIND]:
+            more = len(found) - PROBLEMS_OF_A_KIND if index == found[:PROBLEMS_OF_A_KIND][-1] else 0
+            text = message if isinstance(message, str) else message(index)
+            text += f" The same holds for {more:,} more rows." if more > 0 else ""
+            self.problems.append(
+                Problem(file=self.table.name, row=self.number(index), message=text, fatal=True)
+            )
+
+    @property
+    def failed(self) -> bool:
+        return any(problem.fatal for problem in self.problems)
+
+    def _read_amounts(self) -> tuple[dict[str, Amounts], int]:
+        if base := self.roles.pop("base_amount", None):  # filled where the amount is in a foreign currency
+            own = self.roles["amount"]
+            both = Column.concat([own, base])
+            rows = np.arange(self.size)
+            self.roles["amount"] = both[np.where(base.matches("[1-9]"), rows + self.size, rows)]
+        roles = self.layout.amount_roles
+        money = read_money(
+            [self.roles[role] for role in roles], self.options.decimal_mark, self.table.separator
+        )
+        self.details["decimal mark"] = money.mark
+        if money.rounded:
+            self.warn(
+                f"Amounts were rounded to {money.scale} decimals, since their total is too large for more."
+            )
+        if money.doubt:
+            self.warn(
+                f'Amounts such as {money.doubt} can be read in two ways. "{money.mark}" was taken as the '
+                "decimal mark; if that is wrong, give --decimal-mark."
+            )
+        amounts = dict(zip(roles, money.columns, strict=True))
+        for role, other in itertools.permutations(roles, 2):
+            read = amounts[role]
+            if read.unreadable.any():  # statistics programs write NA on the side that a line does not use
+                unused = self.roles[role].matches(_MISSING, read.unreadable & (amounts[other].units != 0))
+                amounts[role] = replace(
+                    read, filled=read.filled & ~unused, unreadable=read.unreadable & ~unused
+                )
+        return amounts, money.scale
+
+    def _read_dates(self) -> tuple[NDArray[np.datetime64] | None, Mask]:
+        if "date" not in self.roles:
+            return None, np.zeros(self.size, bool)
+        column = self.roles["date"]
+        if len(self.layout.preamble) > 12:
+            column = column.mapped(lambda text: _with_year(text, self.layout.preamble[12]))
+        dates = read_dates(column, self.options.date_order, self.layout.dialect.date_order)
+        if dates.order:
+            self.details["date order"] = dates.order
+        if dates.doubt:
+            doubt = f"Dates such as {dates.doubt} can be read in more than one way."
+            if self.options.date_from or self.options.date_to:
+                raise TableError(self.table.name, f"{doubt} To filter by date, give --date-order dmy or mdy.")
+            self.warn(f"{doubt} They were read as {dates.order}; if that is wrong, give --date-order.")
+        return dates.days, dates.unreadable
+
+
+def _with_year(text: str, year_start: str) -> str:
+    """DATEV gives day and month; the year follows from the start of the fiscal year (YYYYMMDD)."""
+    if not (re.fullmatch(r"[0-9]{3,4}", text) and re.fullmatch(r"[0-9]{8}", year_start)):
+        return text
+    day, month = text.zfill(4)[:2], text[-2:]
+    return f"{int(year_start[:4]) + (month + day < year_start[4:])}-{month}-{day}"

@@ -1,0 +1,94 @@
+"""Refuse the rows that would otherwise be misread."""
+
+import functools
+import re
+
+import numpy as np
+
+from coa_eval.ledger.tables import accounts
+from coa_eval.ledger.tables.data_rows import Body
+from coa_eval.ledger.tables.keys import Keys
+from coa_eval.ledger.tables.sides import Sides
+from coa_eval.tabular.column import Column
+
+_SAMPLE_ROWS = 20_000
+
+
+def _unreadable_amount(body: Body, role: str, index: int) -> str:
+    cell, header = body.roles[role].at(index), body.title(role)
+    if cell.startswith("="):
+        return (
+            f'the amount under "{header}" is a formula without a stored result. '
+            "Open the workbook in a spreadsheet program and save it again."
+        )
+    return (
+        f'cannot read the amount "{cell[:40]}" under "{header}" (the decimal mark is '
+        f'"{body.details["decimal mark"]}"). Correct the cell, or give --decimal-mark.'
+    )
+
+
+def _lost_code(column: Column, index: int) -> str:
+    return (
+        f'"{column.at(index)[:40]}" stands in place of an account or entry number. Correct the cell, or '
+        "export the ledger again and keep that column as text."
+    )
+
+
+def _check_codes(body: Body, keys: Keys) -> None:
+    for role in ("account", "debit_account", "credit_account"):
+        if column := body.roles.get(role):
+            body.refuse(column.matches(accounts.LOST) & body.live, functools.partial(_lost_code, column))
+    for column in list(keys.columns.values())[:1]:
+        rounded = column[:_SAMPLE_ROWS].pruned().matches(r"^\d[.,]\d+E\+(?:1[1-9]|[2-9]\d)$")
+        body.refuse(rounded & body.live[:_SAMPLE_ROWS], functools.partial(_lost_code, column))
+
+
+def _check_widths(body: Body, balances: bool) -> None:
+    spills = body.live & (body.widths > len(body.layout.headers))
+    if not body.table.separator or not spills.any():
+        return
+    amount_is_last = len(body.layout.headers) - 1 in (body.layout.columns[role] for role in body.amounts)
+    splits_number = body.table.separator == "," and amount_is_last
+    few = 2 * np.count_nonzero(spills) < np.count_nonzero(body.live)
+    if (few and splits_number) or ((few or splits_number) and not balances):
+        body.refuse(
+            spills,
+            "this row has more cells than the header, so its columns may have shifted. Put quotes around the "
+            f'cell that holds a "{body.table.separator}", or give the last column a header.',
+        )
+
+
+def _check_end(body: Body, balances: bool) -> None:
+    if not body.cut_short or not body.size:
+        return
+    last = np.arange(body.size) == body.size - 1
+    if not balances:
+        body.refuse(
+            last, "the file ends in the middle of this row, so it is truncated. Export or copy it again."
+        )
+    elif body.widths[-1] > 1 or re.fullmatch(r"\S*\d\S*", body.lead.at(-1)):
+        body.warn(
+            "This last row is shorter than the others. Check that the file is not truncated.", body.size - 1
+        )
+
+
+def _check_dates(body: Body) -> None:
+    bad = body.bad_date & body.live
+    if not bad.any():
+        return
+    first = int(bad.argmax())
+    cause = f'cannot read the date "{body.roles["date"].at(first)[:40]}" under "{body.title("date")}".'
+    if body.options.date_from or body.options.date_to:
+        body.refuse(np.arange(body.size) == first, f"{cause} Correct it in order to filter by date.")
+    else:
+        body.warn(f"{cause} Rows whose own date was not read: {np.count_nonzero(bad):,}.", first)
+
+
+def check_rows(body: Body, sides: Sides, keys: Keys) -> None:
+    balances = not body.total(sides.net())
+    _check_end(body, balances)
+    for role, amounts in body.amounts.items():
+        body.refuse(amounts.unreadable & body.live, functools.partial(_unreadable_amount, body, role))
+    _check_codes(body, keys)
+    _check_widths(body, balances)
+    _check_dates(body)

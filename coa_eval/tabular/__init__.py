@@ -1,0 +1,1 @@
+"""A file or a query as typed cells. It knows nothing of accounting."""

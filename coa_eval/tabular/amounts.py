@@ -1,0 +1,265 @@
+"""Amounts in any common spelling, as exact integers."""
+
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from coa_eval.arrays.grouping import look_up
+from coa_eval.arrays.kernels import kernel
+from coa_eval.errors import CoaEvalError
+from coa_eval.tabular.column import TEXT, Column, Mask, as_mask, text_buffers
+
+EXACT_DECIMALS = 8
+ROUNDED_DECIMALS = 6  # for longer fractions, which are a spreadsheet's unrounded results
+_MAX_TOTAL = 2.0**62
+_BLANK, _UNREADABLE = -1, -2  # in place of a number of decimals
+_POINT, _COMMA, _SPACE, _APOSTROPHE, _PLUS, _MINUS, _LEFT, _RIGHT, _ZERO, _NINE, _E = b"., '+-()09e"
+_CURRENCY = (
+    r"(?:[A-Z]{1,3})?\p{Sc}|[A-Z]{3}|Ft|RM|円|元"
+    r"|(?i:kr|zł|kč|lei|rs|rp|s?fr|euros?|eur|usd|gbp|chf|sek|nok|dkk)\.?"
+)
+_SPELLINGS = (
+    (r"[−‐‑‒–—]", "-"),
+    (r"[’‘`ʼ]", "'"),
+    (r"^=?\"(.*)\"$|^[=']|\p{Cf}|^(?:NULL|null|\\N)$", r"\1"),
+    (r"^(.*\d\s*)(?i:cr|c|h)\.?$", r"-\1"),
+    (r"^(.*\d\s*)(?i:dr|d|s)\.?$", r"\1"),
+    (rf"^([-+(\s]*)(?:{_CURRENCY}|R)([^\pL]*)$", r"\1\2"),
+    (rf"^([^\pL\p{{Sc}}]*)(?:{_CURRENCY})([-+)\s]*)$", r"\1\2"),
+    (r"(\d)[.,]--?$", r"\1"),
+    (r"^<(.*)>$", r"(\1)"),
+    (r"^\s+|\s+$", ""),
+    (r"^-+$", "0"),
+)
+
+
+def _parse_one(data: NDArray[np.uint8], at: int, end: int, mark: int) -> tuple[int, int]:
+    """A number's digits as a signed integer, and how many of them are decimals."""
+    negative = False
+    if data[at] == _LEFT and data[end - 1] == _RIGHT:
+        negative, at, end = True, at + 1, end - 1
+    elif data[at] in (_MINUS, _PLUS):
+        negative, at = data[at] == _MINUS, at + 1
+    elif data[end - 1] in (_MINUS, _PLUS):
+        negative, end = data[end - 1] == _MINUS, end - 1
+    while at < end and data[at] == _SPACE:
+        at += 1
+    while at < end and data[end - 1] == _SPACE:
+        end -= 1
+    value: Any  # these three become NumPy integers
+    grouping: Any
+    exponent: Any
+    value = digits = run = grouping = decimals = 0
+    fraction = False
+    while at < end:
+        byte = np.int64(data[np.uint64(at)])
+        at += 1
+        if _ZERO <= byte <= _NINE:
+            digits += 1
+            run += not fraction
+            if value < 10**17:
+                value = value * 10 + byte - _ZERO
+                decimals += fraction
+            elif not fraction:
+                return 0, _UNREADABLE
+        elif byte == mark and not fraction:
+            fraction = True
+        elif byte in (_POINT, _COMMA, _SPACE, _APOSTROPHE) and not fraction:
+            # Groups of three; India has groups of two before the last.
+            fits = 1 <= run <= 3 and value > 0 if grouping == 0 else byte == grouping and 2 <= run <= 3
+            if not fits:
+                return 0, _UNREADABLE
+            grouping, run = byte, 0
+        elif byte | 32 == _E and digits and 2 <= end - at <= 4 and data[at] in (_MINUS, _PLUS):
+            exponent = 0
+            for place in range(at + 1, end):
+                if not _ZERO <= data[place] <= _NINE:
+                    return 0, _UNREADABLE
+                exponent = exponent * 10 + np.int64(data[place]) - _ZERO
+            decimals += exponent if data[at] == _MINUS else -exponent
+            break
+        else:
+            return 0, _UNREADABLE
+    if digits == 0 or (grouping and run != 3):
+        return 0, _UNREADABLE
+    while decimals < 0:
+        if value >= 10**17:
+            return 0, _UNREADABLE
+        value, decimals = value * 10, decimals + 1
+    while value >= 10**15 and decimals > 4:  # beyond the precision of a float
+        value, decimals = (value + 5) // 10, decimals - 1
+    while decimals > 2 and value % 10 == 0:
+        value, decimals = value // 10, decimals - 1
+    if decimals > EXACT_DECIMALS:
+        unit = 10 ** min(decimals - ROUNDED_DECIMALS, 18)
+        value, decimals = (value + unit // 2) // unit, ROUNDED_DECIMALS
+        while decimals > 0 and value % 10 == 0:
+            value, decimals = value // 10, decimals - 1
+    return -value if negative else value, decimals
+
+
+@kernel(_parse_one, up_to=50_000)
+def _parse(
+    content: NDArray[np.uint8], bounds: NDArray[np.int64], numeric: Mask, mark: int
+) -> tuple[NDArray[np.int64], NDArray[np.int8]]:
+    digits = np.zeros(len(numeric), np.int64)
+    decimals = np.full(len(numeric), _BLANK, np.int8)
+    for cell in range(len(numeric)):
+        if bounds[cell] < bounds[cell + 1]:
+            own_mark = _POINT if numeric[cell] else mark
+            digits[cell], decimals[cell] = _parse_one(content, bounds[cell], bounds[cell + 1], own_mark)
+    return digits, decimals
+
+
+@kernel()
+def _scaled(
+    digits: NDArray[np.int64], decimals: NDArray[np.int8], scale: int
+) -> tuple[NDArray[np.int64], NDArray[np.int8]]:
+    """The numbers in units of 10 ** -scale, and their decimals again, but unreadable where too large."""
+    units, state = np.zeros_like(digits), decimals.copy()
+    powers = 10 ** np.arange(EXACT_DECIMALS + 1)
+    for value in range(len(digits)):
+        if decimals[value] > scale:
+            unit = powers[decimals[value] - scale]
+            units[value] = np.sign(digits[value]) * ((abs(digits[value]) + unit // 2) // unit)
+        elif decimals[value] >= 0:
+            factor = powers[scale - decimals[value]]
+            if abs(float(digits[value])) * factor < _MAX_TOTAL:
+                units[value] = digits[value] * factor
+            else:
+                state[value] = _UNREADABLE
+    return units, state
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Amounts:
+    """One column of money."""
+
+    units: NDArray[np.int64]  # 0 where blank or unreadable
+    filled: Mask
+    unreadable: Mask
+    currency: Column | None  # as written beside the numbers
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Money:
+    """The columns of money in one table, which share their scale and decimal mark."""
+
+    columns: list[Amounts]
+    scale: int
+    mark: str
+    rounded: bool  # the amounts have more decimals than their total allows
+    doubt: str | None  # an amount that the other decimal mark would read differently
+
+
+class _Reading:
+    """A column's values under one decimal mark."""
+
+    def __init__(self, column: Column, mark: str) -> None:
+        self.column = column
+        numeric = column.stored_as_number()
+        self.digits, self.decimals = _parse(*text_buffers(column.values), numeric, ord(mark))
+        self.unusual = self.decimals == _UNREADABLE
+        if self.unusual.any():
+            coded = column.values.take(np.flatnonzero(self.unusual)).dictionary_encode()
+            text = pc.utf8_normalize(coded.dictionary, "NFKC")
+            for pattern, replacement in _SPELLINGS:
+                text = pc.replace_substring_regex(text, pattern, replacement)
+            digits, decimals = _parse(*text_buffers(text), np.zeros(len(text), bool), ord(mark))
+            place = coded.indices.to_numpy()
+            self.digits[self.unusual], self.decimals[self.unusual] = digits[place], decimals[place]
+
+    def failures(self) -> int:
+        return int(np.count_nonzero(self.decimals == _UNREADABLE))
+
+    def approximate(self) -> NDArray[np.float64]:
+        return self.digits / 10.0 ** np.arange(EXACT_DECIMALS + 1).take(self.decimals, mode="clip")
+
+    def currency(self) -> Column | None:
+        signed = self.unusual & (self.decimals >= 0)
+        if not signed.any():
+            return None
+        found = pc.extract_regex(self.column.values.filter(signed), f"(?P<sign>{_CURRENCY})")
+        signs = Column.blank(len(signed)).replaced(signed, Column.of(pc.struct_field(found, 0)))
+        return signs[self.column.codes]
+
+    def amounts(self, scale: int) -> Amounts:
+        units, state = _scaled(self.digits, self.decimals, scale)
+        column = self.column
+        filled, unreadable = column.spread(state != _BLANK), column.spread(state == _UNREADABLE)
+        return Amounts(look_up(units, column.codes), filled, unreadable, self.currency())
+
+
+def _sample(column: Column) -> Column:
+    """Some thousands of the values that a decimal mark could change."""
+    step = max(1, len(column.values) // 5000)
+    for places in (np.arange(0, len(column.values), step), np.arange(len(column.values))):
+        values = column.values.take(places)
+        marked = as_mask(pc.match_substring_regex(values, r"[.,]\d")) & ~column.stored_as_number()[places]
+        if marked.sum() > 500:
+            break
+    return Column(np.arange(marked.sum(), dtype=np.int32), values.filter(marked))
+
+
+def _choose_mark(columns: Sequence[Column], separator: str | None) -> tuple[str, str | None]:
+    """The decimal mark, and an amount such as 1,250 if nothing but habit speaks for that mark."""
+    samples = [_sample(column) for column in columns]
+    failures = {mark: sum(_Reading(sample, mark).failures() for sample in samples) for mark in ".,"}
+    if failures["."] != failures[","] or not any(map(len, samples)):
+        return min(failures, key=failures.__getitem__), None
+    readings = {mark: [_Reading(column, mark) for column in columns] for mark in ".,"}
+    failures = {mark: sum(reading.failures() for reading in readings[mark]) for mark in ".,"}
+    if failures["."] != failures[","]:
+        return min(failures, key=failures.__getitem__), None
+
+    def imbalance(mark: str) -> float:
+        totals = [float(reading.approximate()[reading.column.codes].sum()) for reading in readings[mark]]
+        return abs(totals[0] - sum(totals[1:]))
+
+    if len(balanced := [mark for mark in ".," if imbalance(mark) < 0.005]) == 1:
+        return balanced[0], None
+    example = next(sample.at(0) for sample in samples if len(sample))
+    if "." in example:
+        return ("," if separator == ";" else "."), example
+    return ".", example
+
+
+def _common_scale(readings: Sequence[_Reading]) -> int:
+    """The decimals of the finest amount, as far as the totals then fit 64 bits."""
+    scale = max(2, *(int(reading.decimals.max(initial=0)) for reading in readings))
+    if scale > 2:
+        volume = sum(np.abs(reading.approximate())[reading.column.codes].sum() for reading in readings)
+        while scale > 2 and volume * 10.0**scale >= _MAX_TOTAL / 4:
+            scale -= 1
+    return scale
+
+
+def read_money(columns: Sequence[Column], mark: str | None = None, separator: str | None = None) -> Money:
+    """Read one column of amounts, or a debit and a credit column."""
+    if mark not in (None, ".", ","):
+        raise CoaEvalError(f'{mark!r} is not a decimal mark. Give --decimal-mark "." or ",".')
+    chosen, doubt = (mark, None) if mark else _choose_mark(columns, separator)
+    with ThreadPoolExecutor(len(columns)) as helpers:
+        readings = list(helpers.map(lambda column: _Reading(column, chosen), columns))
+        scale = _common_scale(readings)
+        rounded = any(reading.decimals.max(initial=0) > scale for reading in readings)
+        return Money(
+            list(helpers.map(lambda reading: reading.amounts(scale), readings)), scale, chosen, rounded, doubt
+        )
+
+
+def parse_amounts(cells: Sequence[str], mark: str | None = None) -> list[Decimal | None]:
+    """Read the amounts of a small table, under one decimal mark. A blank is 0, and other text is None."""
+    money = read_money([Column.of(pa.array(cells, TEXT))], mark)
+    amounts = money.columns[0]
+    return [
+        None if unreadable else Decimal(units).scaleb(-money.scale)
+        for units, unreadable in zip(amounts.units.tolist(), amounts.unreadable.tolist(), strict=True)
+    ]

@@ -1,0 +1,146 @@
+"""CSV, TSV and other delimited text."""
+
+import contextlib
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from coa_eval.language.vocabulary import known_headers
+from coa_eval.tabular import limits
+from coa_eval.tabular.column import text_array
+from coa_eval.tabular.decoding import Decoder
+from coa_eval.tabular.formats.splitting import split
+from coa_eval.tabular.table import HEAD_ROWS, Block, Cells, Table, collect
+
+CHUNK_BYTES = 2**21
+SAMPLE_BYTES = 2**18
+_SNIFF_BYTES = 2**14
+_SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "pipe", ",": "comma"}
+_RARE_SEPARATORS = "~^"
+_IIF_START = re.compile(rb'^"?![A-Z]+"?([\t,;])', re.MULTILINE)
+_SEPARATOR_LINE = re.compile(rb'"?sep=([\t -~])"?[,;\t ]*[\r\n]', re.IGNORECASE)
+_BACKSLASHED_QUOTE = re.compile(rb'[^\\]\\"[^,;|\t\r\n"]')
+_FRAMED_HEADER = re.compile(rb"^\|?-{10,}\|?\s*^(\|.*\|.*\|) *\r?$", re.MULTILINE)
+
+
+@dataclass(frozen=True, slots=True)
+class _Syntax:
+    separator: str
+    backslash: bool = False
+    row_separators: int = 0  # in a whole row; set where cells are seldom quoted
+
+    def split(self, data: bytes, *, final: bool) -> tuple[Block, NDArray[np.int32], int]:
+        content, bounds, columns, first, fields, used = split(
+            np.frombuffer(data, np.uint8), ord(self.separator), self.backslash, self.row_separators, final
+        )
+        return Block(text_array(content, bounds), columns, first, padded=not data.isascii()), fields, used
+
+
+def _usual_fields(fields: NDArray[np.int32]) -> tuple[int, int]:
+    """The commonest number of fields above one, and how many rows have it."""
+    counts = Counter(fields[fields > 1].tolist())
+    return max(counts.items(), key=lambda item: item[::-1], default=(1, 0))
+
+
+def _sniff(sample: bytes, *, whole: bool) -> _Syntax:
+    """Take the separator that shows a row of known headers, or else the most rows of one width."""
+    backslash = bool(_BACKSLASHED_QUOTE.search(sample))
+    if len(sample) > _SNIFF_BYTES and len(sample[:_SNIFF_BYTES].splitlines()) > 20:
+        sample, whole = sample[:_SNIFF_BYTES], False
+
+    def merit(separator: str) -> tuple[int, bool, int, int]:
+        block, fields, _ = _Syntax(separator, backslash).split(sample, final=whole)
+        known = max(map(known_headers, block.rows(40)), default=0)
+        width, rows = _usual_fields(fields[:HEAD_ROWS])
+        plausible = separator in _SEPARATORS or rows > 0.9 * len(fields[:HEAD_ROWS])
+        return known if known > 1 else 0, plausible, rows, width
+
+    stated = _SEPARATOR_LINE.match(sample) or _IIF_START.search(sample[:1000])
+    present = [mark for mark in (*_SEPARATORS, *_RARE_SEPARATORS) if mark == "," or mark.encode() in sample]
+    separator = stated[1].decode() if stated else max(present, key=merit)
+    syntax = _Syntax(separator, backslash)
+    width, _ = _usual_fields(syntax.split(sample, final=whole)[1])
+    seldom_quoted = separator in "\t|" or b"ecriturenum" in sample[:1000].lower()  # the FEC knows no quoting
+    return replace(syntax, row_separators=width - 1) if seldom_quoted and width > 3 else syntax
+
+
+def _unframed(chunks: Iterable[bytes], header: str) -> Iterator[bytes]:
+    """In a fixed-width list, only the pipes under those of the header are separators."""
+    stops = {at for at, character in enumerate(header) if character == "|"}
+
+    def mend(line: bytes) -> bytes:
+        if line.count(b"|") <= len(stops):
+            return line
+        text = line.decode()
+        if any(text[at : at + 1] != "|" for at in stops):
+            return line
+        return "".join("¦" if c == "|" and at not in stops else c for at, c in enumerate(text)).encode()
+
+    rest = b""
+    for chunk in chunks:
+        *lines, rest = (rest + chunk).split(b"\n")
+        yield b"".join(mend(line) + b"\n" for line in lines)
+    yield mend(rest)
+
+
+class _Splitter:
+    """Splits a file chunk by chunk, and notes how it ends."""
+
+    def __init__(self, name: str, syntax: _Syntax) -> None:
+        self.name, self.syntax = name, syntax
+        self.cut_short = False
+
+    def blocks(self, chunks: Iterable[bytes]) -> Iterator[Block]:
+        rest, rows = b"", 0
+        recent = np.zeros(0, np.int32)
+        for chunk in chunks:
+            data = rest + chunk
+            block, fields, used = self.syntax.split(data, final=False)
+            rest, rows, recent = data[used:], rows + len(block), np.append(recent, fields[-5:])[-5:]
+            limits.check_size(self.name, len(rest), limits.MAX_LINE_BYTES, f"row {rows + 1}")
+            yield block
+        block, fields, _ = self.syntax.split(rest, final=True)
+        if rest.strip(b"\x1a\0 \t") and not rest.endswith((b"\n", b"\r")) and len(recent):
+            open_quote = rest.count(b'"') % 2 == 1 and not rest.endswith(b'"')
+            self.cut_short = bool(np.ptp(recent) == 0 and (fields[-1] < recent[-1] or open_quote))
+        yield block
+
+
+def delimited_table(decoder: Decoder, sample: bytes) -> Table:
+    name, whole = decoder.name, decoder.path.stat().st_size <= SAMPLE_BYTES
+    syntax = _sniff(sample, whole=whole)
+    frame = _FRAMED_HEADER.search(sample) if syntax.separator == "|" else None
+
+    splitter = _Splitter(name, syntax)
+
+    def blocks(size: int) -> Iterator[Block]:
+        with contextlib.closing(decoder.chunks(size)) as chunks:
+            yield from splitter.blocks(_unframed(chunks, frame[1].decode()) if frame else chunks)
+
+    def load(wanted: Sequence[int] | None) -> Cells:
+        cells = replace(collect(name, blocks(CHUNK_BYTES), wanted), cut_short=splitter.cut_short)
+        table.details["encoding"] = decoder.encoding
+        if decoder.doubtful:
+            table.warnings.append(
+                f"The text is not UTF-8 and was read as {decoder.encoding}. "
+                "If names look wrong, give the right encoding with --encoding."
+            )
+        return cells
+
+    block = syntax.split(sample, final=whole)[0]
+    if not whole and len(block) < 10:  # very long rows
+        block = next((found for found in blocks(8 * CHUNK_BYTES) if len(found)), block)
+    block.check(name, 0)
+    table = Table(
+        name=name,
+        format="Delimited text",
+        head=block.rows(HEAD_ROWS),
+        load=load,
+        separator=syntax.separator,
+        details={"separator": _SEPARATORS.get(syntax.separator, syntax.separator)},
+    )
+    return table

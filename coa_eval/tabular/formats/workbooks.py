@@ -1,0 +1,112 @@
+"""Workbooks: which kind a file is, and those that calamine reads (XLS, XLSB, ODS)."""
+
+import re
+import zipfile
+from pathlib import Path
+
+from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+from coa_eval.tabular import limits
+from coa_eval.tabular.errors import DamagedError, TableError
+from coa_eval.tabular.formats.xlsx import ZIP_FAULTS, xlsx_tables
+from coa_eval.tabular.table import Table, table_of_rows
+
+ZIP_MARK = b"PK\x03\x04"
+OLE_MARK = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+_ODS_CELL = re.compile(rb"<table:(?:covered-)?table-cell")
+
+
+class PasswordProtectedError(TableError):
+    def __init__(self, name: str) -> None:
+        super().__init__(
+            name, "the workbook is password-protected. Open it and save a copy without a password."
+        )
+
+
+def zipped_tables(path: Path, name: str) -> list[Table]:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            parts = archive.namelist()
+            unpacked = sum(part.file_size for part in archive.infolist())
+            limits.check_size(name, unpacked, limits.MAX_UNPACKED_BYTES, "unpacked, the workbook")
+            locked = any(part.flag_bits & 1 for part in archive.infolist())
+            if not locked and "META-INF/manifest.xml" in parts:
+                with archive.open("META-INF/manifest.xml") as manifest:
+                    locked = b"encryption-data" in manifest.read(2**20)
+    except ZIP_FAULTS as error:
+        raise DamagedError(name, "workbook") from error
+    if locked:
+        raise PasswordProtectedError(name)
+    for part in parts:
+        if re.fullmatch(r"xl/workbook\d*\.xml", part, re.IGNORECASE):
+            return xlsx_tables(path, name, part)
+    if "content.xml" not in parts and "xl/workbook.bin" not in parts:
+        raise TableError(name, "this archive is not a workbook, or is damaged. Give a CSV or XLSX file.")
+    limits.check_size(name, unpacked, limits.MAX_WHOLE_BYTES, "unpacked, the workbook")
+    if "content.xml" in parts:
+        _check_ods_extent(path, name)
+    return _calamine_tables(path, name, "ODS" if "content.xml" in parts else "XLSB")
+
+
+def _check_ods_extent(path: Path, name: str) -> None:
+    """A few bytes of ODS can repeat a cell a billion times, and calamine would lay them all out."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            content = archive.read("content.xml")
+    except ZIP_FAULTS as error:
+        raise DamagedError(name, "workbook") from error
+    cells = 0
+    for sheet in content.split(b"</table:table>"):
+        rows = height = width = 0
+        for row in sheet.split(b"</table:table-row>"):
+            rows += 1 + _repeats(b"rows", row)
+            if (last := row.rfind(b":value-type=")) >= 0:
+                filled = row[: row.find(b">", last)]
+                height, width = (
+                    rows,
+                    max(width, len(_ODS_CELL.findall(filled)) + _repeats(b"columns", filled)),
+                )
+        limits.check_columns(name, width)
+        cells += height * width
+    limits.check_cells(name, cells)
+
+
+def _repeats(what: bytes, xml: bytes) -> int:
+    counts = re.findall(rb"<table:[\w-]*(?:row|cell)\b[^<>]*number-%b-repeated=.(\d{1,20})" % what, xml)
+    return sum(int(count) - 1 for count in counts)
+
+
+def ole_tables(path: Path, name: str) -> list[Table]:
+    limits.check_size(name, path.stat().st_size, limits.MAX_WHOLE_BYTES)
+    if "EncryptedPackage".encode("utf-16-le") in path.read_bytes():
+        raise PasswordProtectedError(name)
+    return _calamine_tables(path, name, "XLS")
+
+
+def _calamine_tables(path: Path, name: str, format: str) -> list[Table]:
+    try:
+        with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as workbook:
+            sheets = []
+            for sheet in workbook.sheets_metadata:
+                if sheet.typ == SheetTypeEnum.WorkSheet:
+                    content = workbook.get_sheet_by_name(sheet.name)
+                    sheets.append(
+                        (sheet, content.to_python(skip_empty_area=False), content.merged_cell_ranges)
+                    )
+    except PasswordError:
+        raise PasswordProtectedError(name) from None
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # a panic in calamine is no Exception
+        raise DamagedError(name, "workbook") from error
+    return [
+        table_of_rows(
+            name if len(sheets) == 1 else f"{name} [{sheet.name}]",
+            format,
+            rows,
+            sheet=sheet.name,
+            hidden=sheet.visible != SheetVisibleEnum.Visible,
+            merged=[(column, range(top, last + 1)) for (top, column), (last, _) in merged or ()],
+        )
+        for sheet, rows, merged in sheets
+    ]
