@@ -126,6 +126,7 @@ def build_ledger(items: Iterable[ReaderItem], options: ReadOptions | None = None
         scale=scale,
         currency=currencies.main,
         checks=checks.model_copy(update={"warnings": warnings}),
+        options=options,
     )
 
 

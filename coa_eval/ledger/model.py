@@ -3,11 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from coa_eval.options import ReadOptions
 from coa_eval.result.ledger import DataChecks
 from coa_eval.result.record import BasicType, SourceRow
 from lmgsum_core.graph import MultiGraph
@@ -68,6 +70,9 @@ class Ledger:
     checks: DataChecks
     sides: Sides
     general_accounts: Mapping[str, str] = field(default_factory=dict)  # of the nodes that are sub-ledgers
+    options: ReadOptions = field(default_factory=ReadOptions)  # those that it was read with
+    # The paths and database URLs that it was read from, as given. A URL may hold a password.
+    sources: tuple[Path | str, ...] = field(default=(), repr=False)
 
     def money(self, minor_units: int | np.integer) -> Decimal:
         return Decimal(int(minor_units)).scaleb(-self.scale)

@@ -1,7 +1,7 @@
 """What a reader takes and yields. Nothing downstream of it knows the format."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from pathlib import Path
 from typing import Protocol
@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from coa_eval.notes import Note
 from coa_eval.options import ReadOptions
 
 
@@ -38,12 +39,25 @@ class PostingBatch:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Problem:
-    """Something the user should know. A fatal one stops the run once the reader has reported them all."""
+    """Something the user should know. A fatal one stops the run once the reader has reported them all.
+
+    Give the `message` as plain text, or make it with `Problem.of` from a Note, which can name options.
+    """
 
     file: str
     row: int | None
     message: str  # the cause, then the cure
     fatal: bool = False
+    parts: Note | None = field(default=None, repr=False, compare=False)  # the message as data
+
+    @classmethod
+    def of(cls, note: Note, *, fatal: bool = False) -> "Problem":
+        parts = Note(note.cause, note.cure)
+        return cls(file=note.file or "", row=note.row, message=str(parts), fatal=fatal, parts=parts)
+
+    @property
+    def note(self) -> Note:
+        return replace(self.parts or Note(self.message), file=self.file, row=self.row)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

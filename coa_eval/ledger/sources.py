@@ -40,13 +40,16 @@ def read_ledger(
     listed = list(sources) if isinstance(sources, Sequence) and not isinstance(sources, str) else [sources]
     if not listed:
         raise CoaEvalError("No ledger was given. Name at least one file.")
-    return build_ledger(_read_all(listed, options), options)
+    given = [Path(s) if isinstance(s, str | os.PathLike) and not is_database(s) else s for s in listed]
+    ledger = build_ledger(_read_all(given, options), options)
+    # A DataFrame is not kept, so that its memory can be freed.
+    return replace(ledger, sources=tuple(source for source in given if isinstance(source, Path | str)))
 
 
 def _read_all(sources: "Sequence[LedgerSource]", options: ReadOptions) -> Iterator[ReaderItem]:
     from coa_eval.ledger import tables
 
-    paths = [Path(source) for source in sources if _is_path(source)]  # type: ignore[arg-type]
+    paths = [source for source in sources if isinstance(source, Path)]
     _check_files(paths)
     if (options.sql_table or options.sql_query) and len(paths) == len(sources):
         logging.getLogger(__name__).warning(
@@ -56,9 +59,8 @@ def _read_all(sources: "Sequence[LedgerSource]", options: ReadOptions) -> Iterat
     names = [path.name for path in paths]
     taken: set[str] = set()
     for number, source in enumerate(sources, 1):
-        if _is_path(source):
-            path = Path(source)  # type: ignore[arg-type]
-            items = _read_file(path, path.name if names.count(path.name) == 1 else str(path), options)
+        if isinstance(source, Path):
+            items = _read_file(source, source.name if names.count(source.name) == 1 else str(source), options)
         elif isinstance(source, str):
             items = tables.read_sql(source, options)
         elif hasattr(source, "columns"):
@@ -68,10 +70,6 @@ def _read_all(sources: "Sequence[LedgerSource]", options: ReadOptions) -> Iterat
         else:
             raise TypeError(f"a ledger is a path, a database URL or a DataFrame, not {type(source).__name__}")
         yield from _named_apart(items, taken)
-
-
-def _is_path(source: object) -> bool:
-    return isinstance(source, os.PathLike) or (isinstance(source, str) and not is_database(source))
 
 
 def _check_files(paths: Sequence[Path]) -> None:
