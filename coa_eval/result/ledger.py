@@ -2,7 +2,7 @@
 
 import datetime as dt
 
-from coa_eval.result.record import BasicType, Money, Record, SourceRow
+from coa_eval.result.record import BasicType, Money, Noted, Record, SourceRow
 
 
 class LedgerCounts(Record):
@@ -85,7 +85,7 @@ class TieOut(Record):
     difference: Money
 
 
-class DataChecks(Record):
+class DataChecks(Noted):
     """Read = used + set aside, in rows and in money. Each of the three is counted on its own."""
 
     sources: list[SourceFile]
@@ -104,7 +104,6 @@ class DataChecks(Record):
     """Which figures of the trial balance were compared, in words."""
     other_currencies: list[CurrencyTally] = []
     """Rows read in other currencies than the ledger's. Their money is in none of the other totals."""
-    warnings: list[str] = []
 
 
 class Inspection(Record):

@@ -3,7 +3,7 @@
 from typing import Literal
 
 from coa_eval.result.findings import Flagged, Merge, Move, Split
-from coa_eval.result.record import BasicType, Money, Record
+from coa_eval.result.record import BasicType, Money, Noted, Record
 
 Glyph = Literal["single", "disconnected", "clique", "in-star", "out-star"]
 Reason = Literal[
@@ -114,14 +114,13 @@ class Check(Record):
     figure: float | None = None
 
 
-class Verdict(Record):
+class Verdict(Noted):
     winner: str | None
     reason: Reason | None = None
     """Why there is a winner, or none, in a few fixed words."""
     text: str
     next_step: str
     checks: list[Check]
-    warnings: list[str] = []
     rewired_share: float | None = None
     """How much of the highest gain is left when counter-accounts are drawn at random."""
 
