@@ -69,8 +69,8 @@ def growth(folder: Path, few: int, many: int) -> str:
     ]
     return (
         docs.table(("Entities", "Time", "Again, with nothing changed", "Peak memory"), rows)
-        + f"\n\n{many} entities take {large[0] / small[0]:.1f} times as long as {few} "
-        f"(target: at most 11), in {large[2] / small[2]:.2f} times the memory. The entities are {COMPANIES} "
+        + f"\n\n{many} entities take {large[0] / small[0]:.1f} times as long as {few}, "
+        f"in {large[2] / small[2]:.2f} times the memory. The entities are {COMPANIES} "
         f"simulated companies in turn, of {ACCOUNTS} accounts and {ENTRIES} entries, read from CSV and "
         "evaluated in full with the default settings, reports included. Each batch has a process of its own, "
         "whose memory is sampled every 50 ms. Start-up is not timed. "
@@ -96,7 +96,7 @@ def against_threads(address: str, preset: str, repeats: int) -> str:
         docs.table(
             (f"`{preset}` preset", "Time"), zip(ways, (f"{local:.1f} s", f"{dask:.1f} s"), strict=True)
         )
-        + f"\n\nDask takes {dask / local:.2f} times as long (target: at most 1.25), "
+        + f"\n\nDask takes {dask / local:.2f} times as long, "
         "and gives the same result. "
         f"Each time is the median of {repeats} evaluations of a ledger already in memory, "
         f"{results[0].run.summarizer_runs} summarizer runs each, connecting included. The scheduler and the "

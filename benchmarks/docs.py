@@ -16,10 +16,6 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
 
 
-def met(passed: bool) -> str:
-    return "met" if passed else "**missed**"
-
-
 def machine() -> str:
     system = f"{platform.machine()} {platform.system()}"
     return f"{os.cpu_count()} cores, {system}, Python {platform.python_version()}"

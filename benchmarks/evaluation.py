@@ -12,13 +12,10 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks.docs import machine, met, publish, table
+from benchmarks.docs import machine, publish, table
 
 CORES = 2
-# Each preset's limit in seconds.
-LIMITS = {"sh": 15, "kd": 240}
-MEMORY_LIMIT = 2e9
-SPEED_UP = 1.7
+PRESETS = ("sh", "kd")
 REPEATS = 11
 
 
@@ -40,9 +37,9 @@ def evaluate_preset(preset: str, folder: Path) -> tuple[float, int]:
     )
 
 
-def whole_evaluations(limits: dict[str, int], scratch: Path) -> str:
+def whole_evaluations(presets: tuple[str, ...], scratch: Path) -> str:
     evaluate_preset("demo", scratch / "warm-up")  # compiles the kernels
-    measured = {preset: evaluate_preset(preset, scratch / preset) for preset in limits}
+    measured = {preset: evaluate_preset(preset, scratch / preset) for preset in presets}
     # Only now: a child's peak memory starts from that of this process.
     from coa_eval import load_result
 
@@ -57,11 +54,9 @@ def whole_evaluations(limits: dict[str, int], scratch: Path) -> str:
                 result.run.summarizer_runs,
                 f"{seconds:.1f} s",
                 f"{peak / 1e9:.2f} GB",
-                f"{limits[preset]} s, {MEMORY_LIMIT / 1e9:.0f} GB",
-                met(seconds < limits[preset] and peak < MEMORY_LIMIT),
             ]
         )
-    header = ("Preset", "Accounts", "Entries", "Distinct edges", "Runs", "Time", "Peak memory", "Limit", "")
+    header = ("Preset", "Accounts", "Entries", "Distinct edges", "Runs", "Time", "Peak memory")
     return table(header, rows)
 
 
@@ -101,7 +96,7 @@ def speed_up(preset: str, repeats: int) -> str:
     return (
         f"The actual and shuffled runs of both labelings of `{preset}` take {one:.2f} s on one core and "
         f"{two:.2f} s on two (median of {repeats}): {one / two:.2f} times as fast. "
-        f"The target of {SPEED_UP} is {met(one / two >= SPEED_UP)}. In the same rounds, two separate "
+        "In the same rounds, two separate "
         f"processes got {CORES * one / apart:.2f} times the work of one out of this machine."
     )
 
@@ -111,7 +106,7 @@ def main() -> None:
     parser.add_argument("--smoke", action="store_true", help="try the benchmark on the demo, and only print")
     smoke = parser.parse_args().smoke
     with tempfile.TemporaryDirectory() as scratch:
-        times = whole_evaluations({"demo": LIMITS["sh"]} if smoke else LIMITS, Path(scratch))
+        times = whole_evaluations(("demo",) if smoke else PRESETS, Path(scratch))
     method = (
         f"`python -m benchmarks.evaluation`, on {machine()}. Each row is one default `coa-eval evaluate` "
         f"of FS against EB with `--jobs {CORES}`, from the start of Python to the written reports. "

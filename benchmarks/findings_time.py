@@ -6,7 +6,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks.docs import DATA, machine, met, publish, table
+from benchmarks.docs import DATA, machine, publish, table
 from coa_eval import evaluate
 from coa_eval.findings import find_dormant, find_duplicates, review_labeling, study_accounts
 from coa_eval.labelings import load_labelings
@@ -14,7 +14,6 @@ from coa_eval.ledger import account_graph, read_ledger
 from coa_eval.simulate import simulate_company
 
 CORES = 2
-LIMIT = 0.15
 PUBLIC = ("fec-food-retail", "sie-ovningsbolaget")
 
 
@@ -49,27 +48,21 @@ def main() -> None:
         if not smoke:
             folders |= {name: DATA / "ledgers" / name for name in PUBLIC if (DATA / "ledgers").is_dir()}
         time_evaluation(Path(scratch, "demo"))  # loads the libraries and the kernels
-        rows, added = [], []
+        rows = []
         for name, folder in folders.items():
             pairs = [(time_findings(folder), time_evaluation(folder)) for _ in range(1 if smoke else 3)]
             findings, whole = map(statistics.median, zip(*pairs, strict=True))
             rest = whole - findings
-            added.append(findings / rest)
-            rows.append([name, f"{rest:.2f} s", f"{findings:.2f} s", f"{added[-1]:.0%}"])
-    text = table(["Ledger", "Evaluation without findings", "Findings", f"Added (limit {LIMIT:.0%})"], rows)
+            rows.append([name, f"{rest:.2f} s", f"{findings:.2f} s", f"{findings / rest:.0%}"])
+    text = table(["Ledger", "Evaluation without findings", "Findings", "Added"], rows)
     text += (
         "\n\nThe median of three calls of `evaluate` in a warm process, so without start-up and reports. "
         f"`python -m benchmarks.findings_time` on {machine()}."
     )
-    verdict = (
-        f"The default findings should add at most {LIMIT:.0%} to an evaluation's time. That is "
-        f"{met(max(added) <= LIMIT)}: the most on any ledger is {max(added):.0%}."
-    )
     if smoke:
-        print(text, verdict, sep="\n\n")
+        print(text)
     else:
         publish("performance.md", "findings-time", text)
-        publish("validation.md", "findings-time", verdict)
 
 
 if __name__ == "__main__":

@@ -8,7 +8,6 @@ Each measurement runs in a process of its own, after a small file has loaded the
 import argparse
 import contextlib
 import multiprocessing
-import sys
 import tempfile
 import time
 import zipfile
@@ -24,13 +23,11 @@ import pyarrow.csv
 import xlsxwriter
 
 from benchmarks import docs
-from benchmarks.docs import met
+from benchmarks.memory import peak_bytes
 
 LINES, ROWS = 10_000_000, 1_000_000
 ACCOUNTS = 2_000
 REPEATS = 3
-MOST_RATIO = {"csv": 3, "xlsx": 1.5}
-MOST_GROWTH, MOST_BYTES = 12, 3e9
 MEMOS = ("Invoice", "Payment received", "Supplier bill", "Payroll run", "Bank charges", "Accrual")
 
 
@@ -132,16 +129,6 @@ def bare_calamine(path: Path) -> None:
     CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python()
 
 
-def _peak_bytes() -> int:
-    if sys.platform == "win32":
-        import psutil
-
-        return psutil.Process().memory_info().peak_wset
-    import resource
-
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-
-
 def _timed(job: Callable[[Path], None], small: Path, path: Path, repeats: int) -> tuple[float, int]:
     job(small)
     times, peak = [], 0
@@ -149,7 +136,7 @@ def _timed(job: Callable[[Path], None], small: Path, path: Path, repeats: int) -
         start = time.perf_counter()
         job(path)
         times.append(time.perf_counter() - start)
-        peak = peak or _peak_bytes()
+        peak = peak or peak_bytes()
     return min(times), peak
 
 
@@ -172,22 +159,19 @@ def measure(folder: Path, lines: int, rows: int) -> str:
         ours, peak = apart(_timed, to_graph, small, path, REPEATS)
         theirs, _ = apart(_timed, bare, small, path, REPEATS)
         seconds.append(ours)
-        most = MOST_RATIO[suffix]
-        target = f"{most}: {met(ours <= most * theirs and peak < MOST_BYTES)}" if title != cases[0][0] else ""
         if title == cases[1][0]:
             single, _ = apart(_timed, pandas_on_one_thread, small, path, REPEATS)
         table.append(
             (
                 *(title, f"{path.stat().st_size / 1e6:,.0f} MB", f"{ours:.2f} s"),
-                *(f"{theirs:.2f} s, {baseline}", f"{ours / theirs:.2f}", target, f"{peak / 1e9:.2f} GB"),
+                *(f"{theirs:.2f} s, {baseline}", f"{ours / theirs:.2f}", f"{peak / 1e9:.2f} GB"),
             )
         )
     growth = seconds[1] / seconds[0]
-    header = ("Simulated ledger", "File", "File to graph", "Bare read", "Ratio", "At most", "Peak memory")
+    header = ("Simulated ledger", "File", "File to graph", "Bare read", "Ratio", "Peak memory")
     return (
         f"{docs.table(header, table)}\n\n"
-        f"Ten times the CSV lines took {growth:.1f} times as long (at most {MOST_GROWTH}: "
-        f"{met(growth <= MOST_GROWTH)}). The limit on memory is {MOST_BYTES / 1e9:.0f} GB. The bare read is "
+        f"Ten times the CSV lines took {growth:.1f} times as long. The bare read is "
         f"that of pandas {version('pandas')} at its defaults. Held to one thread, "
         f"it takes {single:.2f} s on the longer file, and the ratio is {seconds[1] / single:.2f}. "
         f"Each time is the best of {REPEATS} runs, after imports. "

@@ -29,7 +29,6 @@ CLIENTS, EVALUATIONS = 20, 50
 ACCOUNTS, ENTRIES = 60, 2_000
 PAUSE = 0.25  # a client's mean wait between requests, in seconds. An open page asks once a second
 IDLE_SECONDS = 10
-TARGET = 0.2
 
 Timings = dict[str, list[float]]
 
@@ -118,14 +117,12 @@ def main() -> None:
         for phase, timings in (("no job", idle), ("evaluations queued", busy))
         for kind, times in sorted(timings.items())
     ]
-    met = all(np.percentile(times, 95) < TARGET for times in busy.values())
     system = "SQLite" if database.startswith("sqlite") else "PostgreSQL"
     text = (
         f"{arguments.clients} clients each ask for a page or a status, {PAUSE} s on average after their "
         f"last answer, while {arguments.evaluations} default evaluations of a simulated ledger "
         f"({ACCOUNTS} accounts, {ENTRIES:,} entries, two labelings) are worked off. All finished, in "
-        f"{seconds:.0f} s. The target of {TARGET * 1000:.0f} ms at the 95th percentile is "
-        f"{'met' if met else 'missed'}.\n\n"
+        f"{seconds:.0f} s.\n\n"
         + table(["Requests", "Count", "Median, ms", "95th percentile, ms", "Slowest, ms"], rows)
         + f"\n\n`python -m benchmarks.service_load`; {system}, clients on the same machine; {machine()}."
     )

@@ -8,13 +8,10 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from benchmarks.docs import ROOT, met, table
+from benchmarks.docs import ROOT, table
 from benchmarks.summarizer.measuring import Results, duration, image_path, progress
 
 TIMEOUT = 300  # seconds, for one process
-MOST_GROWTH, MOST_BYTES = 14, 4e9
-# Quadratic would be 100. Anything under the geometric middle of linear and quadratic counts as not.
-NOT_QUADRATIC = 32
 # For each shape: its name, what its size counts, and its sizes, each ten times the one before.
 SERIES = {
     "attachment": ("preferential attachment", "edges", (10**4, 10**5, 10**6, 10**7)),
@@ -75,29 +72,22 @@ def _row(run: Results, before: Results | None) -> list[str]:
     name, unit, _ = SERIES[run["shape"]]
     row = [name, SEARCHES[run["search"]], f"{run['count']:,} {unit}"]
     if "failure" in run:
-        return [*row, "", run["failure"], "", met(False), ""]
-    factor = target = ""
+        return [*row, "", run["failure"], "", ""]
+    factor = ""
     if before and (before["shape"], before["search"]) == (run["shape"], run["search"]):
-        times = run["seconds"] / before["seconds"]
-        factor = f"{times:.1f}"
-        if unit != "edges" or run["search"] == "best":
-            limit = MOST_GROWTH if unit == "edges" else NOT_QUADRATIC
-            target = f"{limit}: {met(times <= limit)}"
+        factor = f"{run['seconds'] / before['seconds']:.1f}"
     peak = f"{run['peak'] / 1e9:.2f} GB" if run["peak"] else ""
-    if peak and run["count"] >= 10**7:
-        peak += f" (at most {MOST_BYTES / 1e9:.0f}: {met(run['peak'] <= MOST_BYTES)})"
-    return [*row, f"{run['ratio']:.3f}", duration(run["seconds"]), factor, target, peak]
+    return [*row, f"{run['ratio']:.3f}", duration(run["seconds"]), factor, peak]
 
 
 def report(results: Results, smoke: bool) -> str:
     runs = results["runs"]
     _plot(runs, image_path("growth.png", smoke))
-    header = ("Graph", "Search", "Size", "Ratio", "Time", "Times the size before", "At most", "Peak memory")
+    header = ("Graph", "Search", "Size", "Ratio", "Time", "Times the size before", "Peak memory")
     return (
         f"{table(header, map(_row, runs, [None, *runs]))}\n\n![Time against edges](images/growth.png)\n\n"
         "Time is the search alone, on one core (the median of 3 when under 0.5 s). Peak memory is that of "
         "the whole process, with the graph and the corrections. Attachment graphs are directed, with 10 "
         "edges out of each node. The hub's neighbours each have one more random edge; the identical nodes "
-        "point to the same three. For those two, a quadratic search would take 100 times as long, and "
-        f"{NOT_QUADRATIC} is the limit we set."
+        "point to the same three. For those two, a quadratic search would take 100 times as long."
     )

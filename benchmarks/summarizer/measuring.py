@@ -4,7 +4,7 @@ import json
 import sys
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -16,25 +16,18 @@ Results = dict[str, Any]
 SCRATCH = ROOT / "benchmarks" / "scratch" / "summarizer"
 
 
-class Known(NamedTuple):
-    """Earlier figures for a graph, from a machine on which graph-tool took about 3 s on ledger-large."""
-
-    authors: float | None  # the ratio of the grouping from the authors' C++ program, in our bits
-    trial: float | None  # the ratio of a plain numba implementation of the default search, without stars
-    trial_seconds: float | None
-
-
+# Each graph, with the ratio in our bits of the grouping that the authors' C++ program gave, where it was run.
 GRAPHS = {
-    "sheep": Known(-0.027, 0.134, None),
-    "senate": Known(0.904, 0.919, 0.2),
-    "polblogs": Known(0.175, 0.400, 3.8),
-    "cora": Known(0.187, 0.502, 1.6),
-    "ppi": Known(0.073, 0.270, 36),
-    "stanford": Known(0.374, 0.655, 7.5),
-    "4area": Known(None, 0.589, 49),
-    "enron": Known(None, None, None),
-    "ledger-small": Known(0.273, 0.347, 0.5),
-    "ledger-large": Known(0.319, 0.484, 23),
+    "sheep": -0.027,
+    "senate": 0.904,
+    "polblogs": 0.175,
+    "cora": 0.187,
+    "ppi": 0.073,
+    "stanford": 0.374,
+    "4area": None,
+    "enron": None,
+    "ledger-small": 0.273,
+    "ledger-large": 0.319,
 }
 
 

@@ -114,7 +114,7 @@ def report(results: Results, smoke: bool) -> str:
             name,
             *(_cell(found["best"].get(str(effort))) for effort in efforts),
             _cell(found["paper"][str(BANDS[1])]),
-            "" if GRAPHS[name].authors is None else f"{GRAPHS[name].authors:.3f}",
+            "" if GRAPHS[name] is None else f"{GRAPHS[name]:.3f}",
             _cell(found["navlakha"]),
             _peer_cell(found.get("graph-tool")),
         )

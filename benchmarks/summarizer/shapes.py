@@ -4,13 +4,12 @@ python -m benchmarks.summarizer.shapes SHAPE SIZE SEARCH
 """
 
 import json
-import re
 import sys
-from pathlib import Path
 from statistics import median
 
 import numpy as np
 
+from benchmarks.memory import peak_bytes
 from benchmarks.summarizer.measuring import public_graph, timed, warm_up
 from lmgsum_core.graph import Ints, MultiGraph
 
@@ -53,19 +52,13 @@ def twins(nodes: int) -> tuple[MultiGraph, None]:
 SHAPES = {"attachment": attachment, "sample": sample, "hub": hub, "twins": twins}
 
 
-def _peak_bytes() -> int | None:
-    status = Path("/proc/self/status")
-    found = re.search(r"VmHWM:\s*(\d+)", status.read_text()) if status.exists() else None
-    return int(found[1]) * 1024 if found else None
-
-
 def main(shape: str, size: int, search: str) -> None:
     warm_up(search)
     graph, labels = SHAPES[shape](size)
     runs = [timed(graph, labels, search=search)]
     if runs[0]["seconds"] < 0.5:  # short times are noisy
         runs += [timed(graph, labels, search=search) for _ in range(2)]
-    print(json.dumps(runs[0] | {"seconds": median(run["seconds"] for run in runs), "peak": _peak_bytes()}))
+    print(json.dumps(runs[0] | {"seconds": median(run["seconds"] for run in runs), "peak": peak_bytes()}))
 
 
 if __name__ == "__main__":

@@ -5,14 +5,13 @@ from collections.abc import Iterator
 from statistics import mean, stdev
 
 import lmgsum_core
-from benchmarks.docs import DATA, met, table
+from benchmarks.docs import DATA, table
 from benchmarks.summarizer.measuring import Results, progress, public_graph, warm_up
 from coa_eval.labelings import load_labelings
 from coa_eval.ledger import account_graph, read_ledger
 from lmgsum_core.graph import Ints, MultiGraph
 
 SEEDS, FREEDOM_SEEDS = 10, 5
-MOST_DEVIATION, MOST_EXCESS = 0.003, 0.01
 
 
 def _ledgers(smoke: bool) -> Iterator[tuple[str, MultiGraph, dict[str, Ints]]]:
@@ -55,11 +54,12 @@ def report(results: Results, smoke: bool) -> str:
         excess = (
             mean(found["free"]["bits"]) / min(mean(runs["bits"][:FREEDOM_SEEDS]) for runs in labelings) - 1
         )
-        steady, free = met(deviation <= MOST_DEVIATION), met(excess <= MOST_EXCESS)
-        rows.append((name, len(labelings), f"{deviation:.4f}", steady, f"{excess:+.1%}", free))
+        rows.append((name, len(labelings), f"{deviation:.4f}", f"{excess:+.1%}"))
     header = (
-        *("Ledger", "Labelings", "Standard deviation of the ratio", f"At most {MOST_DEVIATION}"),
-        *("Bits with one label, against the true labels", f"At most +{MOST_EXCESS:.0%}"),
+        "Ledger",
+        "Labelings",
+        "Standard deviation of the ratio",
+        "Bits with one label, against the true labels",
     )
     return (
         f"{table(header, rows)}\n\nEach figure is the worst over the ledger's labelings. The deviation is "

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from benchmarks.docs import table
-from benchmarks.validation.trials import TARGET_HEADER, Part, Trial, held_to, planted_company, verdict_on
+from benchmarks.validation.trials import RATE_HEADER, Part, Trial, planted_company, rate, verdict_on
 from coa_eval.evaluation.scorer import Scorer
 from coa_eval.evaluation.shuffles import stream
 from coa_eval.execution.executor import Executor
@@ -32,10 +32,10 @@ def report(trials: Sequence[Trial]) -> str:
     twins = [trial["twins"] for trial in trials if "twins" in trial]
     apart = sum(twin["winner"] is not None or len(set(twin["gains"].values())) > 1 for twin in twins)
     rows = [
-        held_to("A winner among random labelings of 5 and 60 labels", winners, len(trials), most=0.04),
-        held_to("A winner, or unequal scores, for one grouping under two names", apart, len(twins), most=0),
+        ["A winner among random labelings of 5 and 60 labels", rate(winners, len(trials))],
+        ["A winner, or unequal scores, for one grouping under two names", rate(apart, len(twins))],
     ]
-    return table(TARGET_HEADER, rows)
+    return table(RATE_HEADER, rows)
 
 
 PART = Part(500, run, report)

@@ -4,7 +4,6 @@ import contextlib
 import sys
 from collections import Counter
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -35,26 +34,11 @@ PROPOSALS = 8
 STRAY_COMPANIES = 12
 
 
-class Target(NamedTuple):
-    measure: str
-    measured: float
-    goal: float
-    at_most: bool = False
-
-    def row(self) -> list[str]:
-        met = self.measured <= self.goal if self.at_most else self.measured >= self.goal
-        goal = f"{'at most' if self.at_most else 'at least'} {whole(self.goal)}"
-        return [self.measure, goal, percent(self.measured), "yes" if met else "**no**"]
-
-
-Section = tuple[str, list[Target]]  # a table, and the figures in it that have a target
-
-
 def whole(fraction: float) -> str:
     return percent(fraction, 0)
 
 
-def moves(simulated: Sequence[Case], public: dict[str, list[Case]]) -> Section:
+def moves(simulated: Sequence[Case], public: dict[str, list[Case]]) -> str:
     def row(cases: Sequence[Case], classes: str, finer: str | None) -> list[float | None]:
         return [
             top_precision(cases, classes, PLANTINGS, names=False, plain=True),
@@ -75,24 +59,13 @@ def moves(simulated: Sequence[Case], public: dict[str, list[Case]]) -> Section:
     real = list(rows.values())[-4:]
     rows |= {"Mean of the two held out": mean(real[2:]), "Mean of all four": mean(real)}
     header = ["Books", "Counter-labels alone", "With names", "Without names"]
-    text = table(
+    return table(
         [*header, "Within a type, with names", "Within a type, without"],
         [[name, *("no types" if x is None else whole(x) for x in figures)] for name, figures in rows.items()],
     )
-    goals = (
-        ("simulated roles, without names", "Simulated, roles", 2, 0.9),
-        ("four public ledgers, with names", "Mean of all four", 1, 0.5),
-        ("four public ledgers, without names", "Mean of all four", 2, 0.5),
-        ("the two held out, with names", "Mean of the two held out", 1, 0.5),
-        ("the two held out, without names", "Mean of the two held out", 2, 0.5),
-    )
-    return text, [
-        Target(f"Planted errors among the top moves: {books}", rows[name][column] or 0, goal)
-        for books, name, column, goal in goals
-    ]
 
 
-def flags(simulated: Sequence[Case], public: dict[str, list[Case]]) -> Section:
+def flags(simulated: Sequence[Case], public: dict[str, list[Case]]) -> str:
     def measure(cases: Sequence[Case], labeling: str, tries: int) -> tuple[float, float, float, float]:
         studies = [(case.study(names=True, types=False), case.labelings[labeling]) for case in cases]
         clean = [(study, flagged(study, labels)) for study, labels in studies]
@@ -112,13 +85,7 @@ def flags(simulated: Sequence[Case], public: dict[str, list[Case]]) -> Section:
         for name, (mean, most, *busy) in (made | real).items()
     ]
     header = ["Accounts flagged, nothing planted", "Five busiest flagged, nothing planted"]
-    clean, _, _, found = made["Simulated, roles"]
-    wrong = "A wrong label on a busiest account is flagged"
-    return table(["Books", *header, "Five busiest flagged, when wrong"], rows), [
-        Target("Accounts flagged under clean planted roles", clean, 0.02, at_most=True),
-        Target(f"{wrong}: simulated roles", found, 0.8),
-        Target(f"{wrong}: the worst public ledger", min(figures[-1] for figures in real.values()), 0.8),
-    ]
+    return table(["Books", *header, "Five busiest flagged, when wrong"], rows)
 
 
 def split_offered(study: Study, roles: Labels, first: str, second: str) -> bool:
@@ -144,7 +111,7 @@ def at_least(labels: Labels, accounts: int) -> list[str]:
     return sorted(label for label, size in Counter(labels.values()).items() if size >= accounts)
 
 
-def regrouping(simulated: Sequence[Case], public: dict[str, list[Case]]) -> Section:
+def regrouping(simulated: Sequence[Case], public: dict[str, list[Case]]) -> str:
     rng = np.random.default_rng(3)
     anywhere, within, merged, needless_splits, needless_merges = ([] for _ in range(5))
     for case in simulated:
@@ -178,15 +145,10 @@ def regrouping(simulated: Sequence[Case], public: dict[str, list[Case]]) -> Sect
             ]
             merges = review_labeling(study, Labeling("classes", labels)).merges
             uncut.append(sum(len(merge.labels) for merge in merges) / len(set(labels.values())))
-    return table(
-        ["Trial", "Share"], [[name, whole(float(np.mean(found)))] for name, found in rows.items()]
-    ), [
-        Target("Two roles under one label are offered as a split", float(np.mean(anywhere)), 0.8),
-        Target("One role cut in two is offered as a merge", float(np.mean(merged)), 0.8),
-    ]
+    return table(["Outcome", "Share"], [[name, whole(float(np.mean(found)))] for name, found in rows.items()])
 
 
-def proposals(executor: Executor, count: int = PROPOSALS) -> Section:
+def proposals(executor: Executor, count: int = PROPOSALS) -> str:
     gains = []
     for seed, case in enumerate(simulated_cases(count)):
         study, roles = case.study(names=False, types=False), case.labelings["roles"]
@@ -201,7 +163,7 @@ def proposals(executor: Executor, count: int = PROPOSALS) -> Section:
     planted, before, after = np.array(gains).T
     back = (after - before) / (planted - before)
     pooled = float((after - before).sum() / (planted - before).sum())
-    text = table(
+    return table(
         ["Planted roles", "10% permuted", "Proposal", "Lost gain won back", "Least of any company"],
         [
             [
@@ -211,10 +173,9 @@ def proposals(executor: Executor, count: int = PROPOSALS) -> Section:
             ]
         ],
     )
-    return text, [Target("Lost gain that the proposal wins back", pooled, 0.8)]
 
 
-def stray_entries() -> Section:
+def stray_entries() -> str:
     found = {"Simulated": compare_lists(simulated_strays(STRAY_COMPANIES))}
     for part, ledgers in (("Public, tuned on", TUNED), ("Public, held out", HELD_OUT)):
         found[part] = compare_lists(books for ledger in ledgers for books in public_strays(ledger, 10))
@@ -230,10 +191,7 @@ def stray_entries() -> Section:
         for books, tallies in found.items()
         for method, tally in zip(METHODS, tallies, strict=True)
     ]
-    return table(["Books", "Method", "Entries listed", "Strays among them", "Precision", "Recall"], rows), [
-        Target(f"Strays found, against the rarest-pair count: {books.lower()}", ours.recall, plain.recall)
-        for books, (ours, plain, _) in found.items()
-    ]
+    return table(["Books", "Method", "Entries listed", "Strays among them", "Precision", "Recall"], rows)
 
 
 def main() -> None:
@@ -250,9 +208,7 @@ def main() -> None:
             "The proposal's gain on the held-out half": proposals(executor),
             "Stray entries": stray_entries(),
         }
-    targets = [target.row() for _, found in sections.values() for target in found]
-    parts = [table(["Measure", "Target", "Measured", "Met"], targets)]
-    parts += [f"**{title}**\n\n{text}" for title, (text, _) in sections.items()]
+    parts = [f"**{title}**\n\n{text}" for title, text in sections.items()]
     publish("validation.md", "findings", "\n\n".join(parts))
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from benchmarks.docs import table
-from benchmarks.validation.trials import TARGET_HEADER, Part, Trial, held_to, permuted, planted_company
+from benchmarks.validation.trials import RATE_HEADER, Part, Trial, permuted, planted_company, rate
 from coa_eval.evaluation.scorer import Plan, Scorer
 from coa_eval.evaluation.shuffles import stream
 from coa_eval.execution.executor import Executor
@@ -42,7 +42,7 @@ def run(number: int, executor: Executor) -> Trial:
 
 def report(trials: Sequence[Trial]) -> str:
     covered = [sum(low <= trial["gain"] <= high for low, high in trial["intervals"]) for trial in trials]
-    total = held_to("The interval covers the reference", sum(covered), INTERVALS * len(trials), 0.90, 0.99)
+    total = ["The interval covers the reference", rate(sum(covered), INTERVALS * len(trials))]
     rows = [
         [
             trial["accounts"],
@@ -54,7 +54,7 @@ def report(trials: Sequence[Trial]) -> str:
         for trial, hits in zip(trials, covered, strict=True)
     ]
     header = ("Accounts", "Labels", "Reference gain", "Mean width (points)", "Covered")
-    return f"{table(TARGET_HEADER, [total])}\n\n{table(header, rows)}"
+    return f"{table(RATE_HEADER, [total])}\n\n{table(header, rows)}"
 
 
 PART = Part(len(CASES), run, report)

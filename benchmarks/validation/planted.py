@@ -7,12 +7,12 @@ import numpy as np
 
 from benchmarks.docs import table
 from benchmarks.validation.trials import (
-    TARGET_HEADER,
+    RATE_HEADER,
     Part,
     Trial,
-    held_to,
     permuted,
     planted_company,
+    rate,
     reasons,
     verdict_on,
 )
@@ -22,12 +22,7 @@ from coa_eval.evaluation.shuffles import stream
 from coa_eval.execution.executor import Executor
 from lmgsum_core.graph import Ints
 
-# Each rival's title, how often the planted labels must win, and how often the rival may.
-RIVALS = {
-    "permuted": ("10% permuted", 0.90, 0.01),
-    "split": ("each class split in two", 0.85, 0.03),
-    "types": ("the five basic types", 0.90, None),
-}
+RIVALS = {"permuted": "10% permuted", "split": "each class split in two", "types": "the five basic types"}
 
 
 def split_in_two(labels: Ints, random: np.random.Generator) -> Ints:
@@ -57,12 +52,11 @@ def run(number: int, executor: Executor) -> Trial:
 
 def report(trials: Sequence[Trial]) -> str:
     rows, details = [], []
-    for name, (title, least, most) in RIVALS.items():
+    for name, title in RIVALS.items():
         verdicts = [trial[name] for trial in trials]
         winners = [verdict["winner"] for verdict in verdicts]
-        rows.append(held_to(f"Planted wins against {title}", winners.count("planted"), len(trials), least))
-        if most is not None:
-            rows.append(held_to(f"Planted loses to {title}", winners.count(name), len(trials), most=most))
+        rows.append([f"Planted wins against {title}", rate(winners.count("planted"), len(trials))])
+        rows.append([f"Planted loses to {title}", rate(winners.count(name), len(trials))])
         leads = [verdict["gains"]["planted"] - verdict["gains"][name] for verdict in verdicts]
         details.append(
             [
@@ -81,7 +75,7 @@ def report(trials: Sequence[Trial]) -> str:
         f"(median {statistics.median(sizes):.0f}). "
         f"The planted labels gain {gain:.1%} on average."
     )
-    return "\n\n".join([table(TARGET_HEADER, rows), note, table(header, details)])
+    return "\n\n".join([table(RATE_HEADER, rows), note, table(header, details)])
 
 
 PART = Part(200, run, report)

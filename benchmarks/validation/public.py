@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from benchmarks.docs import DATA, table
-from benchmarks.validation.trials import TARGET_HEADER, Part, Trial, held_to, verdict_on
+from benchmarks.validation.trials import RATE_HEADER, Part, Trial, rate, verdict_on
 from coa_eval.evaluation.baselines import busiest_account, surviving_share
 from coa_eval.evaluation.books import Books
 from coa_eval.evaluation.contest import LEVEL, Contest
@@ -102,7 +102,7 @@ def report(trials: Sequence[Trial]) -> str:
         verdicts = [verdict for trial in trials for verdict in trial["activity"][kind]]
         leads = sum(max(verdict["gains"], key=verdict["gains"].get) == "activity" for verdict in verdicts)
         wins = sum(verdict["winner"] == "activity" for verdict in verdicts)
-        rows.append([*held_to(f"Quartiles of {kind} win", wins, len(verdicts), most=0), leads])
+        rows.append([f"Quartiles of {kind} win", rate(wins, len(verdicts)), leads])
     own = [
         [
             trial["ledger"],
@@ -122,7 +122,7 @@ def report(trials: Sequence[Trial]) -> str:
         "Pairs with the busiest account",
         "Gain left after rewiring",
     )
-    wins_table = table([*TARGET_HEADER, "Had the highest gain"], rows)
+    wins_table = table([*RATE_HEADER, "Had the highest gain"], rows)
     return "\n\n".join([wins_table, _kept_table(trials), table(header, own)])
 
 

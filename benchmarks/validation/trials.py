@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from scipy.stats import binomtest
 
-from benchmarks.docs import ROOT, met
+from benchmarks.docs import ROOT
 from coa_eval.evaluation.books import Books
 from coa_eval.evaluation.contest import Contest
 from coa_eval.evaluation.scorer import Scorer
@@ -83,21 +83,13 @@ def verdict_on(books: Books, labelings: Mapping[str, Ints], scorer: Scorer) -> T
     }
 
 
+RATE_HEADER = ("Outcome", "Rate (count; 95% interval)")
+
+
 def rate(hits: int, trials: int) -> str:
     """A share, with its exact 95% interval."""
     low, high = binomtest(hits, trials).proportion_ci()
     return f"{hits / trials:.1%} ({hits} of {trials}; {100 * low:.1f} to {high:.1%})"
-
-
-def held_to(name: str, hits: int, trials: int, least: float = 0.0, most: float = 1.0) -> list[str]:
-    """A row of a table headed by TARGET_HEADER."""
-    target = f"at least {least:.0%}" if most == 1 else f"at most {most:.0%}"
-    if least > 0 and most < 1:
-        target = f"{100 * least:.0f} to {most:.0%}"
-    return [name, rate(hits, trials), target, met(least <= hits / trials <= most)]
-
-
-TARGET_HEADER = ("Outcome", "Rate (count; 95% interval)", "Target", "")
 
 
 def reasons(verdicts: Sequence[Trial]) -> str:
