@@ -1,4 +1,4 @@
-"""The inputs and the commands that both the recording of a release and its tests use."""
+"""What both the recording of a release and its tests use."""
 
 import gzip
 from importlib import import_module
@@ -13,6 +13,8 @@ SAMPLE_OPTIONS = {
     "workshop": {"robustness": True, "drift": True, "unusual": True, "propose": True},
     "manufacturer": {},
 }
+# In these JSON objects the keys are data, such as the id of a finding.
+KEYED_BY_DATA = {"findings_gone", "findings_new"}
 
 
 def application(program):
@@ -24,6 +26,16 @@ def command(program, *arguments):
     done = CliRunner().invoke(application(program), list(map(str, arguments)), catch_exceptions=False)
     assert done.exit_code == 0, done.output
     return done.stdout
+
+
+def document_keys(value, path=""):
+    """The path of each key in a JSON document."""
+    if isinstance(value, list):
+        return {found for item in value for found in document_keys(item, path + "[]")}
+    if not isinstance(value, dict) or path in KEYED_BY_DATA:
+        return set()
+    inner = {f"{path}.{key}".lstrip("."): item for key, item in value.items()}
+    return set(inner).union(*(document_keys(item, at) for at, item in inner.items()))
 
 
 def unpacked(release, sample, folder):

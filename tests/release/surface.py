@@ -19,12 +19,10 @@ from typer.main import get_command
 
 import coa_eval
 import lmgsum_core
-from tests.release.running import PROGRAMS, SAMPLES, application, command, unpacked
+from tests.release.running import PROGRAMS, SAMPLES, application, command, document_keys, unpacked
 
 # Members that the language calls for a program, though their names begin with an underscore.
 PROTOCOLS = {"__call__", "__enter__", "__exit__", "__getitem__", "__iter__", "__len__", "_repr_html_"}
-# In these JSON objects the keys are data, such as the id of a finding.
-KEYED_BY_DATA = {"findings_gone", "findings_new"}
 
 
 def whole(release):
@@ -203,16 +201,6 @@ def schema_keys(schema, document, path=""):
 
 def _paths(schema, document=None):
     return sorted({path for path, _ in schema_keys(schema, document or schema)})
-
-
-def document_keys(value, path=""):
-    """The path of each key in a JSON document."""
-    if isinstance(value, list):
-        return {found for item in value for found in document_keys(item, path + "[]")}
-    if not isinstance(value, dict) or path in KEYED_BY_DATA:
-        return set()
-    inner = {f"{path}.{key}".lstrip("."): item for key, item in value.items()}
-    return set(inner).union(*(document_keys(item, at) for at, item in inner.items()))
 
 
 def keys(release):

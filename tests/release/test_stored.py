@@ -12,8 +12,7 @@ import pytest
 
 import coa_eval
 import lmgsum_core
-from tests.release.running import SAMPLE_OPTIONS, SAMPLES, command, unpacked
-from tests.release.surface import document_keys
+from tests.release.running import SAMPLE_OPTIONS, SAMPLES, command, document_keys, unpacked
 
 LINES, LABELS = SAMPLES / "workshop" / "lines.csv", SAMPLES / "workshop" / "labels.csv"
 QUICK = {"shuffles": 3, "effort": 1}
