@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from coa_eval.errors import Cancelled, CoaEvalError
+from coa_eval.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from coa_eval.batch import evaluate_batch
@@ -14,8 +15,6 @@ if TYPE_CHECKING:
     from coa_eval.pipeline import evaluate, verify
     from coa_eval.report import write_reports
     from coa_eval.result import Result, load_result
-
-__version__ = "0.1.0"
 
 _HOMES = {
     "ReadOptions": "ledger",

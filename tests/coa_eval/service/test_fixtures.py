@@ -7,6 +7,7 @@ import io
 import json
 import re
 import shutil
+import sqlite3
 import zipfile
 from pathlib import Path
 
@@ -15,9 +16,8 @@ import pytest
 import sqlalchemy as sa
 from alembic import command, config
 
-from coa_eval import __version__
 from coa_eval.report import render_html, render_workbook
-from coa_eval.result import load_result
+from coa_eval.result import Result, load_result
 from coa_eval.service.records import File
 from coa_eval.service.store import Actor, Store, database, files, schema, users
 from tests.support.service import API, client_for, drain, new_database, ok, on_both, row_counts
@@ -79,8 +79,16 @@ def client_of(store):
     return client_for(store, users.add(store, "successor", "finance"), token=None)
 
 
-def test_this_release_has_fixtures():
-    assert FIXTURES / __version__ in RELEASES
+def test_the_formats_of_today_have_fixtures(tmp_path):
+    def revision(path):
+        with contextlib.closing(sqlite3.connect(path)) as db:
+            return db.execute(f"SELECT version_num FROM {database.VERSION_TABLE}").fetchone()
+
+    Store(f"sqlite:///{tmp_path / 'new.sqlite'}").close()
+    kept = [shutil.copy(folder / "service.sqlite", tmp_path / folder.name) for folder in RELEASES]
+    assert revision(tmp_path / "new.sqlite") in map(revision, kept)
+    formats = [json.loads((folder / "result.json").read_bytes())["format"] for folder in RELEASES]
+    assert Result.model_fields["format"].default in formats
 
 
 def test_the_result_opens_whole_and_renders(release):
