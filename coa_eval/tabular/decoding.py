@@ -5,9 +5,12 @@ import re
 from collections.abc import Generator, Iterator
 from pathlib import Path
 
+from coa_eval.notes import Mention, Note
 from coa_eval.tabular.errors import TableError
 
+_CHUNK = 2**20
 _MARKS = (
+    (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -22,8 +25,9 @@ _LIKELY = re.compile(
 _BEYOND_ASCII = re.compile(rb".{0,2}[\x80-\xff]+.{0,2}", re.DOTALL)
 
 
-def wide_encoding(start: bytes) -> str | None:
-    """UTF-16 or UTF-32, by its byte-order mark or by where its zero bytes fall."""
+def evident_encoding(start: bytes) -> str | None:
+    """The encoding that a byte-order mark shows, or UTF-16 by where its zero bytes fall."""
+    start = start[:4096]
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return encoding
@@ -36,21 +40,67 @@ def wide_encoding(start: bytes) -> str | None:
     return None
 
 
-class Decoder:
-    """Reads one file. Without a stated or wide encoding: UTF-8, or else the likeliest code page."""
+def head_text(start: bytes) -> str:
+    """The first bytes as text that is good enough to recognize a format by."""
+    return start.decode(evident_encoding(start) or "latin-1", "replace")
 
-    def __init__(self, path: Path, name: str, encoding: str | None) -> None:
-        self.path, self.name = path, name
-        with path.open("rb") as file:
-            self.fixed = encoding or wide_encoding(file.read(4096))
-        self.encoding = self.fixed or "utf-8"
-        self.doubtful = False
+
+def is_text_encoding(encoding: str) -> bool:
+    """Python also knows codecs that are no character sets, such as base64, idna and unicode_escape."""
+    try:
+        b"\xff".decode(encoding, "replace")
+        return "<a>\\x".encode(encoding).decode(encoding, "replace") == "<a>\\x"
+    except (LookupError, ValueError):
+        return False
+
+
+def settled_encoding(path: Path, stated: str | None) -> str | None:
+    """The evident encoding, or else the stated one, which holds for many files and may not mean this one."""
+    if stated and not is_text_encoding(stated):
+        cure = ("Give ", Mention("encoding"), " a name such as utf-8 or cp1252.")
+        raise TableError(path.name, f"{stated!r} is not an encoding.", cure)
+    with path.open("rb") as file:
+        return evident_encoding(file.read(4096)) or stated
+
+
+def is_utf8_file(path: Path) -> bool:
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    with path.open("rb") as file:
         try:
-            b"a".decode(self.encoding, "ignore")
-        except (LookupError, ValueError):
-            raise TableError(
-                name, f"{encoding!r} is not an encoding. Give --encoding a name such as utf-8 or cp1252."
-            ) from None
+            while chunk := file.read(_CHUNK):
+                decoder.decode(chunk)
+        except UnicodeDecodeError:
+            return False
+    return True
+
+
+def wrong_encoding(name: str, encoding: str) -> TableError:
+    cause = f"the text is not valid {encoding}: the file is truncated, damaged or in another encoding."
+    return TableError(name, cause, ("Export it again, or name its encoding with ", Mention("encoding"), "."))
+
+
+class Decoder:
+    """Reads one file. Without an evident or stated encoding: UTF-8, or else the likeliest code page.
+
+    A side file, such as labels, seldom comes from the program that wrote the ledger. So it takes the stated
+    encoding only if that is a code page, and the file is not valid UTF-8.
+    """
+
+    def __init__(self, path: Path, stated: str | None, *, side_file: bool = False) -> None:
+        self.path, self.name = path, path.name
+        fixed = settled_encoding(path, stated)
+        if side_file and stated and (codecs.lookup(stated).name.startswith("utf") or is_utf8_file(path)):
+            fixed = settled_encoding(path, None)
+        # Rows in a code page are often pasted under a UTF-8 export, so its mark binds only its own rows.
+        self.fixed = None if fixed == "utf-8-sig" else fixed
+        self.encoding = self.fixed or "utf-8"
+        self._doubtful = False
+
+    def notes(self) -> list[Note]:
+        """What there is to say about the text that has been read."""
+        cause = f"The text is not UTF-8 and was read as {self.encoding}."
+        cure = ("If names look wrong, give the right encoding with ", Mention("encoding"), ".")
+        return [Note(cause, cure, self.name)] if self._doubtful else []
 
     def chunks(self, size: int) -> Generator[bytes, None, None]:
         with self.path.open("rb") as file:
@@ -69,11 +119,7 @@ class Decoder:
                 yield decoder.decode(chunk).encode()
             yield decoder.decode(b"", final=True).encode()
         except UnicodeError:
-            raise TableError(
-                self.name,
-                f"the text is not valid {self.encoding}: the file is truncated, damaged or in another "
-                "encoding. Export it again, or name its encoding with --encoding.",
-            ) from None
+            raise wrong_encoding(self.name, self.encoding) from None
 
     def _guessed(self, raw: Iterator[bytes]) -> Iterator[bytes]:
         rest = b""
@@ -103,7 +149,7 @@ class Decoder:
         sample = b"\n".join(_BEYOND_ASCII.findall(lines[: 2**18]))
         likely = {page: len(_LIKELY.findall(sample.decode(page, "replace"))) for page in _SINGLE_BYTE}
         self.encoding = max(likely, key=likely.__getitem__)
-        self.doubtful = likely[self.encoding] < 0.8 * sum(byte > 127 for byte in sample)
+        self._doubtful = likely[self.encoding] < 0.8 * sum(byte > 127 for byte in sample)
 
 
 def _is_utf8(line: bytes) -> bool:

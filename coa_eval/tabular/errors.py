@@ -1,13 +1,16 @@
 """Why a table cannot be read."""
 
 from coa_eval.errors import CoaEvalError
+from coa_eval.notes import Text
 
 
 class TableError(CoaEvalError):
     """The table is damaged, too large, or not what was asked for."""
 
-    def __init__(self, name: str, message: str, row: int | None = None) -> None:
-        super().__init__(f"{name}: {message}" if row is None else f"{name}, row {row}: {message}")
+    def __init__(self, file: str, cause: Text, cure: Text = (), row: int | None = None) -> None:
+        if isinstance(cure, int):
+            cure, row = (), cure
+        super().__init__(cause, cure, file, row)
 
 
 class NotALedgerError(TableError):
@@ -15,5 +18,5 @@ class NotALedgerError(TableError):
 
 
 class DamagedError(TableError):
-    def __init__(self, name: str, kind: str) -> None:
-        super().__init__(name, f"the {kind} is truncated or damaged. Export or copy it again.")
+    def __init__(self, file: str, kind: str) -> None:
+        super().__init__(file, f"the {kind} is truncated or damaged.", "Export or copy it again.")

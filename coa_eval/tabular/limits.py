@@ -17,7 +17,7 @@ def check_size(name: str, size: int, limit: int, what: str = "the file") -> None
     if size > limit:
         raise TableError(
             name,
-            f"{what} is {size / 2**20:,.0f} MB, over the limit of {limit // 2**20:,} MB. "
+            f"{what} is {size / 2**20:,.0f} MB, over the limit of {limit // 2**20:,} MB.",
             "Export fewer periods or columns at a time, as CSV.",
         )
 
@@ -26,7 +26,7 @@ def check_columns(name: str, columns: int, row: int | None = None) -> None:
     if columns > MAX_COLUMNS:
         raise TableError(
             name,
-            f"the table has {columns:,} columns, over the limit of {MAX_COLUMNS:,}. "
+            f"the table has {columns:,} columns, over the limit of {MAX_COLUMNS:,}.",
             "Remove the columns that are not needed.",
             row,
         )
@@ -34,15 +34,14 @@ def check_columns(name: str, columns: int, row: int | None = None) -> None:
 
 def check_cell(name: str, length: int, row: int | None = None) -> None:
     if length > MAX_CELL_BYTES:
-        raise TableError(
-            name, f"a cell is longer than the limit of {MAX_CELL_BYTES:,} bytes. Shorten or remove it.", row
-        )
+        cause = f"a cell is longer than the limit of {MAX_CELL_BYTES:,} bytes."
+        raise TableError(name, cause, "Shorten or remove it.", row)
 
 
 def check_cells(name: str, cells: int) -> None:
     if cells > MAX_GRID_CELLS:
         raise TableError(
             name,
-            f"the table spans {cells:,} cells, over the limit of {MAX_GRID_CELLS:,}. "
+            f"the table spans {cells:,} cells, over the limit of {MAX_GRID_CELLS:,}.",
             "Remove stray cells far from the table, or save it as CSV.",
         )

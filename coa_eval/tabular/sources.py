@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from coa_eval.language.vocabulary import known_headers
+from coa_eval.notes import Note
 from coa_eval.tabular import limits, non_tables
 from coa_eval.tabular.decoding import Decoder
 from coa_eval.tabular.errors import TableError
@@ -23,18 +24,22 @@ class Grid:
     rows: list[list[str]]
     sheet: str | None = None
     hidden: bool = False
+    notes: tuple[Note, ...] = ()  # such as a doubt about the encoding
 
 
-def open_tables(path: Path, encoding: str | None = None, limit: int | None = None) -> list[Table]:
+def open_tables(path: Path, encoding: str | None = None, *, side_file: bool = False) -> list[Table]:
+    """One table for each sheet. A side file is a small table that comes with a ledger."""
     name = path.name
     try:
-        limits.check_size(name, path.stat().st_size, limit or limits.MAX_FILE_BYTES)
+        limits.check_size(
+            name, path.stat().st_size, limits.MAX_GRID_BYTES if side_file else limits.MAX_FILE_BYTES
+        )
         with path.open("rb") as file:
             start = file.read(2**16)
     except OSError as error:
         cause = (error.strerror or str(error)).lower()
         raise TableError(
-            str(path), f"the file cannot be opened ({cause}). Check its path, and close it."
+            str(path), f"the file cannot be opened ({cause}).", "Check its path, and close it."
         ) from error
     if start.startswith(workbooks.ZIP_MARK):
         return workbooks.zipped_tables(path, name)
@@ -44,7 +49,7 @@ def open_tables(path: Path, encoding: str | None = None, limit: int | None = Non
         return [parquet_table(path, name)]
     if refusal := non_tables.refusal_of_bytes(name, start):
         raise TableError(name, refusal)
-    return _text_tables(Decoder(path, name, encoding))
+    return _text_tables(Decoder(path, encoding, side_file=side_file))
 
 
 def _text_tables(decoder: Decoder) -> list[Table]:
@@ -54,7 +59,7 @@ def _text_tables(decoder: Decoder) -> list[Table]:
     chunks.close()
     start = sample[: 2**15].decode(errors="ignore")
     if size <= SAMPLE_BYTES and not sample.strip(b" \t\r\n\0\x1a"):
-        raise TableError(name, "the file is empty. Export it again.")
+        raise TableError(name, "the file is empty.", "Export it again.")
     if refusal := non_tables.refusal_of_text(name, start):
         raise TableError(name, refusal)
     is_markup = re.match(r"\s*<(?:[?!]|[\w:]+(?:\s[^<>]*)?>\s*<)", start)
@@ -75,10 +80,11 @@ def _text_tables(decoder: Decoder) -> list[Table]:
 def read_grids(path: Path | str, *, encoding: str | None = None, fill_merged: bool = False) -> list[Grid]:
     """Read a small table of any format: one grid for each sheet that has a filled cell.
 
+    `encoding` is the run's: a byte-order mark or valid UTF-8 wins over it.
     With `fill_merged`, a cell that spans several rows stands in each of them.
     """
     grids = []
-    for table in open_tables(Path(path), encoding, limits.MAX_GRID_BYTES):
+    for table in open_tables(Path(path), encoding, side_file=True):
         cells = table.load(None)
         end = len(cells.widths) - int((cells.widths[::-1] > 0).argmax()) if cells.widths.any() else 0
         rows = [list(row) for row in zip(*(c[:end].to_list() for c in cells.columns.values()), strict=True)]
@@ -88,7 +94,7 @@ def read_grids(path: Path | str, *, encoding: str | None = None, fill_merged: bo
         if rows and re.fullmatch("sep=.?", rows[0][0], re.IGNORECASE):
             rows[0] = [""] * len(rows[0])
         if rows:
-            grids.append(Grid(table.name, rows, table.sheet, table.hidden))
+            grids.append(Grid(table.name, rows, table.sheet, table.hidden, tuple(table.notes)))
     if not grids:
-        raise TableError(Path(path).name, "the file is empty. Export it again.")
+        raise TableError(Path(path).name, "the file is empty.", "Export it again.")
     return grids

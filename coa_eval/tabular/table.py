@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from coa_eval.arrays.kernels import INTERPRETED_UP_TO, kernel
+from coa_eval.notes import Note
 from coa_eval.tabular import limits
 from coa_eval.tabular.column import TEXT, Column, Mask, text_array, text_buffers
 
@@ -43,7 +44,11 @@ class Table:
     separator: str | None = None
     merged: Callable[[], list[tuple[int, range]]] = list  # the column and rows of each cell that spans rows
     details: dict[str, str] = field(default_factory=dict)  # loading may add to these two
-    warnings: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+
+    @property
+    def warnings(self) -> list[str]:
+        return [str(Note(note.cause, note.cure)) for note in self.notes]
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -3,9 +3,11 @@
 import datetime as dt
 import functools
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +16,7 @@ import pyarrow as pa
 from coa_eval.errors import CoaEvalError
 from coa_eval.ledger.entries.lines import PROBLEMS_SHOWN
 from coa_eval.ledger.seam import PostingBatch, Problem, ReaderItem, Skipped, SourceInfo
+from coa_eval.tabular.decoding import is_utf8_file, settled_encoding
 
 BATCH_LINES = 2**16
 MAX_DECIMALS = 6
@@ -73,6 +76,12 @@ class Book:
     _problems: list[Problem] = field(default_factory=list)
     _faults: int = 0
     _date_reported: bool = False
+
+    def choose_encoding(self, path: Path, stated: str | None, otherwise: str) -> str:
+        """What an audit file declares is often wrong, so valid UTF-8 comes before `otherwise`."""
+        encoding = settled_encoding(path, stated) or ("utf-8" if is_utf8_file(path) else otherwise)
+        self.details["encoding"] = encoding
+        return encoding
 
     def error(self, row: int | None, message: str) -> CoaEvalError:
         return CoaEvalError(
@@ -221,6 +230,11 @@ class Book:
             text={role: _strings(values) for role, values in texts.items() if any(values)},
             shares_rows=False,
         )
+
+
+def composed(text: str) -> str:
+    """Raw text with composed accents and no no-break spaces, so that what looks equal is equal."""
+    return text if text.isascii() else unicodedata.normalize("NFC", text.replace("\xa0", " "))
 
 
 def parse_amount(text: str) -> Decimal | None:

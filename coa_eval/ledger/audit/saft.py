@@ -6,10 +6,10 @@ from decimal import Decimal
 from pathlib import Path
 
 from coa_eval.ledger.audit.book import Book, Entry, opens_year, parse_amount, parse_date
-from coa_eval.ledger.audit.decoding import head_text
 from coa_eval.ledger.audit.xml import Record, records, root_name
 from coa_eval.ledger.seam import ReaderItem
 from coa_eval.options import ReadOptions
+from coa_eval.tabular.decoding import head_text
 
 _KINDS = {
     ("generalledgeraccounts", "account"): "account",

@@ -7,10 +7,10 @@ from decimal import Decimal
 from pathlib import Path
 
 from coa_eval.errors import CoaEvalError
-from coa_eval.ledger.audit.book import BALANCES, Book, Entry, parse_amount
-from coa_eval.ledger.audit.decoding import choose_encoding, head_text, tidy
+from coa_eval.ledger.audit.book import BALANCES, Book, Entry, composed, parse_amount
 from coa_eval.ledger.seam import ReaderItem
 from coa_eval.options import ReadOptions
+from coa_eval.tabular.decoding import head_text, wrong_encoding
 
 MAX_LINE = 2**16
 
@@ -43,7 +43,7 @@ class SieReader:
 
     def read(self, path: Path, options: ReadOptions) -> Iterator[ReaderItem]:
         book = Book(path.name, "SIE 4", "each #VER block", _COLUMNS, currency="SEK")
-        encoding = book.details["encoding"] = choose_encoding(path, options.encoding, _code_page(path))
+        encoding = book.choose_encoding(path, options.encoding, _code_page(path))
         parser = _Parser(book)
         try:
             with path.open(encoding=encoding, errors="replace") as file:
@@ -51,7 +51,7 @@ class SieReader:
                     parser.feed(line)
                     yield from book.ready()
         except UnicodeError:
-            raise book.error(None, f"it is not {encoding} text. Name its encoding with --encoding.") from None
+            raise wrong_encoding(book.name, encoding) from None
         if not book.hopeless:
             parser.finish()
         yield from book.close(
@@ -93,7 +93,7 @@ class _Parser:
             raise self._book.error(
                 self._row, f"the line is too long: the limit is {MAX_LINE:,} characters. Export it again."
             )
-        line = tidy(line).strip("\ufeff\x1a \t\r\n")
+        line = composed(line).strip("\ufeff\x1a \t\r\n")
         self._last = line or self._last
         if line.startswith("{"):
             line = line[1:].lstrip()

@@ -8,8 +8,8 @@ from typing import NoReturn
 from xml.parsers import expat
 
 from coa_eval.errors import CoaEvalError
-from coa_eval.ledger.audit.book import Book
-from coa_eval.ledger.audit.decoding import choose_encoding, head_text, is_text_encoding, tidy
+from coa_eval.ledger.audit.book import Book, composed
+from coa_eval.tabular.decoding import head_text, is_text_encoding, wrong_encoding
 
 MAX_DEPTH = 64
 MAX_TEXT = 2**20  # characters in one element, and roughly in one tag or comment
@@ -136,7 +136,7 @@ def records(
 
     A record of the kind "line" comes with its "transaction".
     """
-    encoding = book.details["encoding"] = choose_encoding(path, encoding, _declared(path))
+    encoding = book.choose_encoding(path, encoding, _declared(path))
     walker = _Walker(book, kinds)
     try:
         with path.open(encoding=encoding, errors="replace", newline="") as file:
@@ -145,7 +145,7 @@ def records(
                 before = walker.parser.CurrentByteIndex
                 # Read on to the end of a character reference, so that none is cut in two.
                 chunk += file.read(8) if "&" in chunk[-8:] else ""
-                walker.parser.Parse(tidy(_CONTROL.sub(" ", chunk)), False)
+                walker.parser.Parse(composed(_CONTROL.sub(" ", chunk)), False)
                 stalled = stalled + _CHUNK if walker.parser.CurrentByteIndex == before else 0
                 if stalled > 2 * MAX_TEXT:
                     raise book.error(
@@ -159,7 +159,7 @@ def records(
     except expat.ExpatError as error:
         raise _damaged(book, error) from None
     except UnicodeError:
-        raise book.error(None, f"it is not {encoding} text. Name its encoding with --encoding.") from None
+        raise wrong_encoding(book.name, encoding) from None
     if not book.hopeless:
         yield from _finish(walker, book)
 

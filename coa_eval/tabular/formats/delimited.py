@@ -124,11 +124,7 @@ def delimited_table(decoder: Decoder, sample: bytes) -> Table:
     def load(wanted: Sequence[int] | None) -> Cells:
         cells = replace(collect(name, blocks(CHUNK_BYTES), wanted), cut_short=splitter.cut_short)
         table.details["encoding"] = decoder.encoding
-        if decoder.doubtful:
-            table.warnings.append(
-                f"The text is not UTF-8 and was read as {decoder.encoding}. "
-                "If names look wrong, give the right encoding with --encoding."
-            )
+        table.notes[:] = decoder.notes()
         return cells
 
     block = syntax.split(sample, final=whole)[0]

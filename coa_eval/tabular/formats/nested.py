@@ -55,7 +55,7 @@ def iif_table(source: Table) -> Table:
         fields = (record.get(field, "") for field in _IIF_FIELDS)
         rows.append([entry, *fields, account.get("ACCNUM", ""), account.get("ACCNTTYPE", "")])
     flat = table_of_rows(source.name, source.format, rows)
-    return replace(flat, details=source.details, warnings=source.warnings)
+    return replace(flat, details=source.details, notes=source.notes)
 
 
 def _records(value: object) -> list[dict[str, object]]:
