@@ -81,3 +81,14 @@ def write_text(path: PathLike, pieces: Iterable[str]) -> None:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise GraphError(f"Cannot write {path}: {error.strerror or error}. Choose another place.") from None
+
+
+def try_writing(folder: PathLike) -> None:
+    """Raise OSError unless a file can be made in the folder.
+
+    `tempfile` cannot tell: on Windows it takes a refusal for a name in use, and tries other names for hours
+    (CPython issue 66305).
+    """
+    probe = Path(folder, f".{uuid.uuid4().hex[:16]}.tmp")
+    probe.touch(exist_ok=False)
+    probe.unlink()
