@@ -1,7 +1,9 @@
 """Labelings of one ledger, scored, judged and explained. It reads no file and makes no finding."""
 
+import functools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Protocol
 
 from coa_eval.evaluation.baselines import one_bank_warning, score_baselines, surviving_share
 from coa_eval.evaluation.books import Books
@@ -10,31 +12,84 @@ from coa_eval.evaluation.explain.crossing import cross
 from coa_eval.evaluation.explain.profiles import groups_and_links, label_flows, label_profiles
 from coa_eval.evaluation.measure import Measure
 from coa_eval.evaluation.scorer import SHUFFLES, Plan, Scorer
-from coa_eval.evaluation.verdict import judge
+from coa_eval.evaluation.verdict import REVIEW_STEP, Ruling, judge
 from coa_eval.labelings.model import Labeling
+from coa_eval.result.findings import Flagged, Merge, Move, Split
 from coa_eval.result.ledger import Account
 from coa_eval.result.scores import Crossing, LabelingResult, Score, Verdict
+from coa_eval.wording import counted, listed, quoted
 from lmgsum_core.records import Grouping
+
+
+class Unreviewed(Protocol):
+    """A scored labeling. Called with its findings, it gives its LabelingResult."""
+
+    def __call__(
+        self,
+        *,
+        moves: list[Move] = ...,
+        merges: list[Merge] = ...,
+        splits: list[Split] = ...,
+        flagged: Flagged | None = ...,
+    ) -> LabelingResult: ...
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Comparison:
-    labelings: list[LabelingResult]
-    verdict: Verdict
+    scored: list[Unreviewed]  # in the order of the labelings
+    ruling: Ruling
+    warnings: list[str]
+    rewired_share: float | None
     baselines: list[Score]
     crossing: Crossing | None
     front_runner: Labeling  # the winner, or else the labeling with the highest gain
     front_grouping: Grouping
 
+    def conclude(self, reviewed: Sequence[LabelingResult], more_warnings: Sequence[str] = ()) -> Verdict:
+        """The verdict. Where its next step is to review a labeling, it says how much there is to review."""
+        ruling = self.ruling
+        advice = [_review_step(labeling) for labeling in reviewed if labeling.name == ruling.to_review]
+        return Verdict(
+            winner=ruling.winner,
+            reason=ruling.reason,
+            text=ruling.text,
+            next_step=" ".join([ruling.next_step, *advice]).strip(),
+            checks=ruling.checks,
+            warnings=[*self.warnings, *more_warnings],
+            rewired_share=self.rewired_share,
+        )
+
+    @property
+    def labelings(self) -> list[LabelingResult]:
+        return [scored() for scored in self.scored]
+
+    @property
+    def verdict(self) -> Verdict:
+        name = self.ruling.to_review
+        step = f"{self.ruling.next_step} {REVIEW_STEP.format(quoted(name)) if name else ''}".strip()
+        return self.conclude([]).model_copy(update={"next_step": step})
+
+
+def _review_step(labeling: LabelingResult) -> str:
+    found = {
+        "flagged account": len(labeling.moves),
+        "suggested merge": len(labeling.merges),
+        "suggested split": len(labeling.splits),
+    }
+    if counts := [counted(number, kind) for kind, number in found.items() if number]:
+        return f"Go through the {listed(counts)} under {quoted(labeling.name)}."
+    return f"No account or label under {quoted(labeling.name)} is flagged for review."
+
 
 def _describe(
     contest: Contest, labeling: Labeling, accounts: Sequence[Account], within: Measure | None
-) -> LabelingResult:
+) -> Unreviewed:
     contender, graph, codes = contest.by_name[labeling.name], contest.graph, contest.books.whole.accounts
     names = labeling.label_names(codes)
     grouping = contender.measure.best_grouping
     groups, links = groups_and_links(graph, contender.labels, names, grouping, codes)
-    return LabelingResult(
+    return functools.partial(
+        LabelingResult,
         **dict(contender.measure.score(labeling.name)),
         source=labeling.source,
         labels={account: labeling.labels[account] for account in codes},
@@ -73,7 +128,7 @@ def compare(
     contest = Contest(
         books, {name: labeling.codes(codes) for name, labeling in by_name.items()}, scorer, shuffles
     )
-    verdict = judge(contest)
+    ruling = judge(contest)
     baselines, warnings = score_baselines(
         contest, {a.account: a.basic_type for a in accounts if a.basic_type}
     )
@@ -84,12 +139,12 @@ def compare(
     crossing = cross(contest, top_names) if len(top_names) == 2 else None
     withins = _within(contest, within)
     scorer.report("Describing the labels")
-    front = verdict.winner or contest.ranked[0].name
+    front = ruling.winner or contest.ranked[0].name
     return Comparison(
-        labelings=[
-            _describe(contest, labeling, accounts, withins.get(labeling.name)) for labeling in labelings
-        ],
-        verdict=verdict.model_copy(update={"warnings": warnings, "rewired_share": surviving}),
+        scored=[_describe(contest, labeling, accounts, withins.get(labeling.name)) for labeling in labelings],
+        ruling=ruling,
+        warnings=warnings,
+        rewired_share=surviving,
         baselines=baselines,
         crossing=crossing,
         front_runner=by_name[front],

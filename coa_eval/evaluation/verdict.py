@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from coa_eval.evaluation.contest import KEPT_SHARE, LEVEL, Contender, Contest
 from coa_eval.evaluation.scorer import SHUFFLES
-from coa_eval.result.scores import Check, Reason, Verdict
+from coa_eval.result.scores import Check, Reason
 from coa_eval.wording import counted, listed, percent, quoted
 
 MIN_ACCOUNTS = 30
@@ -37,6 +37,19 @@ class _Finding:
     text: str
     next_step: str
     winner: Contender | None = None
+    to_review: Contender | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Ruling:
+    """What the checks decide. It becomes the Verdict once the labelings have been reviewed."""
+
+    winner: str | None
+    reason: Reason
+    text: str
+    next_step: str  # empty where the review is all that there is to do
+    to_review: str | None  # the labeling whose findings the reader should then go through
+    checks: list[Check]
 
 
 class _Checks:
@@ -183,9 +196,9 @@ def _between(checks: _Checks, leader: Contender, second: Contender) -> _Finding:
             f"It gains {percent(leaner.gain)} and {other} gains {percent(other.gain)}"
             f"{'; ' if ahead else ', but '}the extra labels of {other} follow no difference in how the "
             "accounts are used.",
-            f"Keep the extra labels of {other} only where reporting needs them. "
-            + REVIEW_STEP.format(leaner),
-            leaner,
+            f"Keep the extra labels of {other} only where reporting needs them.",
+            winner=leaner,
+            to_review=leaner,
         )
     if unreal := _unreal(checks, leader):
         return unreal
@@ -209,8 +222,9 @@ def _between(checks: _Checks, leader: Contender, second: Contender) -> _Finding:
         "clear lead",
         f"{leader} fits the books best. It gains {percent(leader.gain)} against {percent(second.gain)} "
         f"for {second}, and the lead passes every check.",
-        REVIEW_STEP.format(leader),
-        leader,
+        "",
+        winner=leader,
+        to_review=leader,
     )
 
 
@@ -228,7 +242,8 @@ def _decide(checks: _Checks) -> _Finding:
         "nothing to compare",
         f"{leader} gains {percent(leader.gain)}, which is better than chance and than activity alone. "
         "With no other grouping to compare, there is no winner.",
-        "Add a labeling that groups the accounts differently. " + REVIEW_STEP.format(leader),
+        "Add a labeling that groups the accounts differently.",
+        to_review=leader,
     )
     for number in (NEEDLESS, LEAD, ACTIVITY, STEADY):
         checks.skip(number, "There is no second grouping to compare.")
@@ -239,7 +254,7 @@ def _alike(twins: Contender) -> str:
     return f"{listed([*map(quoted, twins.names)])} group the accounts in exactly the same way"
 
 
-def judge(contest: Contest) -> Verdict:
+def judge(contest: Contest) -> Ruling:
     """Put the top two groupings through the checks."""
     checks = _Checks(contest)
     finding = _decide(checks)
@@ -255,10 +270,11 @@ def judge(contest: Contest) -> Verdict:
         winner, reason = None, "same grouping"
     elif twins and len(contest.ranked) == 1:
         text = f"{twins[0]}, so their scores are equal. {text}"
-    return Verdict(
+    return Ruling(
         winner=winner.name if winner else None,
         reason=reason,
         text=text,
         next_step=finding.next_step,
+        to_review=finding.to_review.name if finding.to_review else None,
         checks=[checks.made[number] for number in CHECK_NAMES],
     )

@@ -103,7 +103,8 @@ def test_the_checks_decide_in_order_and_measure_only_what_they_need(script, winn
     assert (verdict.winner, verdict.reason, outcomes(verdict)) == (winner, reason, checks)
     measured = [stage for stage in script.stages[1:] if stage != "counter-accounts"]
     assert measured == (["activity"] * 2 + ["halves"] * 5 if stages is None else stages)
-    assert verdict.text.startswith(winner) if winner else "no winner" in verdict.text.lower()
+    assert verdict.text.startswith(f"“{winner}”") if winner else "no winner" in verdict.text.lower()
+    assert verdict.to_review == ("L6" if reason == "nothing to compare" else winner)
 
 
 @pytest.mark.parametrize(("accounts", "entries"), [(29, 400), (40, 150)])
@@ -116,7 +117,7 @@ def test_a_small_ledger_gets_no_winner(accounts, entries):
 def test_one_grouping_under_two_names_has_no_winner(gains):
     verdict = verdict_of(Script(gains), twins=[6])
     assert verdict.winner is None
-    assert "L6 and “twin of L6” group the accounts in exactly the same way" in verdict.text
+    assert "“L6” and “twin of L6” group the accounts in exactly the same way" in verdict.text
 
 
 def test_a_twin_of_the_loser_does_not_cost_the_winner():
