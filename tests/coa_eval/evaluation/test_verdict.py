@@ -104,7 +104,7 @@ def test_the_checks_decide_in_order_and_measure_only_what_they_need(script, winn
     measured = [stage for stage in script.stages[1:] if stage != "counter-accounts"]
     assert measured == (["activity"] * 2 + ["halves"] * 5 if stages is None else stages)
     assert verdict.text.startswith(f"“{winner}”") if winner else "no winner" in verdict.text.lower()
-    assert verdict.to_review == ("L6" if reason == "nothing to compare" else winner)
+    assert verdict.to_review == ("L5" if reason == "nothing to compare" else winner)
 
 
 @pytest.mark.parametrize(("accounts", "entries"), [(29, 400), (40, 150)])
