@@ -28,6 +28,7 @@ PROTOCOLS = {"__call__", "__enter__", "__exit__", "__getitem__", "__iter__", "__
 def whole(release):
     return {
         "names": names(modules_with_all()),
+        "handed": handed(release),
         "commands": commands({program: get_command(application(program)) for program in PROGRAMS}),
         "routes": routes(service()),
         "keys": keys(release),
@@ -60,6 +61,25 @@ def names(modules):
             if hasattr(module, name):
                 facts |= _described(f"{module.__name__}:{name}", getattr(module, name))
     return facts
+
+
+def handed(release):
+    """The members of records that a program is handed, though it cannot import them by name."""
+    batch = typing.get_type_hints(coa_eval.evaluate_batch)
+    callback = typing.get_args(batch["on_finished"])[0]
+    summary = lmgsum_core.read_json(release / "summary.json")
+    records = {
+        "evaluate_batch()": batch["return"],
+        "on_finished's argument": typing.get_args(callback)[0][0],
+        "Summary.bits": type(summary.bits),
+        "Summary.corrections": type(summary.corrections),
+        "Summary.grouping": type(summary.grouping),
+    }
+    return {
+        f"{name}.{member}": fact
+        for name, record in records.items()
+        for member, fact in _members(record).items()
+    }
 
 
 def _is_ours(thing):
@@ -158,11 +178,20 @@ def _route(method, path):
     return f"{method.upper()} {re.sub(r'{[^}]*}', '{}', path)}"
 
 
+def _query(dependant):
+    if dependant is None:
+        return set()
+    return {field.alias for field in dependant.query_params}.union(*map(_query, dependant.dependencies))
+
+
 def routes(app):
     """Such as "GET /api/v1/ledgers", with "... takes limit" and "... answers 200 items[].id"."""
     facts = {}
     for route in iter_route_contexts(app.routes):
-        facts |= {_route(method, route.path): {} for method in sorted(route.methods or ())}
+        # The OpenAPI document leaves out the pages, whose addresses people bookmark.
+        query = () if route.include_in_schema else _query(getattr(route, "dependant", None))
+        for method in sorted(route.methods or ()):
+            facts[_route(method, route.path)] = {"query": sorted(query)}
     document = app.openapi()
     for path, operations in document["paths"].items():
         for method, operation in operations.items():

@@ -30,6 +30,10 @@ def test_names_with_their_parameters_and_members(released):
     assert name_breaks(released) == []
 
 
+def test_members_of_the_records_that_a_program_is_handed(released, release):
+    assert breaks(released["handed"], surface.handed(release)) == []
+
+
 def test_commands_arguments_and_flags(released):
     assert breaks(released["commands"], surface.commands(programs())) == []
 
