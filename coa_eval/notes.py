@@ -1,5 +1,6 @@
 """What we tell the user, as data. The command line, the pages and the API each word an option their way."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -48,6 +49,8 @@ def command_line(mention: Mention) -> str:
     value = mention.value
     if value and mention.option.endswith("columns"):
         value += "=HEADER"
+    elif value and not re.fullmatch(r"[\w.:-]+", value):
+        value = f'"{value}"'
     verb = {"give": "give", "drop": "leave out", None: None}[mention.verb]
     return " ".join(filter(None, (verb, flag(mention.option), value)))
 
