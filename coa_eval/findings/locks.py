@@ -2,7 +2,7 @@
 
 import difflib
 import os
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,6 +10,7 @@ from coa_eval.errors import CoaEvalError
 from coa_eval.labelings.model import Labeling
 from coa_eval.language.text import fold, tidy, vocabulary
 from coa_eval.ledger.model import Ledger
+from coa_eval.notes import Mention
 
 _HEADERS = vocabulary("account, accounts, label, labels, lock, locks, locked, account or label")
 _TITLE_ROWS = 10
@@ -23,7 +24,10 @@ class Locks:
 
 
 def read_locks(
-    lock: str | Path | Sequence[str | Path], ledger: Ledger, labelings: Sequence[Labeling]
+    lock: str | Path | Sequence[str | Path],
+    ledger: Ledger,
+    labelings: Sequence[Labeling],
+    encoding: str | None = None,
 ) -> Locks:
     """Each item is an account, a label, several of them with commas between, or a file that lists them.
 
@@ -38,27 +42,22 @@ def read_locks(
         # Unlike Path.is_file, this takes any text, however long.
         if item not in known and os.path.isfile(item):  # noqa: PTH113
             files.append(Path(item))
-            named.update(
-                name for row, place in _listed(Path(item), known) for name in _in_row(row, known, place)
-            )
+            named.update(_listed(Path(item), known, encoding))
         else:
-            named.update(_find(str(item), known, "--lock"))
+            named.update(_find(str(item), known))
     return Locks(frozenset(named & accounts), frozenset(named & labels), tuple(files))
 
 
-def _listed(path: Path, known: Collection[str]) -> list[tuple[list[str], str]]:
-    """Each row from the column of locks on, with its place."""
+def _listed(path: Path, known: Collection[str], encoding: str | None) -> Iterator[str]:
+    """The first cell of each row in the column of locks, unless the row is one label cut at its commas."""
     from coa_eval.tabular.sources import read_grids
 
-    listed = []
-    for grid in read_grids(path):
+    for grid in read_grids(path, encoding=encoding):
         start, column = _below_header(grid.rows, known)
-        listed += [
-            (row[column:], f"{grid.name}, row {number}")
-            for number, row in enumerate(grid.rows[start:], start + 1)
-            if len(row) > column and row[column].strip()
-        ]
-    return listed
+        for number, row in enumerate(grid.rows[start:], start + 1):
+            if len(row) > column and row[column].strip():
+                uncut = ", ".join(tidy(cell) for cell in row[column:] if cell.strip())
+                yield from [uncut] if uncut in known else _find(row[column], known, grid.name, number)
 
 
 def _below_header(rows: Sequence[list[str]], known: Collection[str]) -> tuple[int, int]:
@@ -72,19 +71,12 @@ def _below_header(rows: Sequence[list[str]], known: Collection[str]) -> tuple[in
     return 0, 0
 
 
-def _in_row(row: list[str], known: Collection[str], place: str) -> list[str]:
-    """The first cell, unless the row is one label that was cut at its commas."""
-    uncut = ", ".join(tidy(cell) for cell in row if cell.strip())
-    return [uncut] if uncut in known else _find(row[0], known, place)
-
-
-def _find(text: str, known: Collection[str], place: str) -> list[str]:
+def _find(text: str, known: Collection[str], file: str | None = None, row: int | None = None) -> list[str]:
     for reading in ([text], [tidy(text)], [tidy(part) for part in text.split(",")]):
         if all(name in known for name in reading):
             return reading
     close = difflib.get_close_matches(text[:200], sorted(known), n=1)
     hint = f' Did you mean "{close[0]}"?' if close else ""
-    raise CoaEvalError(
-        f'{place}: "{text[:200]}" is not an account, a label or a file.{hint} '
-        "Write it as the ledger or the labels file has it."
-    )
+    cause = f'"{text[:200]}" is not an account, a label or a file.{hint}'
+    cure = "Write it as the ledger or the labels file has it."
+    raise CoaEvalError(cause if file else (Mention("lock"), f": {cause}"), cure, file, row)

@@ -1,7 +1,6 @@
 """A labeling that applies the findings. It is drawn from half of the entries and scored on the rest."""
 
 from collections import defaultdict
-from collections.abc import Collection
 
 from coa_eval.evaluation.books import Books
 from coa_eval.evaluation.scorer import Plan, Scorer
@@ -12,6 +11,7 @@ from coa_eval.findings.study.accounts import Study, account_title, study_account
 from coa_eval.findings.study.fit import Fit, fit_labeling
 from coa_eval.labelings.model import Labeling
 from coa_eval.result.findings import Proposal
+from coa_eval.result.shape import merged_label, unused_label
 from coa_eval.wording import counted, listed, percent, quoted
 
 _ROUNDS = 3  # each round of moves makes the labels of the counter-accounts clearer
@@ -79,7 +79,7 @@ def apply_findings(study: Study, labeling: Labeling) -> tuple[dict[str, str], li
         members = [account for name in names for account in holders[name]]
         types = {study.basic_types[account] for account in members if account in study.basic_types}
         if len(types) < 2 and study.locks.accounts.isdisjoint(members):
-            joined = _unused(" + ".join(names), set(labels.values()))
+            joined = merged_label(names, set(labels.values()))
             labels.update(dict.fromkeys(members, joined))
             changes.append(f"Merge {listed([quoted(name) for name in names])} into {quoted(joined)}.")
 
@@ -87,7 +87,7 @@ def apply_findings(study: Study, labeling: Labeling) -> tuple[dict[str, str], li
     for code, groups in find_splits(fit, ()):
         for group in groups[1:]:
             old, members = fit.labels[code], [accounts[node] for node in sorted(group.tolist())]
-            new = _unused(old, set(labels.values()))
+            new = unused_label(old, set(labels.values()))
             labels.update(dict.fromkeys(members, new))
             size, head = counted(len(group), "account"), study.title(group[0])
             changes.append(f"Split {quoted(new)} from {quoted(old)}: {size}, led by {head}.")
@@ -102,11 +102,6 @@ def _worth_making(fit: Fit) -> list[Misfit]:
         for misfit in find_misfits(fit)
         if misfit.target not in (NO_LABEL, *merged.get(int(fit.codes[misfit.node]), ()))
     ]
-
-
-def _unused(name: str, taken: Collection[str]) -> str:
-    options = (name, *(f"{name} ({number})" for number in range(2, len(taken) + 3)))
-    return next(option for option in options if option not in taken)
 
 
 def _text(name: str, changes: int, before: float, after: float) -> str:

@@ -1,9 +1,12 @@
-"""What to change in one labeling."""
+"""The findings of each kind, gathered for a labeling and for the ledger."""
 
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, fields
 
 import numpy as np
 
+from coa_eval.findings.dormant import find_dormant
+from coa_eval.findings.duplicates import find_duplicates
 from coa_eval.findings.merges import describe_merge, find_merges
 from coa_eval.findings.moves import NO_LABEL, Misfit, find_mirrors, find_misfits
 from coa_eval.findings.splits import describe_split, find_splits
@@ -11,7 +14,8 @@ from coa_eval.findings.study.accounts import Study, finding_id
 from coa_eval.findings.study.evidence import Habits
 from coa_eval.findings.study.fit import fit_labeling
 from coa_eval.labelings.model import Labeling
-from coa_eval.result.findings import Flagged, Merge, Move, Split
+from coa_eval.result.findings import Flagged, LedgerFindings, Merge, Move, Split
+from coa_eval.result.scores import LabelingResult
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,6 +26,15 @@ class Review:
     merges: list[Merge]
     splits: list[Split]
     flagged: Flagged  # the accounts of `moves`
+
+    def beside(self, scored: LabelingResult) -> LabelingResult:
+        """The labeling's scores with these findings."""
+        return LabelingResult(**dict(scored) | {f.name: getattr(self, f.name) for f in fields(self)})
+
+
+def review_ledger(study: Study, unused: Collection[str] = ()) -> LedgerFindings:
+    """`unused` are the accounts of a chart that have no postings at all."""
+    return LedgerFindings(duplicates=find_duplicates(study), dormant=find_dormant(study, unused))
 
 
 def review_labeling(study: Study, labeling: Labeling) -> Review:

@@ -9,7 +9,6 @@ from coa_eval import wording
 from coa_eval.report.terminal import print_table, say
 from coa_eval.result import Result
 from coa_eval.result.scores import LabelingResult
-from coa_eval.result.views.findings import account_findings, label_findings
 from coa_eval.result.views.ledger import ledger_counts, settings
 
 SHOWN = 20
@@ -60,7 +59,7 @@ class Difference:
 
 def compare(old: Result, new: Result) -> Difference:
     """Labelings are matched by name, and findings by ID."""
-    old_findings, new_findings = dict(_findings(old)), dict(_findings(new))
+    old_findings, new_findings = ({found.id: found.summary for found in r.findings()} for r in (old, new))
     old_accounts, new_accounts = ({account.account for account in r.accounts} for r in (old, new))
     return Difference(
         old_verdict=old.verdict.text,
@@ -125,17 +124,6 @@ def _compared(old: LabelingResult, new: LabelingResult) -> LabelingChange:
         overlap = old.gain_low <= new.gain_high and new.gain_low <= old.gain_high
     gains = (old.normalized_gain, new.normalized_gain)
     return LabelingChange(new.name, old.name, *gains, gains[1] - gains[0], overlap, relabeled)
-
-
-def _findings(result: Result) -> Iterator[tuple[str, str]]:
-    for found in account_findings(result):
-        text = f"{found.kind}: {', '.join(found.accounts)}"
-        text += f" to {found.suggested}" if found.suggested else ""
-        yield found.finding.id, text + (f" ({found.labeling})" if found.labeling else "")
-    for labels in label_findings(result):
-        yield labels.finding.id, f"{labels.kind}: {', '.join(labels.labels)} ({labels.labeling})"
-    for pattern in result.unusual.patterns if result.unusual else []:
-        yield pattern.id, f"Unusual: debit {pattern.debit_account}, credit {pattern.credit_account}"
 
 
 def show(difference: Difference, console: Console | None = None, *, limit: int | None = SHOWN) -> None:

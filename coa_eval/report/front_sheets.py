@@ -111,7 +111,7 @@ def write_summary(sheet: Sheet, result: Result) -> None:
         out.line(f"{check.number}. {check.name}: {check.outcome}", bold=True)
         out.paragraph(check.text)
     out.heading("To review")
-    accounts, labels = len(list(account_findings(result))), len(list(label_findings(result)))
+    accounts, labels = len(account_findings(result)), len(label_findings(result))
     out.line(f"{wording.counted(accounts, 'finding')} on accounts and {labels:,} on labels.")
     if result.proposal:
         out.paragraph(result.proposal.text)

@@ -3,19 +3,20 @@
 import datetime as dt
 from collections import Counter
 from collections.abc import Iterable
-from typing import TypeVar
 
 from coa_eval import wording
 from coa_eval.report import method
 from coa_eval.report.figures import graph, matrix, scores
 from coa_eval.report.page import render_page
 from coa_eval.result import Result
+from coa_eval.result.shape import Found
 from coa_eval.result.views import findings, ledger, summary
 from coa_eval.result.views.scores import SHAPES
 
 # How much of each list the page shows. The workbook has all of it.
+# "findings" holds for each kind of finding that has no limit of its own.
 LIMITS = {
-    "moves": 60,
+    "move": 60,
     "findings": 30,
     "dormant": 15,
     "part_accounts": 12,
@@ -33,14 +34,9 @@ LIMITS = {
     "tie_outs": 100,
 }
 
-_Found = TypeVar("_Found", findings.AccountFinding, findings.LabelFinding)
-
 
 def render_html(result: Result) -> str:
     """The text of `report.html`: one file that needs neither a network nor scripts."""
-    account_findings = list(findings.account_findings(result))
-    moves = [found for found in account_findings if found.labeling is not None]
-    label_findings = list(findings.label_findings(result))
     return render_page(
         "report.html",
         result=result,
@@ -49,10 +45,8 @@ def render_html(result: Result) -> str:
         named_scores=summary.named_scores(result),
         accounts={account.account: account for account in result.accounts},
         names=summary.account_names(result),
-        moves=_strongest(moves, LIMITS["moves"]),
-        move_count=len(moves),
-        label_findings=_strongest(label_findings, LIMITS["findings"]),
-        label_finding_count=len(label_findings),
+        account_lists=_lists(findings.account_findings(result)),
+        label_lists=_lists(findings.label_findings(result)),
         counts=[(name, wording.count(value)) for name, value in ledger.ledger_counts(result)],
         largest_parts=lambda parts: sorted(parts, key=lambda part: -abs(part.contribution)),
         places=findings.places,
@@ -66,11 +60,21 @@ def render_html(result: Result) -> str:
     )
 
 
-def _strongest(found: Iterable[_Found], limit: int) -> list[_Found]:
+def _lists(findings: Iterable[Found]) -> list[tuple[list[Found], int]]:
+    """For each heading, the findings to show and how many there are."""
+    lists: dict[str, list[Found]] = {}
+    for found in findings:
+        lists.setdefault(found.heading, []).append(found)
+    return [
+        (_strongest(each, LIMITS.get(each[0].kind, LIMITS["findings"])), len(each)) for each in lists.values()
+    ]
+
+
+def _strongest(found: Iterable[Found], limit: int) -> list[Found]:
     """The first `limit` findings, taken from the labelings in turn so that none is crowded out."""
     taken: Counter[tuple[str | None, str]] = Counter()
     turns = []
     for position, item in enumerate(found):
-        taken[item.labeling, item.kind] += 1
-        turns.append((taken[item.labeling, item.kind], position, item))
+        taken[item.subject.labeling, item.title] += 1
+        turns.append((taken[item.subject.labeling, item.title], position, item))
     return [item for _, _, item in sorted(sorted(turns)[:limit], key=lambda turn: turn[1])]

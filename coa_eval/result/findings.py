@@ -1,21 +1,62 @@
-"""What to change, and what looks unusual. Lists are sorted strongest first."""
+"""What to change, and what looks unusual. Lists are sorted strongest first.
+
+A kind of finding is a subclass of Finding here, with a list in LabelingFindings or LedgerFindings.
+"""
 
 import datetime as dt
+from abc import abstractmethod
+from typing import ClassVar
 
+from coa_eval import wording
 from coa_eval.result.record import Money, Record, SourceRow
+from coa_eval.result.shape import Backed, Edit, Found, Scope, Subject, merged_label, unused_label
 
 
-class Finding(Record):
-    id: str
-    """The same in every run that makes the same finding."""
-    evidence: str
-    postings: int
-    money: Money
-    samples: list[SourceRow] = []
+class Finding(Backed):
+    """A finding as it is stored. Each kind overrides what it has to say, and `shaped` puts that together."""
+
+    kind: ClassVar[str]
+    heading: ClassVar[str]
+
+    @abstractmethod
+    def subject(self) -> Subject: ...
+
+    def title(self) -> str:
+        return self.kind.capitalize()
+
+    def edit(self, scope: Scope) -> Edit | None:
+        return None
+
+    def advice(self) -> str | None:
+        return None
+
+    def facts(self) -> dict[str, str]:
+        return {}
+
+    def brief(self) -> str:
+        subject = self.subject()
+        return ", ".join(subject.accounts or subject.labels)
+
+    def shaped(self, scope: Scope | None = None) -> Found:
+        return Found(
+            **{name: getattr(self, name) for name in Backed.model_fields},
+            kind=self.kind,
+            title=self.title(),
+            heading=self.heading,
+            subject=Subject(**dict(self.subject(), labeling=scope.name)) if scope else self.subject(),
+            edit=self.edit(scope) if scope else None,
+            advice=self.advice(),
+            strength=getattr(self, "strength", None),
+            facts=self.facts(),
+            summary=f"{self.title()}: {self.brief()}" + (f" ({scope.name})" if scope else ""),
+        )
 
 
 class Move(Finding):
     """An account that behaves like another label's accounts."""
+
+    kind = "move"
+    heading = "Accounts that post like another label's accounts"
 
     account: str
     from_label: str
@@ -23,24 +64,82 @@ class Move(Finding):
     """None when the account sits among another basic type and no label of its own type fits."""
     strength: float
 
+    def subject(self) -> Subject:
+        return Subject(accounts=[self.account], labels=[self.from_label])
+
+    def title(self) -> str:
+        return "Check the type" if self.to_label is None else "Move"
+
+    def edit(self, scope: Scope) -> Edit | None:
+        return Edit(labeling=scope.name, labels={self.account: self.to_label}) if self.to_label else None
+
+    def advice(self) -> str | None:
+        return None if self.to_label else "none fits: check its basic type"
+
+    def brief(self) -> str:
+        return f"{self.account} to {self.to_label}" if self.to_label else self.account
+
 
 class Merge(Finding):
+    kind = "merge"
+    heading = "Labels to merge or to split"
+
     labels: list[str]
+
+    def subject(self) -> Subject:
+        return Subject(labels=self.labels)
+
+    def edit(self, scope: Scope) -> Edit:
+        joined = merged_label(self.labels, set(scope.labels.values()))
+        labels = {account: joined for account, label in scope.labels.items() if label in self.labels}
+        return Edit(labeling=scope.name, labels=labels, renamed=dict.fromkeys(self.labels, joined))
 
 
 class Split(Finding):
+    kind = "split"
+    heading = Merge.heading
+
     label: str
     groups: list[list[str]]
+    """The first keeps the label."""
+
+    def subject(self) -> Subject:
+        return Subject(labels=[self.label], parts=self.groups)
+
+    def edit(self, scope: Scope) -> Edit:
+        labels: dict[str, str] = {}
+        for group in self.groups[1:]:
+            new = unused_label(self.label, {*scope.labels.values(), *labels.values()})
+            labels |= dict.fromkeys(group, new)
+        return Edit(labeling=scope.name, labels=labels)
 
 
 class Duplicate(Finding):
+    kind = "duplicate"
+    heading = "Possible duplicates"
+
     accounts: list[str]
+
+    def subject(self) -> Subject:
+        return Subject(accounts=self.accounts)
+
+    def title(self) -> str:
+        return "Possible duplicate"
 
 
 class Dormant(Finding):
+    kind = "dormant"
+    heading = "Dormant accounts"
+
     account: str
     name: str | None = None
     last_posting: dt.date | None = None
+
+    def subject(self) -> Subject:
+        return Subject(accounts=[self.account])
+
+    def facts(self) -> dict[str, str]:
+        return {"Last posting": wording.date(self.last_posting)}
 
 
 class Flagged(Record):
@@ -62,6 +161,9 @@ class UnusualEntry(Record):
 class UnusualPattern(Finding):
     """Entries that join the same rarely joined debit and credit account."""
 
+    kind = "unusual"
+    heading = "Unusual pairs of accounts"
+
     debit_account: str
     credit_account: str
     debit_label: str
@@ -70,6 +172,12 @@ class UnusualPattern(Finding):
     compound_only: bool
     entry_count: int
     entries: list[UnusualEntry]
+
+    def subject(self) -> Subject:
+        return Subject(accounts=[self.debit_account, self.credit_account])
+
+    def brief(self) -> str:
+        return f"debit {self.debit_account}, credit {self.credit_account}"
 
 
 class Unusual(Record):
@@ -91,3 +199,19 @@ class Proposal(Record):
     gain_before: float | None
     gain_after: float | None
     text: str
+
+
+class LabelingFindings(Record):
+    """What was found under one labeling."""
+
+    moves: list[Move] = []
+    merges: list[Merge] = []
+    splits: list[Split] = []
+    flagged: Flagged | None = None
+
+
+class LedgerFindings(Record):
+    """What was found in the accounts, whatever their labels."""
+
+    duplicates: list[Duplicate] = []
+    dormant: list[Dormant] = []

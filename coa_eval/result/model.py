@@ -1,54 +1,59 @@
-"""The Result: all that a report needs."""
+"""The Result: its contents, with the ways to look at them."""
 
-import datetime as dt
-from typing import Literal
+import html
+from typing import TYPE_CHECKING
 
-from pydantic import JsonValue
+from coa_eval import wording
+from coa_eval.errors import CoaEvalError
+from coa_eval.result.contents import Contents
+from coa_eval.result.contents import Input as Input
+from coa_eval.result.contents import RunRecord as RunRecord
+from coa_eval.result.shape import Found
+from coa_eval.result.views import TABLES
+from coa_eval.result.views.findings import chart_findings
+from coa_eval.result.views.summary import COMPARISON_HEADERS, comparison_row, ledger_line, named_scores
 
-from coa_eval.result.findings import Dormant, Duplicate, Proposal, Unusual
-from coa_eval.result.ledger import Account, DataChecks, LedgerCounts
-from coa_eval.result.record import Record
-from coa_eval.result.scores import Crossing, Drift, LabelingResult, Score, Slice, Verdict
-from coa_eval.result.views import Views
-
-
-class Input(Record):
-    role: Literal["ledger", "labels", "trial balance", "locks"]
-    name: str
-    path: str | None
-    """None for data that came from memory. A database address never holds its password."""
-    sha256: str
-    size: int | None = None
+if TYPE_CHECKING:
+    import pandas as pd
 
 
-class RunRecord(Record):
-    """What it takes to get the same numbers again."""
-
-    created: dt.datetime
-    seconds: float
-    summarizer_runs: int
-    inputs: list[Input]
-    settings: dict[str, JsonValue]
-    versions: dict[str, str]
-
-
-class Result(Views, Record):
+class Result(Contents):
     """One evaluation. `labelings` are in the order in which they were given."""
 
-    format: Literal[1] = 1
-    title: str
-    ledger: LedgerCounts
-    labelings: list[LabelingResult]
-    verdict: Verdict
-    baselines: list[Score] = []
-    shuffle_within: str | None = None
-    crossing: Crossing | None = None
-    robustness: list[Slice] | None = None
-    drift: Drift | None = None
-    accounts: list[Account]
-    duplicates: list[Duplicate] = []
-    dormant: list[Dormant] = []
-    unusual: Unusual | None = None
-    proposal: Proposal | None = None
-    data_checks: DataChecks
-    run: RunRecord
+    def findings(self) -> list[Found]:
+        """Every finding, of whatever kind, in one shape. Those of the best labeling come first."""
+        patterns = self.unusual.patterns if self.unusual else []
+        return [*chart_findings(self), *(pattern.shaped() for pattern in patterns)]
+
+    def table(self, name: str = "comparison") -> "pd.DataFrame":
+        """A table of the report, such as "comparison", "accounts_to_review" or "mapping".
+
+        Ratios and gains are fractions, money is Decimal, and account codes are text. A step that was not
+        run gives a table without rows.
+        """
+        if name not in TABLES:
+            raise CoaEvalError(f"A result has no table named {name!r}. Its tables are: {', '.join(TABLES)}.")
+        return TABLES[name](self).to_frame()
+
+    def tables(self) -> dict[str, "pd.DataFrame"]:
+        """Every table, by its name."""
+        return {name: self.table(name) for name in TABLES}
+
+    def _repr_html_(self) -> str:
+        body = "".join(_row("td", comparison_row(*named)) for named in named_scores(self))
+        notes = "".join(f"<p>Note: {_text(warning)}</p>" for warning in self.verdict.warnings)
+        # The classes keep MathJax from reading two dollar signs as a formula.
+        return (
+            '<div class="tex2jax_ignore mathjax_ignore">'
+            f"<p><strong>{_text(self.title)}</strong>: {ledger_line(self)}</p>"
+            f"<table><thead>{_row('th', COMPARISON_HEADERS)}</thead><tbody>{body}</tbody></table>"
+            f"<p>{_text(self.verdict.text)}</p>{notes}</div>"
+        )
+
+
+def _text(text: str) -> str:
+    return html.escape(wording.plain(text))
+
+
+def _row(tag: str, cells: tuple[str, ...]) -> str:
+    return "<tr>" + "".join(f"<{tag}>{_text(cell)}</{tag}>" for cell in cells) + "</tr>"

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from coa_eval.result.findings import Flagged, Merge, Move, Split
+from coa_eval.result.findings import LabelingFindings
 from coa_eval.result.record import BasicType, Money, Noted, Record
 
 Glyph = Literal["single", "disconnected", "clique", "in-star", "out-star"]
@@ -85,7 +85,7 @@ class Link(Record):
     multiplicity: int | None
 
 
-class LabelingResult(Score):
+class LabelingResult(LabelingFindings, Score):
     source: str
     """Where the labeling came from, in words."""
     labels: dict[str, str]
@@ -94,15 +94,11 @@ class LabelingResult(Score):
     """Whether it beats both chance and activity alone."""
     banded_gain: float | None = None
     within: Score | None = None
-    """The score against shuffles inside the classes of `--shuffle-within`."""
+    """The score against shuffles inside the classes of the labeling named in `shuffle_within`."""
     profiles: list[LabelProfile] = []
     flows: list[Flow] = []
     groups: list[Group] = []
     links: list[Link] = []
-    moves: list[Move] = []
-    merges: list[Merge] = []
-    splits: list[Split] = []
-    flagged: Flagged | None = None
 
 
 class Check(Record):

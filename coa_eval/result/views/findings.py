@@ -1,59 +1,39 @@
 """The tables of what to review, and the mapping to edit."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any
 
 from coa_eval import wording
+from coa_eval.result.contents import Contents
 from coa_eval.result.findings import Finding
-from coa_eval.result.record import SourceRow
+from coa_eval.result.record import Record, SourceRow
+from coa_eval.result.shape import Found, Scope
 from coa_eval.result.views.summary import account_names, ranked
 from coa_eval.result.views.table import Column, Table, money_column
-
-if TYPE_CHECKING:
-    from coa_eval.result.model import Result
 
 _REVIEWER = (Column("Decision", "input"), Column("Comment", "input"))
 
 
-class AccountFinding(NamedTuple):
-    kind: str
-    finding: Finding
-    accounts: Sequence[str]
-    labeling: str | None = None
-    label: str | None = None
-    suggested: str | None = None
-    strength: float | None = None
-
-
-class LabelFinding(NamedTuple):
-    kind: str
-    finding: Finding
-    labeling: str
-    labels: Sequence[str]
-    parts: Sequence[Sequence[str]] = ()
-
-
-def account_findings(result: Result) -> Iterator[AccountFinding]:
+def chart_findings(result: Contents) -> Iterator[Found]:
+    """The findings on accounts and labels: those of each labeling, the best first, then the ledger's."""
     for labeling in ranked(result):
-        for move in labeling.moves:
-            kind = "Check the type" if move.to_label is None else "Move"
-            yield AccountFinding(
-                kind, move, [move.account], labeling.name, move.from_label, move.to_label, move.strength
-            )
-    for duplicate in result.duplicates:
-        yield AccountFinding("Possible duplicate", duplicate, duplicate.accounts)
-    for dormant in result.dormant:
-        yield AccountFinding("Dormant", dormant, [dormant.account])
+        scope = Scope(labeling.name, labeling.labels)
+        yield from (finding.shaped(scope) for finding in _held_by(labeling))
+    yield from (finding.shaped() for finding in _held_by(result))
 
 
-def label_findings(result: Result) -> Iterator[LabelFinding]:
-    for labeling in ranked(result):
-        for merge in labeling.merges:
-            yield LabelFinding("Merge", merge, labeling.name, merge.labels)
-        for split in labeling.splits:
-            yield LabelFinding("Split", split, labeling.name, [split.label], split.groups)
+def _held_by(record: Record) -> Iterator[Finding]:
+    for _, value in record:
+        if isinstance(value, list) and value and isinstance(value[0], Finding):
+            yield from value
+
+
+def account_findings(result: Contents) -> list[Found]:
+    return [found for found in chart_findings(result) if found.subject.accounts]
+
+
+def label_findings(result: Contents) -> list[Found]:
+    return [found for found in chart_findings(result) if not found.subject.accounts]
 
 
 def places(rows: Sequence[SourceRow]) -> str:
@@ -64,7 +44,7 @@ def places(rows: Sequence[SourceRow]) -> str:
     return "; ".join(f"{file} row{'s' * (len(at) > 1)} {', '.join(at)}" for file, at in by_file.items())
 
 
-def _support_columns(result: Result) -> list[Column]:
+def _support_columns(result: Contents) -> list[Column]:
     money = money_column("Money", result.ledger.currency)
     return [
         Column("Postings", "count"),
@@ -75,11 +55,11 @@ def _support_columns(result: Result) -> list[Column]:
     ]
 
 
-def _support(finding: Finding) -> tuple[Any, ...]:
+def _support(finding: Found) -> tuple[Any, ...]:
     return finding.postings, finding.money, finding.evidence, places(finding.samples), None, None
 
 
-def accounts_to_review(result: Result) -> Table:
+def accounts_to_review(result: Contents) -> Table:
     columns = [
         Column("ID"),
         Column("Finding"),
@@ -94,9 +74,9 @@ def accounts_to_review(result: Result) -> Table:
     names = account_names(result)
     rows = [
         (
-            *(found.finding.id, found.kind, found.labeling, "; ".join(found.accounts)),
-            "; ".join(names[code] for code in found.accounts if code in names),
-            *(found.label, found.suggested, found.strength, *_support(found.finding)),
+            *(found.id, found.title, found.subject.labeling, "; ".join(found.subject.accounts)),
+            "; ".join(names[code] for code in found.subject.accounts if code in names),
+            *("; ".join(found.subject.labels) or None, found.suggested, found.strength, *_support(found)),
         )
         for found in account_findings(result)
     ]
@@ -104,28 +84,29 @@ def accounts_to_review(result: Result) -> Table:
     return Table("Accounts to review", columns, rows, about)
 
 
-def labels_to_review(result: Result) -> Table:
+def labels_to_review(result: Contents) -> Table:
     columns = [*map(Column, ("ID", "Finding", "Labeling", "Labels")), Column("Suggested parts")]
     rows = [
         (
-            *(found.finding.id, found.kind, found.labeling, "; ".join(found.labels)),
+            *(found.id, found.title, found.subject.labeling, "; ".join(found.subject.labels)),
             "\n".join(
-                f"Part {n}: {wording.counted(len(part), 'account')}" for n, part in enumerate(found.parts, 1)
+                f"Part {n}: {wording.counted(len(part), 'account')}"
+                for n, part in enumerate(found.subject.parts, 1)
             ),
-            *_support(found.finding),
+            *_support(found),
         )
         for found in label_findings(result)
     ]
     return Table("Labels to review", columns + _support_columns(result), rows, "Labels to merge or to split.")
 
 
-def split_parts(result: Result) -> Table:
+def split_parts(result: Contents) -> Table:
     columns = [*map(Column, ("ID", "Labeling", "Label")), Column("Part", "count"), Column("Account", "code")]
     names = account_names(result)
     rows = [
-        (found.finding.id, found.labeling, found.labels[0], number, code, names.get(code))
+        (found.id, found.subject.labeling, "; ".join(found.subject.labels), number, code, names.get(code))
         for found in label_findings(result)
-        for number, part in enumerate(found.parts, 1)
+        for number, part in enumerate(found.subject.parts, 1)
         for code in part
     ]
     return Table(
@@ -133,7 +114,7 @@ def split_parts(result: Result) -> Table:
     )
 
 
-def changed_accounts(result: Result) -> Table:
+def changed_accounts(result: Contents) -> Table:
     columns = [
         Column("Account", "code"),
         Column("Name"),
@@ -146,7 +127,7 @@ def changed_accounts(result: Result) -> Table:
     return Table("Changed accounts", columns, rows, "Accounts whose counter-accounts changed most over time.")
 
 
-def unusual_entries(result: Result) -> Table:
+def unusual_entries(result: Contents) -> Table:
     columns = [
         Column("ID"),
         Column("Entry", "code"),
@@ -180,7 +161,7 @@ def unusual_entries(result: Result) -> Table:
     return Table("Unusual entries", columns, rows, about)
 
 
-def proposal(result: Result) -> Table:
+def proposal(result: Contents) -> Table:
     columns = [Column("Item"), Column("Gain", "percent"), Column("Text", "prose")]
     rows: list[Sequence[Any]] = []
     if proposed := result.proposal:
@@ -193,7 +174,7 @@ def proposal(result: Result) -> Table:
     return Table("Proposal", columns, rows, about)
 
 
-def mapping(result: Result) -> Table:
+def mapping(result: Contents) -> Table:
     labelings = [(labeling.name, labeling.labels) for labeling in result.labelings]
     if result.proposal and result.proposal.name not in dict(labelings):
         labelings.append((result.proposal.name, result.proposal.labels))
@@ -202,5 +183,5 @@ def mapping(result: Result) -> Table:
         (account.account, account.name, *(labels.get(account.account) for _, labels in labelings))
         for account in result.accounts
     ]
-    about = "Every scored account's labels. Edit them, then give this workbook to --labels."
+    about = "Every scored account's labels. Edit them, then evaluate with this workbook as the labels."
     return Table("Mapping", columns, rows, about)

@@ -1,22 +1,17 @@
 """The tables of what was read, and of the run."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
 from pydantic import JsonValue
 
 from coa_eval import wording
+from coa_eval.result.contents import Contents
 from coa_eval.result.ledger import DataChecks, ListedEntry, SourceFile, Tally
 from coa_eval.result.views.findings import places
 from coa_eval.result.views.table import Column, Table, money_column
 
-if TYPE_CHECKING:
-    from coa_eval.result.model import Result
 
-
-def _debit_and_credit(result: Result) -> list[Column]:
+def _debit_and_credit(result: Contents) -> list[Column]:
     return [money_column(side, result.ledger.currency) for side in ("Debit", "Credit")]
 
 
@@ -26,7 +21,7 @@ def tallies(data: DataChecks) -> list[tuple[str, Tally]]:
     return [("Read", data.read), ("Used", data.used), *aside]
 
 
-def checks(result: Result) -> Table:
+def checks(result: Contents) -> Table:
     columns = [Column("Item", "prose"), Column("Rows", "count"), *_debit_and_credit(result)]
     rows = [(item, tally.rows, tally.debit, tally.credit) for item, tally in tallies(result.data_checks)]
     return Table("Checks", columns, rows, "Rows and money read, against those used and set aside.")
@@ -40,7 +35,7 @@ def listed(data: DataChecks) -> list[tuple[str, list[ListedEntry], int]]:
     ]
 
 
-def listed_entries(result: Result) -> Table:
+def listed_entries(result: Contents) -> Table:
     columns = [
         Column("List"),
         Column("Entry", "code"),
@@ -69,7 +64,7 @@ def listed_entries(result: Result) -> Table:
     return Table("Listed entries", columns, rows, about)
 
 
-def other_currencies(result: Result) -> Table:
+def other_currencies(result: Contents) -> Table:
     columns = [
         Column("Currency"),
         Column("Rows", "count"),
@@ -82,7 +77,7 @@ def other_currencies(result: Result) -> Table:
     )
 
 
-def trial_balance(result: Result) -> Table:
+def trial_balance(result: Contents) -> Table:
     amounts = [money_column(h, result.ledger.currency) for h in ("Ledger", "Trial balance", "Difference")]
     ties = result.data_checks.trial_balance or []
     rows = [(tie.account, tie.ledger, tie.trial_balance, tie.difference) for tie in ties]
@@ -92,7 +87,7 @@ def trial_balance(result: Result) -> Table:
     return Table("Trial balance", [Column("Account", "code"), *amounts], rows, about)
 
 
-def accounts(result: Result) -> Table:
+def accounts(result: Contents) -> Table:
     columns = [Column("Account", "code"), Column("Name"), Column("Basic type"), Column("Postings", "count")]
     rows = [(a.account, a.name, a.basic_type, a.postings, a.debit, a.credit) for a in result.accounts]
     return Table("Accounts", columns + _debit_and_credit(result), rows, "Each scored account's activity.")
@@ -117,7 +112,7 @@ def settings(recorded: Mapping[str, JsonValue]) -> list[tuple[str, str]]:
     return [(name, text) for name, text in pairs if text]
 
 
-def ledger_counts(result: Result) -> list[tuple[str, int]]:
+def ledger_counts(result: Contents) -> list[tuple[str, int]]:
     ledger = result.ledger
     return [
         ("Entries", ledger.entries),

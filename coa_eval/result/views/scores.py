@@ -1,17 +1,13 @@
 """The tables of scores, and of what explains them."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from coa_eval import wording
+from coa_eval.result.contents import Contents
 from coa_eval.result.scores import Glyph, LabelingResult, LabelProfile, Score, Slice
 from coa_eval.result.views.summary import account_names, ranked
 from coa_eval.result.views.table import Column, Table, money_column
-
-if TYPE_CHECKING:
-    from coa_eval.result.model import Result
 
 # How the accounts of a group post among themselves. Flows run from debit to credit.
 SHAPES: dict[Glyph, str] = {
@@ -23,7 +19,7 @@ SHAPES: dict[Glyph, str] = {
 }
 
 
-def _scores(result: Result) -> Iterator[tuple[str, str, Score]]:
+def _scores(result: Contents) -> Iterator[tuple[str, str, Score]]:
     """Each score, with its name and its role."""
     for labeling in ranked(result):
         yield labeling.name, "labeling", labeling
@@ -34,7 +30,7 @@ def _scores(result: Result) -> Iterator[tuple[str, str, Score]]:
             yield labeling.name, f"within {result.shuffle_within}", labeling.within
 
 
-def comparison(result: Result) -> Table:
+def comparison(result: Contents) -> Table:
     columns = [
         Column("Labeling"),
         Column("Role"),
@@ -60,7 +56,7 @@ def comparison(result: Result) -> Table:
     return Table("Comparison", columns, rows, about)
 
 
-def shuffles(result: Result) -> Table:
+def shuffles(result: Contents) -> Table:
     columns = [Column("Labeling"), Column("Role"), Column("Labels used"), Column("Run", "count")]
     rows = [
         (name, role, used, run, compression)
@@ -72,7 +68,7 @@ def shuffles(result: Result) -> Table:
     return Table("Shuffles", [*columns, Column("Compression", "percent")], rows, about)
 
 
-def _slices(result: Result, name: str, header: str, slices: Sequence[Slice], about: str) -> Table:
+def _slices(result: Contents, name: str, header: str, slices: Sequence[Slice], about: str) -> Table:
     columns = [
         Column(header),
         Column("Labeling"),
@@ -96,12 +92,12 @@ def _slices(result: Result, name: str, header: str, slices: Sequence[Slice], abo
     return Table(name, columns, rows, about)
 
 
-def robustness(result: Result) -> Table:
+def robustness(result: Contents) -> Table:
     about = "The comparison repeated on parts of the ledger."
     return _slices(result, "Robustness", "Part", result.robustness or [], about)
 
 
-def drift(result: Result) -> Table:
+def drift(result: Contents) -> Table:
     periods = result.drift.periods if result.drift else []
     return _slices(result, "Drift", "Period", periods, "The comparison repeated for each period.")
 
@@ -111,7 +107,7 @@ def shape_mix(profile: LabelProfile) -> str:
     return "; ".join(f"{SHAPES[glyph]} ({accounts:,})" for glyph, accounts in counts if accounts)
 
 
-def classes(result: Result) -> Table:
+def classes(result: Contents) -> Table:
     columns = [
         Column("Labeling"),
         Column("Label"),
@@ -137,7 +133,7 @@ def classes(result: Result) -> Table:
     return Table("Classes", columns, rows, "Each label: its size, and how alike its accounts behave.")
 
 
-def flows(result: Result) -> Table:
+def flows(result: Contents) -> Table:
     columns = [Column("Labeling"), Column("Debit label"), Column("Credit label"), Column("Pairings", "count")]
     rows = [
         (labeling.name, flow.debit_label, flow.credit_label, flow.edges)
@@ -148,7 +144,7 @@ def flows(result: Result) -> Table:
     return Table("Flows", columns, rows, about)
 
 
-def groups(result: Result) -> Table:
+def groups(result: Contents) -> Table:
     columns = [
         Column("Labeling"),
         Column("Group", "count"),
@@ -168,7 +164,7 @@ def groups(result: Result) -> Table:
     return Table("Groups", columns, rows, "The accounts in each group of the summary graphs.")
 
 
-def group_flows(result: Result) -> Table:
+def group_flows(result: Contents) -> Table:
     columns = [
         Column("Labeling"),
         Column("Debit group", "count"),
@@ -188,7 +184,7 @@ def group_flows(result: Result) -> Table:
     return Table("Group flows", columns, rows, "Every arrow of the summary graphs, drawn or not.")
 
 
-def crossing(result: Result) -> Table:
+def crossing(result: Contents) -> Table:
     headers = ("First labeling", "First label", "Second labeling", "Second label")
     cross = result.crossing
     rows = (
@@ -200,7 +196,7 @@ def crossing(result: Result) -> Table:
     return Table("Crossing", [*map(Column, headers), Column("Accounts", "count")], rows, about)
 
 
-def lead_by_class(result: Result) -> Table:
+def lead_by_class(result: Contents) -> Table:
     columns = [Column("Labeling"), Column("Label"), Column("Lead in gain", "percent", "contribution")]
     rows = [(p.labeling, p.label, p.contribution) for p in result.crossing.gap] if result.crossing else []
     return Table("Lead by class", columns, rows, "Each label's part in the lead of the first labeling.")

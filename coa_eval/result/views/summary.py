@@ -1,24 +1,18 @@
 """The comparison in brief, as text: what the terminal and the notebook show."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from coa_eval import wording
-
-if TYPE_CHECKING:
-    from coa_eval.result.model import Result
-    from coa_eval.result.scores import LabelingResult, Score
+from coa_eval.result.contents import Contents
+from coa_eval.result.scores import LabelingResult, Score
 
 COMPARISON_HEADERS = ("Labeling", "Labels", "Gain", "95% interval", "Shuffled", "Actual", "p")
 
 
-def ranked(result: Result) -> list[LabelingResult]:
+def ranked(result: Contents) -> list[LabelingResult]:
     """The user's labelings, highest gain first."""
     return sorted(result.labelings, key=lambda labeling: -labeling.normalized_gain)
 
 
-def named_scores(result: Result) -> list[tuple[str, Score]]:
+def named_scores(result: Contents) -> list[tuple[str, Score]]:
     """The ranked labelings, then the baselines, each under the name to show."""
     labelings: list[tuple[str, Score]] = [(labeling.name, labeling) for labeling in ranked(result)]
     return labelings + [(f"{baseline.name} (baseline)", baseline) for baseline in result.baselines]
@@ -36,14 +30,14 @@ def comparison_row(name: str, score: Score) -> tuple[str, ...]:
     )
 
 
-def ledger_line(result: Result) -> str:
+def ledger_line(result: Contents) -> str:
     ledger = result.ledger
     entries = wording.counted(ledger.entries, "entry", "entries")
     period = f", {ledger.first_date} to {ledger.last_date}" if ledger.first_date else ""
     return f"{entries} on {wording.counted(ledger.accounts, 'account')}{period}"
 
 
-def account_names(result: Result) -> dict[str, str]:
+def account_names(result: Contents) -> dict[str, str]:
     """The name of each account that has one besides its code."""
     pairs = [(found.account, found.name) for found in result.dormant]
     pairs += [(account.account, account.name) for account in result.accounts]

@@ -1,0 +1,54 @@
+"""All that a Result holds, as plain records."""
+
+import datetime as dt
+from typing import Literal
+
+from pydantic import JsonValue
+
+from coa_eval.result.findings import LedgerFindings, Proposal, Unusual
+from coa_eval.result.ledger import Account, DataChecks, LedgerCounts
+from coa_eval.result.record import Record
+from coa_eval.result.scores import Crossing, Drift, LabelingResult, Score, Slice, Verdict
+
+
+class Input(Record):
+    role: Literal["ledger", "labels", "trial balance", "locks"]
+    name: str
+    path: str | None
+    """None for data that came from memory. A database address never holds its password."""
+    sha256: str
+    size: int | None = None
+
+
+class RunRecord(Record):
+    """What it takes to get the same numbers again."""
+
+    created: dt.datetime
+    seconds: float
+    summarizer_runs: int
+    inputs: list[Input]
+    settings: dict[str, JsonValue]
+    versions: dict[str, str]
+
+
+class _Scored(Record):
+    """Apart from Contents only so that these keys come before the findings in the file."""
+
+    format: Literal[1] = 1
+    title: str
+    ledger: LedgerCounts
+    labelings: list[LabelingResult]
+    verdict: Verdict
+    baselines: list[Score] = []
+    shuffle_within: str | None = None
+    crossing: Crossing | None = None
+    robustness: list[Slice] | None = None
+    drift: Drift | None = None
+    accounts: list[Account]
+
+
+class Contents(LedgerFindings, _Scored):
+    unusual: Unusual | None = None
+    proposal: Proposal | None = None
+    data_checks: DataChecks
+    run: RunRecord
