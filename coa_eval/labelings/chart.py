@@ -5,13 +5,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from coa_eval.labelings.assign import Coverage, Draft
-from coa_eval.labelings.basic_types import basic_types
 from coa_eval.labelings.codes import AccountIndex
 from coa_eval.labelings.reading.hierarchy import with_levels
 from coa_eval.labelings.reading.lists import with_a_row_for_each
 from coa_eval.labelings.reading.long_format import with_a_column_for_each
 from coa_eval.labelings.reading.mapping import find_joins
 from coa_eval.labelings.reading.sources import LabelSource, read_tables
+from coa_eval.language.basic_types import basic_types
 from coa_eval.ledger.model import Ledger
 from coa_eval.result.record import BasicType
 

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 
 from coa_eval.labelings.assign import Draft
-from coa_eval.labelings.basic_types import basic_types, is_type_header
 from coa_eval.labelings.chart import Chart, read_chart
 from coa_eval.labelings.errors import ConflictingLabelsError, LabelsError, UnlabeledAccountsError
 from coa_eval.labelings.model import Labeling, LabelingSet
 from coa_eval.labelings.own import own_drafts, worth_scoring
+from coa_eval.labelings.reading.headers import is_type_header
 from coa_eval.labelings.reading.sources import LabelSource
+from coa_eval.language.basic_types import basic_types
 from coa_eval.language.text import fold
 from coa_eval.ledger.model import Ledger
 from coa_eval.result.record import BasicType

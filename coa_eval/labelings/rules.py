@@ -11,12 +11,13 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from coa_eval.labelings.codes import shared_padding
+from coa_eval.language.lexicon import pattern as any_word
 
 Breadths = dict[str, int]  # account -> breadth
 _Key = tuple[tuple[int, int | str], ...]
 
 _DOTS = r" ?(?:\.{2,3}|…) ?"
-_WORD = r" (?:to|through|thru|bis|à|a|al|t/m|tot|till|til|até|[-–—]) "
+_WORD = rf" (?:{any_word('chart_rows', 'through')}|[-–—]) "
 _CLEAR_RANGE = re.compile(rf"(\S*\d\S*?)(?:{_DOTS}|{_WORD})([^\s.]\S*)", re.IGNORECASE)
 _TIGHT_RANGE = re.compile(r"([A-Za-z]*\d[\d.]*\*?) ?([-–—:]) ?([A-Za-z]*\d[\d.]*\*?)")
 _NUMBER_MASK = re.compile(r"\d[\d.\-]*[xX#%_][\dxX#%_.\-]*")

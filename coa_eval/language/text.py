@@ -16,6 +16,11 @@ def squeeze(text: str) -> str:
     return unicodedata.normalize("NFKC", tidy(text)).casefold().replace(" ", "")
 
 
+def unaccented(text: str) -> str:
+    """The text without case and accents. Spaces and punctuation stay."""
+    return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
+
+
 def fold(text: str) -> str:
     """The letters and digits alone, without case or accents."""
     return "".join(letter for letter in unicodedata.normalize("NFKD", text).casefold() if letter.isalnum())

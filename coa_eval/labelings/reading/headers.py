@@ -1,9 +1,11 @@
 """What a column of a labels table holds, by its header. Any header that is not known names a labeling."""
 
+import functools
 import re
 from enum import Enum, auto
 
-from coa_eval.language.text import fold, vocabulary, without_remark
+from coa_eval.language.lexicon import folded, pattern
+from coa_eval.language.text import fold, without_remark
 
 
 class Role(Enum):
@@ -19,14 +21,10 @@ class Role(Enum):
     LABELING = auto()
 
 
-_ACCOUNT_WORDS = """account, accounts, acct, acc, a/c, gl, gl account, gl acct, ledger account,
-    main account, natural account, nominal, nominal account, compte, compte général, konto, konten,
-    sachkonto, hauptbuchkonto, cuenta, subcuenta, cuenta contable, rekening, grootboek, grootboekrekening,
-    conta, conto, tili"""
-_NUMBER_WORDS = "number, num, no, nr, n, code, id, nummer, numéro, código, codice, kod, kode"
-_ACCOUNTS = vocabulary(_ACCOUNT_WORDS)
-_NUMBERS = vocabulary(_NUMBER_WORDS)
-_LINKS = ("", "de", "du", "da", "dela")
+_known = functools.partial(folded, "chart_headers")
+_ACCOUNTS, _NUMBERS, _RULE, _PREFIX = map(_known, ("account", "number", "rule", "prefix"))
+_FROM, _TO, _OLD, _NEW = map(_known, ("from", "to", "old", "new"))
+_LINKS = ("", *_known("link"))
 
 
 def _either_order(first: frozenset[str], second: frozenset[str]) -> frozenset[str]:
@@ -36,72 +34,43 @@ def _either_order(first: frozenset[str], second: frozenset[str]) -> frozenset[st
     )
 
 
-_ACCOUNT = _ACCOUNTS | _either_order(_ACCOUNTS, _NUMBERS) | vocabulary("N/C, HKONT, SAKNR, RACCT")
+_ACCOUNT = _ACCOUNTS | _either_order(_ACCOUNTS, _NUMBERS) | _known("account_field")
 # These name the account only in a table that has no clearer header for it.
 _BARE_NUMBER = _NUMBERS - {"n"}
-_RULE = vocabulary("range, ranges, pattern, rule, wildcard, mask, interval, plage, bereich, rango, intervall")
-_PREFIX = vocabulary("prefix, prefixes, starts with, begins with, racine, préfixe, präfix, prefijo, prefixo")
-_FROM = vocabulary("from, start, first, low, min, von, de, du, début, desde, van, från, fra")
-_TO = vocabulary("to, end, last, high, max, through, bis, à, au, fin, hasta, até, tot, t/m, till, til")
-_OLD = vocabulary(
-    "old, current, legacy, source, local, ancien, alt, altes, antigua, antiga, oud, oude, gammalt"
-)
-_NEW = vocabulary(
-    "new, proposed, target, mapped, nouveau, cible, neu, neues, ziel, nueva, nova, nieuwe, nytt"
-)
-_NAME_WORDS = vocabulary(
-    """name, full name, title, description, desc, text, nom, libellé, lib, intitulé, bezeichnung,
-    beschriftung, nombre, título, descripción, naam, omschrijving, namn, benämning, navn, nome,
-    designação, descrição, descrizione, nimi"""
-)
-_NAME = _NAME_WORDS | _either_order(_ACCOUNTS, _NAME_WORDS) | vocabulary("full account name")
+_NAME = _known("name") | _either_order(_ACCOUNTS, _known("name")) | _known("name_field")
 _CODE = _ACCOUNT | _NUMBERS
 
 _ROLES = (
     (Role.ACCOUNT, _ACCOUNT | _BARE_NUMBER | _RULE | _either_order(_ACCOUNTS, _RULE)),
     (Role.OLD_ACCOUNT, _either_order(_OLD, _CODE)),
-    (Role.NEW_ACCOUNT, vocabulary("maps to, mapped to") | _either_order(_NEW, _CODE)),
+    (Role.NEW_ACCOUNT, _known("maps_to") | _either_order(_NEW, _CODE)),
     (Role.PREFIX, _PREFIX | _either_order(_ACCOUNTS, _PREFIX)),
     (Role.FROM, _FROM | _either_order(_FROM, _CODE | _RULE)),
     (Role.TO, _TO | _either_order(_TO, _CODE | _RULE)),
     (Role.NAME, _NAME | _either_order(_OLD, _NAME)),
-    (Role.BASIC_TYPE, vocabulary("basic type")),
-    (
-        Role.INFORMATION,
-        _either_order(_NEW, _NAME)
-        | vocabulary(
-            """postings, entries, debit, credit, debits, credits, total debit, total credit, amount, money,
-            balance, opening balance, closing balance, ending balance, total balance, YTD, solde, saldo, soll,
-            haben, debet, kredit, debe, haber, currency, active, inactive, blocked, status, created, modified,
-            first posting, last posting, main counter-accounts, counter-accounts, decision, comment, comments,
-            note, notes, remark, remarks, memo, commentaire, kommentar, bemerkung, opmerking, observaciones,
-            net change, account currency, dashboard, expense claims, enable payments, allow reconciliation,
-            direct posting, totaling, Sprach-ID"""
-        ),
-    ),
+    (Role.BASIC_TYPE, _known("basic_type")),
+    (Role.INFORMATION, _either_order(_NEW, _NAME) | _known("information")),
 )
 KEY_ROLES = (Role.ACCOUNT, Role.OLD_ACCOUNT, Role.PREFIX, Role.NEW_ACCOUNT, Role.FROM)
 
-_PARENT = vocabulary(
-    "parent, parent account, parent code, parent id, parent number, subaccount of, compte parent"
-)
-_PATH = re.compile("path|hierarch|tree|chemin|pfad|jerarqu")
-_LEVEL = re.compile(r"(.*?)(?:level|lvl|niveau|ebene|stufe|nivel|niva|^l)(\d)")
+_PATH = re.compile(pattern("chart_headers", "path"))
+_TYPE = re.compile(pattern("chart_headers", "type"))
+_LEVEL = re.compile(rf"(.*?){pattern('chart_headers', 'level')}(\d)")
 
 
 def role_of(header: str) -> Role:
-    folded = fold(without_remark(header))
-    return next((role for role, headers in _ROLES if folded in headers), Role.LABELING)
+    letters = fold(without_remark(header))
+    return next((role for role, headers in _ROLES if letters in headers), Role.LABELING)
 
 
 def as_mapping(headers: list[str]) -> list[Role] | None:
     """Roles for bare headers such as "old" and "new", which beside an account column would be labelings."""
-    folded = list(map(fold, headers))
-    if _OLD.isdisjoint(folded) or _NEW.isdisjoint(folded):
+    words = list(map(fold, headers))
+    if _OLD.isdisjoint(words) or _NEW.isdisjoint(words):
         return None
     return [
         Role.OLD_ACCOUNT if word in _OLD else Role.NEW_ACCOUNT if word in _NEW else role_of(header)
-        for word, header in zip(folded, headers, strict=True)
+        for word, header in zip(words, headers, strict=True)
     ]
 
 
@@ -110,7 +79,11 @@ def is_bare_number(header: str) -> bool:
 
 
 def is_parent(header: str) -> bool:
-    return fold(header) in _PARENT
+    return fold(header) in _known("parent")
+
+
+def is_type_header(header: str) -> bool:
+    return _TYPE.search(fold(header)) is not None
 
 
 def is_path(header: str) -> bool:

@@ -8,16 +8,11 @@ from coa_eval.labelings.codes import AccountIndex
 from coa_eval.labelings.errors import LabelsError
 from coa_eval.labelings.reading.headers import Role, level_of, role_of
 from coa_eval.labelings.reading.table import LabelTable
-from coa_eval.language.text import fold, squeeze, tidy, vocabulary
+from coa_eval.language.lexicon import folded
+from coa_eval.language.text import fold, squeeze, tidy
 
-_SCHEMES = vocabulary(
-    """labeling, labelling, scheme, schema, taxonomy, framework, chart, classification, hierarchy, mapping,
-    dimension, attribute, variable, system, version, view, référentiel, gliederung, esquema, indeling"""
-)
-_SCHEME = _SCHEMES | {word + suffix for word in _SCHEMES for suffix in ("name", "id", "code")}
-_LABEL = vocabulary(
-    "label, value, class, category, group, caption, classe, valeur, klasse, wert, clase, valor, waarde"
-)
+_SCHEME = {word + end for word in folded("chart_headers", "scheme") for end in ("", "name", "id", "code")}
+_LABEL = folded("chart_headers", "label")
 
 
 def with_a_column_for_each(table: LabelTable, index: AccountIndex) -> LabelTable:

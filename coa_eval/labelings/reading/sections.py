@@ -7,14 +7,15 @@ from typing import NamedTuple
 
 from coa_eval.labelings.codes import AccountIndex
 from coa_eval.labelings.reading.table import LabelTable, Sheet
+from coa_eval.language.lexicon import pattern
 from coa_eval.language.text import fold, tidy
 from coa_eval.wording import some
 
 _SECTION = "Section"
-_SUM = r"(?:(?:grand |sub-? ?)?totals?|sum|summe|zwischensumme|gesamt|(?:sub)?totaal|summa|totale|sous-total)"
-_TOTAL = re.compile(rf"{_SUM}(?:[\s:]+(?:(?:for|of|des?|du) )?(.*))?|(.*?)[\s,:-]+{_SUM}:?", re.IGNORECASE)
-_CONTINUED = re.compile(r"[\s,-]+\(?(?:continued|cont\.|cont'd|suite|Fortsetzung)\)?$|\s*:$", re.IGNORECASE)
-_PAGE = re.compile(r"\b(?:page|seite|pagina|página|sida) \d+(?: ?(?:/|\w{2,3}) ?\d+)?$", re.IGNORECASE)
+_SUM, _OF = pattern("chart_rows", "section_total"), pattern("chart_rows", "after_total")
+_TOTAL = re.compile(rf"{_SUM}(?:[\s:]+(?:{_OF} )?(.*))?|(.*?)[\s,:-]+{_SUM}:?", re.IGNORECASE)
+_CONTINUED = re.compile(rf"[\s,-]+\(?{pattern('chart_rows', 'continued')}\)?$|\s*:$", re.IGNORECASE)
+_PAGE = re.compile(rf"\b{pattern('chart_rows', 'page')} \d+(?: ?(?:/|\w{{2,3}}) ?\d+)?$", re.IGNORECASE)
 _DIGIT = re.compile(r"\d")
 _WORD = re.compile(r"(?<!\w)[^\W\d]{2,}(?!\w)")
 _AMOUNT = re.compile(r"(?:[A-Z]{2,3} ?)?\W*\d[\d\W]*(?:[A-Za-z]{2,3})?")

@@ -8,13 +8,14 @@ from typing import Literal
 from coa_eval.labelings.codes import AccountIndex
 from coa_eval.labelings.errors import LabelsError
 from coa_eval.labelings.reading.headers import KEY_ROLES, Role, as_mapping, is_bare_number, role_of
-from coa_eval.language.text import fold, tidy, vocabulary
+from coa_eval.language.lexicon import folded, words
+from coa_eval.language.text import fold, tidy
 from coa_eval.wording import some
 
 _HEADER_SEARCH_ROWS = 50
-_FAILED_FORMULA = re.compile(r"#(N/A|NV|N/D|REF!|BEZUG!|VALUE!|WERT!|NAME\?|NULL!|DIV/0!|SPILL!)")
+_FAILED_FORMULAS = frozenset(words("chart_rows", "failed_formula"))
 _FORMULA_GUARD = re.compile(r"^'(?=\s*[=+\-@])")
-_TOTALS = vocabulary("total, totals, grand total, subtotal, sum, summe, gesamt, totaal, summa, total général")
+_TOTALS = folded("chart_rows", "total")
 
 Cells = Sequence[Sequence[str]]
 
@@ -171,7 +172,7 @@ def _body(sheet: Sheet, start: int, headers: list[str]) -> list[tuple[int, list[
     repeated = [header.casefold() for header in headers if header]
     body = []
     for number, raw in enumerate(sheet.cells[start:], start + 1):
-        row = ["" if _FAILED_FORMULA.fullmatch(cell) else cell for cell in map(str.strip, raw)]
+        row = ["" if cell in _FAILED_FORMULAS else cell for cell in map(str.strip, raw)]
         if sheet.delimited:
             row = [_FORMULA_GUARD.sub("", cell) for cell in row]
         filled = [cell.casefold() for cell in row if cell]

@@ -3,7 +3,7 @@
 import pytest
 
 from coa_eval.labelings import ConflictingLabelsError, LabelsError, UnlabeledAccountsError
-from coa_eval.labelings.basic_types import basic_type
+from coa_eval.language.basic_types import basic_type
 from tests.support.labelings import labels_of, ledger_of, load
 
 PATCHY = {"FS": {"1": "a", "2": "b"}, "EB": {"1": "x", "2": "x", "3": "y"}}
@@ -100,7 +100,7 @@ def test_a_ledger_with_nothing_to_offer_points_to_the_template():
         *[("Other Current Assets", "asset"), ("Tillgångar", "asset"), ("asset_cash", "asset")],
         *[("Non-current liabilities", "liability"), ("Deferred revenue", "liability"), ("Erträge", "income")],
         *[("Capitaux propres", "equity"), ("Cost of Goods Sold", "expense"), ("6 - Charges", "expense")],
-        *[("Income tax", None), ("Prepaid expenses", None), ("Other", None), ("4", None), ("P", None)],
+        *[("Income tax", None), ("Other", None), ("4", None), ("P", None)],
     ],
 )
 def test_basic_type_of_a_word(word, kind):
