@@ -18,6 +18,7 @@ MAX_NESTING = 2
 # Ledgers pack 5 to 50 times. Past the first 64 MiB, anything denser than this is not one.
 MAX_RATIO = 250
 RATIO_FROM_BYTES = 64 * 2**20
+UNPACK_IT = "Unpack it and give its files."
 
 _CHUNK = 2**20
 _DAMAGE = (OSError, EOFError, ValueError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, OverflowError)
@@ -46,8 +47,10 @@ class Allowance:
     def check(self, size: int) -> None:
         if size > self._left:
             raise CoaEvalError(
-                f"{self._name} is too large when unpacked: the limit is {MAX_UNPACKED_BYTES // 2**30} GiB, "
-                f"and {MAX_RATIO} times its packed size. If it is a ledger, unpack it and give its files."
+                f"the archive is too large when unpacked: the limit is {MAX_UNPACKED_BYTES // 2**30} GiB, "
+                f"and {MAX_RATIO} times its packed size.",
+                UNPACK_IT,
+                self._name,
             )
 
     def copy(self, packed: IO[bytes] | gzip.GzipFile, target: Path, raw: IO[bytes] | None = None) -> None:
@@ -62,9 +65,15 @@ class Allowance:
                     copy.write(chunk)
                 except OSError as error:
                     raise CoaEvalError(
-                        f"Cannot unpack {self._name} into {target.parent.parent}: {error.strerror}. "
-                        "Free some space there, or point the TMPDIR variable at another folder."
+                        f"it cannot be unpacked into {target.parent.parent}: {error.strerror}.",
+                        "Free some space there, or point the TMPDIR variable at another folder.",
+                        self._name,
                     ) from error
+
+
+def is_lock_file(path: Path | str) -> bool:
+    """Excel keeps "~$books.xlsx" beside an open "books.xlsx", where a pattern such as *.xlsx finds it."""
+    return Path(path).name.startswith("~$")
 
 
 def is_archive(path: Path, head: bytes) -> bool:
@@ -91,12 +100,10 @@ def unpack(path: Path, head: bytes, name: str, folder: Path, allowance: Allowanc
                 allowance.copy(packed, target, raw)
             yield Member(name, target)
     except NotImplementedError as error:
-        raise CoaEvalError(
-            f"{name} is packed in a way that cannot be read here ({error}). Unpack it and give its files."
-        ) from error
+        raise CoaEvalError(f"this kind of packing cannot be read here ({error}).", UNPACK_IT, name) from error
     except _DAMAGE as error:
         raise CoaEvalError(
-            f"{name} is truncated or damaged, and cannot be unpacked. Copy or export it again."
+            "the archive is truncated or damaged.", "Copy or export it again.", name
         ) from error
 
 
@@ -105,13 +112,13 @@ def _unzip(path: Path, name: str, folder: Path, allowance: Allowance) -> Iterato
         members = [m for m in archive.infolist() if m.filename[-1:] != "/" and not _HIDDEN.search(m.filename)]
         wanted = [member for member in members if not _PAPERWORK.search(member.filename)]
         if not wanted:
-            raise CoaEvalError(f"{name} holds no ledger file. Give an archive of the exported journal lines.")
+            raise CoaEvalError("the archive holds no ledger file.", "Pack the exported journal lines.", name)
         if len(wanted) > MAX_MEMBERS:
             raise CoaEvalError(
-                f"{name} holds {len(wanted):,} files, and the limit is {MAX_MEMBERS:,}. Split it."
+                f"it holds {len(wanted):,} files, and the limit is {MAX_MEMBERS:,}.", "Split it.", name
             )
         if any(member.flag_bits & 1 for member in wanted):
-            raise CoaEvalError(f"{name} is protected by a password. Unpack it yourself and give its files.")
+            raise CoaEvalError("the archive is protected by a password.", UNPACK_IT, name)
         allowance.check(sum(member.file_size for member in wanted))
         for member in sorted(members, key=lambda member: member.filename):
             shown = f"{name}/{member.filename}"

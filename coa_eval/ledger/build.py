@@ -1,12 +1,13 @@
 """From what the readers yield to a checked Ledger."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
+from coa_eval import wording
 from coa_eval.arrays.grouping import (
     Codes,
     Mask,
@@ -32,8 +33,14 @@ from coa_eval.ledger.entries.nodes import Nodes, check_node, find_nodes
 from coa_eval.ledger.graph import find_sides
 from coa_eval.ledger.model import Entries, Ledger, Postings, Sides
 from coa_eval.ledger.seam import ReaderItem
+from coa_eval.notes import Mention, Note, drop, give
 from coa_eval.options import ReadOptions
 from coa_eval.result.ledger import DataChecks
+
+_ALREADY_CONVERTED = Note(
+    "Entries balance across the currencies that their lines name, so the amounts were taken to be "
+    "converted to one currency already."
+)
 
 
 @dataclass(frozen=True, slots=True, eq=False, kw_only=True)
@@ -52,20 +59,16 @@ def build_ledger(items: Iterable[ReaderItem], options: ReadOptions | None = None
     """Join postings into entries, filter them, set aside what would distort the graph, and reconcile."""
     options = options or ReadOptions()
     check_node(options.node)
-    balances = options.trial_balance and read_trial_balance(Path(options.trial_balance), options.decimal_mark)
+    balances = options.trial_balance and read_trial_balance(Path(options.trial_balance), options)
     gathered = gather(items)
-    sources, scale, warnings = gathered.sources, gathered.scale, gathered.warnings
-    lines = gathered.lines
-    warnings += copies(lines, sources)
+    lines, sources, scale = gathered.lines, gathered.sources, gathered.scale
+    notes = [*gathered.notes, *copies(lines, sources)]
     files = tuple(source.info.name for source in sources)
 
     currencies = find_currencies(lines, sources, options.currency)
     joined = join_lines(lines, Scales(lines.amount, scale, currencies.codes), sources, options.entry_key)
     if not options.currency and already_converted(currencies, lines, joined.entry):
-        warnings.append(
-            "Entries balance across the currencies that their lines name, so the amounts were taken to be "
-            "converted to one currency already."
-        )
+        notes.append(_ALREADY_CONVERTED)
         currencies = Currencies(())
     books = Reconciliation.open(gathered, currencies)
     del gathered
@@ -85,6 +88,17 @@ def build_ledger(items: Iterable[ReaderItem], options: ReadOptions | None = None
         books.put_aside(found.reasons[index], count(lines, scale, foreign, (found.reason == index)[entry]))
     in_use = look_up(entries.used, entry) if aside.size else None
     unbalanced, used = both(lister.unbalanced, lambda: count(lines, scale, foreign, in_use))
+    postings = Postings(
+        entry=entry,
+        account=nodes.of_line,
+        amount=lines.amount,
+        file=lines.file,
+        row=lines.row,
+        foreign=foreign,
+    )
+    tied, basis = (
+        tie_out(balances, lines, postings.money, nodes, scale, sources) if balances else (None, None)
+    )
     checks = DataChecks(
         sources=books.sources,
         entry_key=joined.words,
@@ -100,19 +114,9 @@ def build_ledger(items: Iterable[ReaderItem], options: ReadOptions | None = None
         unbalanced_entries=[lister.describe(index) for index in unbalanced[:ENTRIES_LISTED].tolist()],
         unbalanced_entry_count=unbalanced.size,
         other_currencies=books.other_currencies,
+        trial_balance=tied,
+        trial_balance_basis=basis,
     )
-    postings = Postings(
-        entry=entry,
-        account=nodes.of_line,
-        amount=lines.amount,
-        file=lines.file,
-        row=lines.row,
-        foreign=foreign,
-    )
-    if balances:
-        rows, basis = tie_out(balances, lines, postings.money, nodes, scale, sources)
-        checks = checks.model_copy(update={"trial_balance": rows, "trial_balance_basis": basis})
-    warnings += _warnings(checks, joined, found, currencies)
     return Ledger(
         accounts=nodes.accounts,
         names=nodes.names,
@@ -125,7 +129,7 @@ def build_ledger(items: Iterable[ReaderItem], options: ReadOptions | None = None
         sides=found.sides,
         scale=scale,
         currency=currencies.main,
-        checks=checks.model_copy(update={"warnings": warnings}),
+        checks=checks.with_notes([*notes, *_notes(checks, joined, found, currencies)]),
         options=options,
     )
 
@@ -143,7 +147,7 @@ def _filter_and_sort(
         books.put_aside(reason, count(lines, scale, currencies.foreign, fails & keep))
         keep &= ~fails
     if not keep.any():
-        raise CoaEvalError("No line passes all of the filters together. Drop or widen one of them.")
+        raise CoaEvalError("No line passes all of the filters together.", "Drop or widen one of them.")
     if keep.all() and is_sorted(entry):
         return lines, entry, currencies
     # Sorting entry and line number as one integer is several times faster than a stable argsort.
@@ -209,49 +213,59 @@ def _check_pairs(sides: Sides, lister: EntryLister) -> None:
     if pairs.max() > special.MAX_PAIRS:
         largest = lister.describe(int(pairs.argmax()))
         raise CoaEvalError(
-            f"{largest.source.file}, row {largest.source.row}: entry {largest.entry} would make "
-            f"{pairs.max():,} edges, and the limit for one entry is {special.MAX_PAIRS:,}. "
-            "Drop --keep-all-entries, so that this batch is split or set aside."
+            f"entry {largest.entry} would make {pairs.max():,} edges, and the limit for one entry is "
+            f"{special.MAX_PAIRS:,}.",
+            (drop("keep_all_entries"), ", so that this batch is split or set aside."),
+            largest.source.file,
+            largest.source.row,
+        )
+    if not sides.pairs.any():
+        raise CoaEvalError(
+            "there are no edges, since no entry has both a debit and a credit.",
+            (
+                "Export the lines of all accounts, and check ",
+                Mention("columns"),
+                " and ",
+                Mention("entry_key"),
+                ".",
+            ),
+            ", ".join(lister.files),
         )
     if not pairs.any():
-        cause = (
-            "every entry with a debit and a credit was set aside as an opening, closing or batch entry. "
-            "Export a period with ordinary activity, or pass --keep-all-entries"
-            if sides.pairs.any()
-            else "no entry has both a debit and a credit. Export the lines of all accounts, and check the "
-            "column roles (--column) and the entry key (--entry-key)"
+        raise CoaEvalError(
+            "there are no edges, since every entry with a debit and a credit was set aside as an opening, "
+            "closing or batch entry.",
+            ("Export a period with ordinary activity, or ", give("keep_all_entries"), "."),
+            ", ".join(lister.files),
         )
-        raise CoaEvalError(f"{', '.join(lister.files)} gives no edges: {cause}.")
 
 
-def _warnings(checks: DataChecks, joined: Joined, found: _Sorted, currencies: Currencies) -> list[str]:
-    def entries(number: int, one: str, many: str) -> str:
-        return f"1 entry {one}" if number == 1 else f"{number:,} entries {many}"
-
-    notes = []
+def _notes(checks: DataChecks, joined: Joined, found: _Sorted, currencies: Currencies) -> Iterator[Note]:
     if joined.by_row_order:
-        notes.append(
+        yield Note(
             "No column identifies balanced entries, so lines were joined in file order until their balance "
-            "returned to zero. If a column does identify them, name it with --entry-key."
+            "returned to zero.",
+            ("If a column does identify them, name it with ", Mention("entry_key"), "."),
         )
     if checks.unbalanced_entries:
         worst = checks.unbalanced_entries[0]
-        notes.append(
-            f"{entries(checks.unbalanced_entry_count, 'does', 'do')} not balance. The widest gap is in entry "
-            f"{worst.entry} ({worst.source.file}, row {worst.source.row}), where {worst.reason}."
+        yield Note(
+            f"{wording.counted(checks.unbalanced_entry_count, 'entry does', 'entries do')} not balance. The "
+            f"widest gap is in entry {worst.entry} ({worst.source.file}, row {worst.source.row}), "
+            f"where {worst.reason}."
         )
     if found.batches_split:
-        notes.append(
-            f"{entries(found.batches_split, 'was', 'were')} over {special.BATCH_PAIRS:,} debit-credit pairs, "
-            "and split where the running balance returns to zero."
+        yield Note(
+            f"{wording.counted(found.batches_split, 'entry was', 'entries were')} over "
+            f"{special.BATCH_PAIRS:,} debit-credit pairs, and split where the running balance returns to zero."
         )
     if currencies.foreign is not None and currencies.foreign.any():
-        notes.append(
+        yield Note(
             f"Lines in {', '.join(currencies.names[1:])} count in the graph, but sums of money cover "
-            f"{currencies.names[0]} only. To score one currency alone, pass --currency."
+            f"{currencies.names[0]} only.",
+            ("To score one currency alone, ", give("currency"), "."),
         )
     if differing := sum(bool(row.difference) for row in checks.trial_balance or ()):
-        notes.append(f"The ledger differs from the trial balance on {differing:,} of its accounts.")
+        yield Note(f"The ledger differs from the trial balance on {differing:,} of its accounts.")
     if not checks.ties:
-        notes.append("The rows or the money read do not equal those used plus those set aside.")
-    return notes
+        yield Note("The rows or the money read do not equal those used plus those set aside.")

@@ -71,8 +71,8 @@ class Ledger:
     sides: Sides
     general_accounts: Mapping[str, str] = field(default_factory=dict)  # of the nodes that are sub-ledgers
     options: ReadOptions = field(default_factory=ReadOptions)  # those that it was read with
-    # The paths and database URLs that it was read from, as given. A URL may hold a password.
-    sources: tuple[Path | str, ...] = field(default=(), repr=False)
+    # The paths and database URLs that were read, and None for a DataFrame. A URL may hold a password.
+    sources: tuple[Path | str | None, ...] = field(default=(), repr=False)
 
     def money(self, minor_units: int | np.integer) -> Decimal:
         return Decimal(int(minor_units)).scaleb(-self.scale)

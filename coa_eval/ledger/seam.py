@@ -57,7 +57,7 @@ class Problem:
 
     @property
     def note(self) -> Note:
-        return replace(self.parts or Note(self.message), file=self.file, row=self.row)
+        return replace(self.parts or Note(self.message), file=self.file or None, row=self.row)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

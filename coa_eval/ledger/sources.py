@@ -1,9 +1,8 @@
 """Hand each source to the reader that knows it."""
 
 import functools
-import logging
+import itertools
 import os
-import re
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -15,8 +14,10 @@ from coa_eval.errors import CoaEvalError
 from coa_eval.files import is_database
 from coa_eval.ledger import archives
 from coa_eval.ledger.build import build_ledger
+from coa_eval.ledger.errors import NotALedgerError
 from coa_eval.ledger.model import Ledger
 from coa_eval.ledger.seam import LedgerReader, Problem, ReaderItem, SourceInfo
+from coa_eval.notes import Mention, Note
 from coa_eval.options import ReadOptions
 
 if TYPE_CHECKING:
@@ -28,6 +29,8 @@ READER_GROUP = "coa_eval.readers"
 HEAD_BYTES = 64 * 2**10
 MAX_FILE_BYTES = 16 * 2**30
 
+_LOCK_FILE = "the lock file that Excel keeps beside an open workbook"
+
 
 def read_ledger(
     sources: "LedgerSource | Sequence[LedgerSource]", options: ReadOptions | None = None
@@ -38,12 +41,18 @@ def read_ledger(
     """
     options = options or ReadOptions()
     listed = list(sources) if isinstance(sources, Sequence) and not isinstance(sources, str) else [sources]
-    if not listed:
-        raise CoaEvalError("No ledger was given. Name at least one file.")
     given = [Path(s) if isinstance(s, str | os.PathLike) and not is_database(s) else s for s in listed]
-    ledger = build_ledger(_read_all(given, options), options)
+    locks = [source for source in given if isinstance(source, Path) and archives.is_lock_file(source)]
+    given = [source for source in given if not (isinstance(source, Path) and source in locks)]
+    if not given:
+        lock_only = (
+            Note(f"this is {_LOCK_FILE}.", "Name the workbook itself.", locks[0].name) if locks else None
+        )
+        raise CoaEvalError(lock_only or Note("No ledger was given.", "Name at least one file."))
+    passed_over = [Problem.of(Note(f"not read, since it is {_LOCK_FILE}.", file=lock.name)) for lock in locks]
+    ledger = build_ledger(itertools.chain(passed_over, _read_all(given, options)), options)
     # A DataFrame is not kept, so that its memory can be freed.
-    return replace(ledger, sources=tuple(source for source in given if isinstance(source, Path | str)))
+    return replace(ledger, sources=tuple(s if isinstance(s, Path | str) else None for s in given))
 
 
 def _read_all(sources: "Sequence[LedgerSource]", options: ReadOptions) -> Iterator[ReaderItem]:
@@ -52,10 +61,9 @@ def _read_all(sources: "Sequence[LedgerSource]", options: ReadOptions) -> Iterat
     paths = [source for source in sources if isinstance(source, Path)]
     _check_files(paths)
     if (options.sql_table or options.sql_query) and len(paths) == len(sources):
-        logging.getLogger(__name__).warning(
-            "Warning: --sql-table and --sql-query apply only to a database URL, such as sqlite:///books.db. "
-            "They were not used, and select nothing from a file."
-        )
+        unused = Mention("sql_table" if options.sql_table else "sql_query")
+        cause = (unused, " was not used: it applies only to a database URL, such as sqlite:///books.db.")
+        yield Problem.of(Note(cause))
     names = [path.name for path in paths]
     taken: set[str] = set()
     for number, source in enumerate(sources, 1):
@@ -76,31 +84,30 @@ def _check_files(paths: Sequence[Path]) -> None:
     """Refuse a bad name before the first large file is read."""
     seen = set()
     for path in paths:
+        name = str(path)
         try:
             size = path.stat().st_size
         except FileNotFoundError:
-            raise CoaEvalError(f"{path} does not exist. Check the name and the folder.") from None
+            raise CoaEvalError("the file does not exist.", "Check the name and the folder.", name) from None
         except (OSError, ValueError) as error:
-            raise _unreadable(str(path), error) from error
+            raise _unreadable(name, error) from error
         if path.is_dir():
-            raise CoaEvalError(f"{path} is a folder. Name the ledger files in it.")
+            raise CoaEvalError("this is a folder.", "Name the ledger files in it.", name)
         if not path.is_file():
-            raise CoaEvalError(f"{path} is not a regular file. Save the ledger to a file, and name that.")
-        if size > MAX_FILE_BYTES:
             raise CoaEvalError(
-                f"{path} is too large: the limit for one file is {MAX_FILE_BYTES // 2**30} GiB. "
-                "Export a shorter period, or fewer columns."
+                "this is not a regular file.", "Save the ledger to a file, and name that.", name
             )
+        if size > MAX_FILE_BYTES:
+            cause = f"the file is too large: the limit is {MAX_FILE_BYTES // 2**30} GiB."
+            raise CoaEvalError(cause, "Export a shorter period, or fewer columns.", name)
         if path.resolve() in seen:
-            raise CoaEvalError(f"{path} is given twice, which would double its entries. Name it once.")
+            raise CoaEvalError("it is given twice, which would double its entries.", "Name it once.", name)
         seen.add(path.resolve())
 
 
 def _unreadable(name: str, error: Exception) -> CoaEvalError:
-    cause = getattr(error, "strerror", None) or error
-    return CoaEvalError(
-        f"Cannot read {name}: {cause}. Close any program that holds it, and check your access."
-    )
+    cause = f"the file cannot be read: {getattr(error, 'strerror', None) or error}."
+    return CoaEvalError(cause, "Close any program that holds it, and check your access.", name)
 
 
 def _read_file(
@@ -112,31 +119,26 @@ def _read_file(
     except OSError as error:
         raise _unreadable(name, error) from error
     if not head:
-        raise CoaEvalError(f"{name} is empty. Export the ledger again.")
+        raise CoaEvalError("the file is empty.", "Export the ledger again.", name)
     if not archives.is_archive(path, head):
         yield from _shown_as(name, path, _reader_for(path, head).read(path, options))
         return
     if depth == archives.MAX_NESTING:
-        raise CoaEvalError(
-            f"{name} is an archive nested more than {depth} deep. Unpack it and give its files."
-        )
-    yield from _read_archive(
-        path, head, name, options, allowance or archives.Allowance(name, path.stat().st_size), depth
-    )
+        raise CoaEvalError(f"this archive is nested more than {depth} deep.", archives.UNPACK_IT, name)
+    allowance = allowance or archives.Allowance(name, path.stat().st_size)
+    yield from _read_archive(path, head, name, options, allowance, depth)
 
 
 def _read_archive(
     path: Path, head: bytes, name: str, options: ReadOptions, allowance: archives.Allowance, depth: int
 ) -> Iterator[ReaderItem]:
     """Read every ledger in an archive. What else it holds, such as a chart of accounts, gets a warning."""
-    from coa_eval.tabular.errors import NotALedgerError
-
     taken: set[str] = set()
     refusals: list[NotALedgerError] = []
     with tempfile.TemporaryDirectory(prefix="coa-eval-", ignore_cleanup_errors=True) as folder:
         for member in archives.unpack(path, head, name, Path(folder), allowance):
             if member.path is None:
-                yield Problem(file=member.name, row=None, message="not read, since it is not a ledger file.")
+                yield Problem.of(Note("not read, since it is not a ledger file.", file=member.name))
                 continue
             sources_before = len(taken)
             try:
@@ -144,10 +146,9 @@ def _read_archive(
                 yield from _named_apart(items, taken)
             except NotALedgerError as refusal:
                 if len(taken) > sources_before:
-                    raise CoaEvalError(str(refusal)) from refusal
+                    raise CoaEvalError(refusal.note) from refusal
                 refusals.append(refusal)
-                cause = str(refusal).removeprefix(member.name).lstrip(":, ")
-                yield Problem(file=member.name, row=None, message=f"not read: {cause}")
+                yield Problem.of(replace(refusal.note, cause=("not read: ", *refusal.note.cause)))
     if refusals and not taken:
         raise refusals[0]
 
@@ -159,7 +160,9 @@ def _reader_for(path: Path, head: bytes) -> LedgerReader:
     claims = {name: reader for name, reader in _registered().items() if reader.recognizes(path, head)}
     if len(claims) > 1:
         raise CoaEvalError(
-            f"The installed readers {' and '.join(claims)} each claim {path.name}. Uninstall all but one."
+            f"the installed readers {' and '.join(claims)} each claim it.",
+            "Uninstall all but one.",
+            path.name,
         )
     built_in = (reader for reader in READERS if reader.recognizes(path, head))
     return next(iter(claims.values()), None) or next(built_in, None) or tables.TableReader()
@@ -174,8 +177,8 @@ def _registered() -> dict[str, LedgerReader]:
             readers[point.name] = loaded() if isinstance(loaded, type) else loaded
         except Exception as error:
             raise CoaEvalError(
-                f'The installed reader "{point.name}" ({point.value}) failed to load: {error}. '
-                "Repair or uninstall its package."
+                f'The installed reader "{point.name}" ({point.value}) failed to load: {error}.',
+                "Repair or uninstall its package.",
             ) from error
     return readers
 
@@ -190,16 +193,18 @@ def _renamed(item: ReaderItem, name: str) -> ReaderItem:
 
 def _shown_as(name: str, path: Path, items: Iterable[ReaderItem]) -> Iterator[ReaderItem]:
     """Make a reader speak of the file as the user knows it, and not of an unpacked copy."""
-    own = re.compile(f"{re.escape(str(path))}|{re.escape(path.name)}")
 
-    def shown(text: str) -> str:
-        return text if name == path.name else own.sub(lambda _: name, text, count=1)
+    def shown(file: str) -> str:
+        # A sheet's name follows that of its file: "books.xlsx [2025]".
+        own = next((own for own in (str(path), path.name) if file.startswith(own)), None)
+        return file if own is None else name + file[len(own) :]
 
     try:
         for item in items:
             yield _renamed(item, shown(_file_of(item)))
     except CoaEvalError as error:
-        error.args = (shown(str(error)),)
+        if name != path.name:
+            error.note = replace(error.note, file=shown(error.note.file or path.name))
         raise
     except OSError as error:
         raise _unreadable(name, error) from error

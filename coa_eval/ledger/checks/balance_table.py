@@ -11,6 +11,7 @@ from pathlib import Path
 from coa_eval.errors import CoaEvalError
 from coa_eval.language.vocabulary import BARE_TOTAL, HEADERS, SIDES, TOTAL, header_keys, plain
 from coa_eval.ledger.tables.accounts import clean_code
+from coa_eval.options import ReadOptions
 from coa_eval.tabular.amounts import parse_amounts
 from coa_eval.tabular.sources import Grid, read_grids
 
@@ -53,8 +54,8 @@ class _Columns:
     signs: dict[int, int]  # by column: 1 for debit, -1 for credit, 0 for signed
 
 
-def read_trial_balance(path: Path, decimal_mark: str | None) -> BalanceTable:
-    for grid in sorted(read_grids(path), key=lambda grid: grid.hidden):
+def read_trial_balance(path: Path, options: ReadOptions) -> BalanceTable:
+    for grid in sorted(read_grids(path, encoding=options.encoding), key=lambda grid: grid.hidden):
         for at, row in enumerate(grid.rows[:HEADER_ROWS]):
             above = grid.rows[at - 1] if at else [""] * len(row)
             below = grid.rows[at + 1] if at + 1 < len(grid.rows) else []
@@ -67,10 +68,11 @@ def read_trial_balance(path: Path, decimal_mark: str | None) -> BalanceTable:
                 groups = [_Columns(row[at], {at: 0}) for at in years]
             account = _account_column([cell or upper for cell, upper in zip(row, above, strict=True)], groups)
             if account is not None and any(not _OPENING.search(_words(group.title)) for group in groups):
-                return _read_rows(grid, at + 1, account, groups, side, decimal_mark)
+                return _read_rows(grid, at + 1, account, groups, side, options.decimal_mark)
     raise CoaEvalError(
-        f"{path.name} is not understood as a trial balance. It needs a header row with an account column, "
-        "and either debit and credit columns or a balance column."
+        "this is not understood as a trial balance.",
+        "It needs a header row with an account column, and either debit and credit columns or a balance column.",
+        path.name,
     )
 
 
@@ -162,14 +164,14 @@ def _read_rows(
 
     rows = [(number, row) for number, row in enumerate(grid.rows[first:], first + 1) if is_account(row)]
     if not rows:
-        raise CoaEvalError(f"{grid.name} lists no account with a balance. Export the trial balance again.")
+        raise CoaEvalError(
+            "it lists no account with a balance.", "Export the trial balance again.", grid.name
+        )
     cells = [(number, at, row[at]) for number, row in rows for at in columns]
     amounts: dict[tuple[int, int], Decimal] = {}
     for (number, at, text), amount in zip(cells, parse_amounts([c[2] for c in cells], mark), strict=True):
         if amount is None:
-            raise CoaEvalError(
-                f'{grid.name}, row {number}: "{text[:40]}" is not an amount. Correct the cell.'
-            )
+            raise CoaEvalError(f'"{text[:40]}" is not an amount.', "Correct the cell.", grid.name, number)
         amounts[number, at] = amount
 
     side_columns = {at: _side_columns(grid.rows[first - 1], at, side) for at in columns}

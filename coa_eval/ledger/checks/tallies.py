@@ -12,6 +12,7 @@ from coa_eval.ledger.entries.currencies import Currencies, spelled
 from coa_eval.ledger.entries.lines import Gathered, Lines, Source
 from coa_eval.ledger.graph import as_date
 from coa_eval.ledger.model import Entries
+from coa_eval.notes import Note
 from coa_eval.result.ledger import CurrencyTally, ListedEntry, SetAside, SourceFile, Tally
 from coa_eval.result.record import SourceRow
 
@@ -45,7 +46,7 @@ def add(*tallies: Tally) -> Tally:
     )
 
 
-def copies(lines: Lines, sources: Sequence[Source]) -> Iterator[str]:
+def copies(lines: Lines, sources: Sequence[Source]) -> Iterator[Note]:
     """Warn of each source whose postings are exactly those of an earlier one."""
     seen: dict[bytes, str] = {}
     sizes = np.bincount(lines.file).tolist() if len(sources) > 1 else []
@@ -58,7 +59,9 @@ def copies(lines: Lines, sources: Sequence[Source]) -> Iterator[str]:
             digest.update(b"" if column is None else column[own].tobytes())
         name = sources[file].info.name
         if (earlier := seen.setdefault(digest.digest(), name)) != name:
-            yield f"{name} holds the same postings as {earlier}, so they count twice. Leave out a copy."
+            yield Note(
+                f"it holds the same postings as {earlier}, so they count twice.", "Leave out a copy.", name
+            )
 
 
 @dataclass(slots=True, eq=False, kw_only=True)

@@ -23,6 +23,8 @@ from coa_eval.arrays.grouping import (
 from coa_eval.errors import CoaEvalError
 from coa_eval.ledger.entries.balance import Scales, cut_at_zero
 from coa_eval.ledger.entries.lines import Lines, Source
+from coa_eval.ledger.errors import MissingColumnError, choices
+from coa_eval.notes import Mention, Note, give
 
 # A key balances if at most this share of its entries does not, or at most this many.
 TOLERATED_SHARE = 0.1
@@ -64,8 +66,9 @@ def find_key(lines: Lines, scales: Scales, sources: Sequence[Source], asked: Seq
     files = ", ".join(source.info.name for source in sources)
     if lines.amount.min() > 0 or lines.amount.max() < 0:
         raise CoaEvalError(
-            f"{files} gives no edges: all of its amounts are on one side, so no entry can balance. Export "
-            "debit and credit columns, or name the column that tells debit from credit: --column side=HEADER."
+            "there are no edges, since all amounts are on one side and no entry can balance.",
+            ("Export debit and credit columns. If a column tells the side, ", give("columns", "side"), "."),
+            files,
         )
     if asked:
         return _asked_key(lines, scales, sources[0], asked)
@@ -102,9 +105,14 @@ def find_key(lines: Lines, scales: Scales, sources: Sequence[Source], asked: Seq
     if best_try is not None:
         raise _unbalanced(best_try, lines, files, sources[0])
     raise CoaEvalError(
-        f"{files}: nothing tells which lines belong to one entry. There is no entry number, and the running "
-        "balance does not return to zero entry by entry. Export the journal report with its entry or "
-        "transaction ID, or name the column that holds it with --entry-key HEADER."
+        "nothing tells which lines belong to one entry. There is no entry number, and the running balance "
+        "does not return to zero entry by entry.",
+        (
+            "Export the journal report with its entry or transaction ID, or name its column with ",
+            Mention("entry_key"),
+            ".",
+        ),
+        files,
     )
 
 
@@ -226,9 +234,16 @@ def _weigh_rival(best: Key, rival: Key, lines: Lines, scales: Scales, files: str
         if torn.any():
             first, second = best.headers[0], rival.headers[0]
             raise CoaEvalError(
-                f'{files}: entries balance both by "{first}" and by "{second}", but the two group the lines '
-                f"differently (first at row {lines.row[torn.argmax()]}). Say which one identifies an entry: "
-                f'--entry-key "{first}" or --entry-key "{second}".'
+                f'entries balance both by "{first}" and by "{second}", but the two group the lines '
+                f"differently (first at row {lines.row[torn.argmax()]}).",
+                (
+                    "Say which one identifies an entry: ",
+                    give("entry_key", first),
+                    " or ",
+                    give("entry_key", second),
+                    ".",
+                ),
+                files,
             )
     finer = _split(best, rival.groups, scales, 1 / TOLERATED_SHARE)
     if finer is None:
@@ -266,24 +281,28 @@ def _asked_key(lines: Lines, scales: Scales, source: Source, asked: Sequence[str
     for header in asked:
         name = by_spelling.get("".join(header.casefold().split()))
         if name is None:
-            raise CoaEvalError(
-                f'{source.info.name} has no column "{header}" for --entry-key. '
-                f"Choose from: {', '.join(known)}."
-            )
+            cause = (f'there is no column "{header}" for ', Mention("entry_key"), ".")
+            note = Note(cause, f"Choose from: {choices(list(known))}.", source.info.name)
+            raise MissingColumnError(note, ["entry"], list(known))
         found.append(name)
         groups = combine(groups, known[name])
-    key = Key(groups, scales.off(groups), tuple(found), note="as given by --entry-key")
+    key = Key(groups, scales.off(groups), tuple(found), note="as given")
     by_file = _split(key, lines.file, scales, 1)
     return replace(by_file, scopes=("file",)) if by_file else key
 
 
 def _unbalanced(key: Key, lines: Lines, files: str, source: Source) -> CoaEvalError:
     header = key.headers[0]
+    cure = (
+        "Export all accounts with debit and credit columns, or name the right ones with ",
+        Mention("columns"),
+        ".",
+    )
+    go_on = (" To go on as it is, ", give("entry_key", header), ".") if header in source.info.headers else ()
     return CoaEvalError(
-        f'{files}: {key.unbalanced:,} of the {key.off.size:,} entries by "{header}" do not balance, the '
-        f"first at row {lines.row[key.off[key.groups].argmax()]}. Either the amount's sign does not tell "
-        "debit from credit, or the export holds only one side of its entries, or that column does not "
-        "identify an entry. Export all accounts with debit and credit columns, or name the right columns "
-        "with --column."
-        + (f' To go on as it is, pass --entry-key "{header}".' if header in source.info.headers else "")
+        f'{key.unbalanced:,} of the {key.off.size:,} entries by "{header}" do not balance, the first at row '
+        f"{lines.row[key.off[key.groups].argmax()]}. Either the amount's sign does not tell debit from credit, "
+        "or the export holds only one side of its entries, or that column does not identify an entry.",
+        (*cure, *go_on),
+        files,
     )

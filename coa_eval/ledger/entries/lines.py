@@ -1,7 +1,7 @@
 """Gather what the readers yield into one set of columns."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,7 @@ from coa_eval.arrays.grouping import (
 )
 from coa_eval.errors import CoaEvalError
 from coa_eval.ledger.seam import PostingBatch, Problem, ReaderItem, SourceInfo
+from coa_eval.notes import Mention, Note, give
 
 MAX_TOTAL = 2.0**62
 PROBLEMS_SHOWN = 10
@@ -75,7 +76,7 @@ class Gathered:
     lines: Lines
     sources: list[Source]  # Lines.file indexes these
     scale: int
-    warnings: list[str] = field(default_factory=list)
+    notes: list[Note]
 
 
 @dataclass(slots=True, eq=False, kw_only=True)
@@ -115,29 +116,33 @@ def gather(items: Iterable[ReaderItem]) -> Gathered:
         elif item.amount.size:
             file = number(item.file)
             parts.append(_compact(item, file, sources[file]))
-    _raise_fatal([problem for problem in problems if problem.fatal])
+    if fatal := [problem.note for problem in problems if problem.fatal]:
+        raise CoaEvalError(_together(fatal))
+    notes = [problem.note for problem in problems]
 
     names = ", ".join(numbers) or "The ledger"
     parts = [part for part in parts if part.amount.size]
     if not parts:
         reasons = {skip.reason for source in sources for skip in source.info.skipped if skip.rows}
         left_out = f" Rows left out: {'; '.join(sorted(reasons))}." if reasons else ""
-        cure = "".join(f"\n{_located(problem)}" for problem in problems[:PROBLEMS_SHOWN])
-        raise CoaEvalError(
-            f"{names} holds no postings with an amount, so there are no edges to score.{left_out}"
-            + (cure or " Export the journal lines of a period with activity.")
-        )
+        cause = f"there are no postings with an amount, so there are no edges to score.{left_out}"
+        cure = () if notes else "Export the journal lines of a period with activity."
+        raise CoaEvalError(_together([Note(cause, cure, names), *notes]))
     skipped = [skip for source in sources for skip in source.info.skipped if skip.debit or skip.credit]
     scale = max([part.scale for part in parts] + [skip.scale for skip in skipped])
     if sum(_volume(part.amount) * 10.0 ** (scale - part.scale) for part in parts) >= MAX_TOTAL:
         raise CoaEvalError(
-            f"The amounts in {names} are too large to add exactly with {scale} decimals. Check that the "
-            "right column is read as the amount (--column amount=HEADER), or round to fewer decimals."
+            f"the amounts are too large to add exactly with {scale} decimals.",
+            (
+                "If the wrong column is read, ",
+                give("columns", "amount"),
+                ". Otherwise round to fewer decimals.",
+            ),
+            names,
         )
-    warnings = [_located(problem) for problem in problems[:WARNINGS_KEPT]]
-    if len(problems) > WARNINGS_KEPT:
-        warnings.append(f"{len(problems) - WARNINGS_KEPT:,} more warnings are not listed.")
-    return Gathered(lines=_join(parts, scale), sources=sources, scale=scale, warnings=warnings)
+    if len(notes) > WARNINGS_KEPT:
+        notes[WARNINGS_KEPT:] = [Note(f"{len(notes) - WARNINGS_KEPT:,} more warnings are not listed.")]
+    return Gathered(lines=_join(parts, scale), sources=sources, scale=scale, notes=notes)
 
 
 def _volume(amount: Ints) -> float:
@@ -146,17 +151,17 @@ def _volume(amount: Ints) -> float:
     return bound if bound < MAX_TOTAL / 1e6 else float(np.abs(amount, dtype=np.float64).sum())
 
 
-def _located(problem: Problem) -> str:
-    place = problem.file if problem.row is None else f"{problem.file}, row {problem.row}"
-    return f"{place}: {problem.message}"
-
-
-def _raise_fatal(problems: Sequence[Problem]) -> None:
-    if problems:
-        shown = [_located(problem) for problem in problems[:PROBLEMS_SHOWN]]
-        if len(problems) > PROBLEMS_SHOWN:
-            shown.append(f"... and {len(problems) - PROBLEMS_SHOWN:,} more.")
-        raise CoaEvalError("\n".join(shown))
+def _together(notes: Sequence[Note]) -> Note:
+    """The first note, with the next few on lines of their own below its cure."""
+    first, *others = notes[:PROBLEMS_SHOWN]
+    cause, cure = first.cause, first.cure
+    below: list[str | Mention] = []
+    for note in others:
+        place = str(Note((), (), note.file, note.row))
+        below += ["\n", place, *note.cause, " " * bool(note.cure), *note.cure]
+    if len(notes) > PROBLEMS_SHOWN:
+        below.append(f"\n... and {len(notes) - PROBLEMS_SHOWN:,} more.")
+    return replace(first, cure=(*cure, *below)) if cure else replace(first, cause=(*cause, *below))
 
 
 def _compact(batch: PostingBatch, file: int, source: Source) -> _Part:

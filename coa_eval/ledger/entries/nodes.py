@@ -11,6 +11,8 @@ import pyarrow.compute as pc
 from coa_eval.arrays.grouping import Codes, combine, look_up, one_of_each, present, to_arrow
 from coa_eval.errors import CoaEvalError
 from coa_eval.ledger.entries.lines import Lines, Source
+from coa_eval.ledger.errors import name_column
+from coa_eval.notes import Mention
 from coa_eval.result.record import BasicType
 
 _SEGMENT = re.compile(r"segment:([1-9][0-9]{0,2})")
@@ -31,7 +33,9 @@ class Nodes:
 
 def check_node(node: str) -> None:
     if node not in ("account", "subledger") and not _SEGMENT.fullmatch(node):
-        raise CoaEvalError(f'--node cannot be "{node}". Use account, subledger or segment:N, with N from 1.')
+        raise CoaEvalError(
+            (Mention("node"), f' cannot be "{node}".'), "Use account, subledger or segment:N, with N from 1."
+        )
 
 
 def find_nodes(lines: Lines, sources: Sequence[Source], node: str) -> Nodes:
@@ -44,9 +48,8 @@ def find_nodes(lines: Lines, sources: Sequence[Source], node: str) -> Nodes:
         labels = _segments(origins, posted, int(segment[1]))
     if any(not labels[index] for index in posted):
         line = np.array([not label for label in labels])[codes].argmax()
-        raise CoaEvalError(
-            f"{sources[lines.file[line]].info.name}, row {lines.row[line]}: an amount has no account. Add it."
-        )
+        file = sources[lines.file[line]].info.name
+        raise CoaEvalError("an amount has no account.", "Add it.", file, int(lines.row[line]))
     accounts = tuple(sorted({labels[index] for index in posted}))
     place = {account: index for index, account in enumerate(accounts)}
     members: dict[str, list[str]] = {}
@@ -102,10 +105,11 @@ def _names_on_lines(lines: Lines) -> dict[str, str]:
 def _with_subledgers(lines: Lines, accounts: list[str]) -> tuple[Codes, list[str], list[str]]:
     column = lines.text.get("subledger")
     if column is None:
-        raise CoaEvalError(
-            "--node subledger needs a customer or supplier column, and the ledger has none. "
-            "Name it with --column subledger=HEADER."
+        cause = (
+            Mention("node", "subledger"),
+            " needs a customer or supplier column, and the ledger has none.",
         )
+        raise CoaEvalError(cause, name_column("subledger"))
     codes = combine(lines.account.codes, column.codes)
     origins = [accounts[index] for index in one_of_each(codes, lines.account.codes).tolist()]
     parties = column.values.take(to_arrow(one_of_each(codes, column.codes))).to_pylist()
@@ -117,7 +121,7 @@ def _segments(accounts: list[str], posted: list[int], number: int) -> list[str]:
     chosen = ["".join(_SEPARATOR.split(account)[number - 1 : number]) for account in accounts]
     if short := [accounts[index] for index in posted if not chosen[index]]:
         raise CoaEvalError(
-            f"{len(short):,} of the account codes have no segment {number}, such as {', '.join(short[:3])}. "
-            "Segments are counted from 1 and parted by - . : / | or _. Choose another --node."
+            f"{len(short):,} of the account codes have no segment {number}, such as {', '.join(short[:3])}.",
+            ("Segments are counted from 1 and parted by - . : / | or _. Change ", Mention("node"), "."),
         )
     return chosen

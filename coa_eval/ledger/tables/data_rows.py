@@ -10,13 +10,15 @@ import numpy as np
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from coa_eval import wording
+from coa_eval.errors import CoaEvalError
 from coa_eval.ledger.seam import Problem, Skipped
 from coa_eval.ledger.tables.layout import Layout
+from coa_eval.notes import Note, Text, give
 from coa_eval.options import ReadOptions
 from coa_eval.tabular.amounts import Amounts, read_money
 from coa_eval.tabular.column import Column, Mask, text_buffers
 from coa_eval.tabular.dates import read_dates
-from coa_eval.tabular.errors import TableError
 from coa_eval.tabular.table import Table
 
 PROBLEMS_OF_A_KIND = 5
@@ -129,19 +131,20 @@ class Body:
             )
         return rows
 
-    def warn(self, message: str, index: int | np.integer | None = None) -> None:
+    def warn(self, cause: Text, cure: Text = (), index: int | None = None) -> None:
         row = None if index is None else self.number(index)
-        self.problems.append(Problem(file=self.table.name, row=row, message=message))
+        self.problems.append(Problem.of(Note(cause, cure, self.table.name, row)))
 
-    def refuse(self, rows: Mask, message: str | Callable[[int], str]) -> None:
+    def refuse(self, rows: Mask, fault: Note | Callable[[int], Note]) -> None:
         """Note a fatal problem in the first few of these rows."""
-        found = np.flatnonzero(rows).tolist() if rows.any() else []
-        for index in found[:PROBLEMS_OF_A_KIND]:
-            more = len(found) - PROBLEMS_OF_A_KIND if index == found[:PROBLEMS_OF_A_KIND][-1] else 0
-            text = message if isinstance(message, str) else message(index)
-            text += f" The same holds for {more:,} more rows." if more > 0 else ""
+        found = np.flatnonzero(rows)
+        for place, index in enumerate(found[:PROBLEMS_OF_A_KIND].tolist(), 1):
+            note = fault if isinstance(fault, Note) else fault(index)
+            if place == PROBLEMS_OF_A_KIND < found.size:
+                more = f" The same holds for {wording.counted(found.size - place, 'more row')}."
+                note = replace(note, cure=(*note.cure, more))
             self.problems.append(
-                Problem(file=self.table.name, row=self.number(index), message=text, fatal=True)
+                Problem.of(replace(note, file=self.table.name, row=self.number(index)), fatal=True)
             )
 
     @property
@@ -166,7 +169,8 @@ class Body:
         if money.doubt:
             self.warn(
                 f'Amounts such as {money.doubt} can be read in two ways. "{money.mark}" was taken as the '
-                "decimal mark; if that is wrong, give --decimal-mark."
+                "decimal mark.",
+                ("If that is wrong, ", give("decimal_mark"), "."),
             )
         amounts = dict(zip(roles, money.columns, strict=True))
         for role, other in itertools.permutations(roles, 2):
@@ -190,8 +194,11 @@ class Body:
         if dates.doubt:
             doubt = f"Dates such as {dates.doubt} can be read in more than one way."
             if self.options.date_from or self.options.date_to:
-                raise TableError(self.table.name, f"{doubt} To filter by date, give --date-order dmy or mdy.")
-            self.warn(f"{doubt} They were read as {dates.order}; if that is wrong, give --date-order.")
+                cure = ("To filter by date, ", give("date_order"), " (dmy or mdy).")
+                raise CoaEvalError(doubt, cure, self.table.name)
+            self.warn(
+                f"{doubt} They were read as {dates.order}.", ("If that is wrong, ", give("date_order"), ".")
+            )
         return dates.days, dates.unreadable
 
 

@@ -10,12 +10,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from coa_eval.errors import CoaEvalError
 from coa_eval.language.vocabulary import header_key
 from coa_eval.ledger.tables.accounts import clean_code
 from coa_eval.ledger.tables.data_rows import Body
 from coa_eval.ledger.tables.rows import Structure
+from coa_eval.notes import give
 from coa_eval.tabular.column import TEXT, Column, Mask, last_marked
-from coa_eval.tabular.errors import TableError
 
 _LINES_PER_ENTRY = 50  # a column that groups more on average names books or batches
 
@@ -198,11 +199,14 @@ def find_keys(body: Body, structure: Structure, net: NDArray[np.int64]) -> Keys:
         not (finder.by_first_lines() or finder.by_neighbours() or finder.by_reference())
         and structure.by_account
     ):
-        raise TableError(
+        raise CoaEvalError(
+            "this report is grouped by account and has no entry number, so entries cannot be rebuilt.",
+            (
+                "Export the journal report instead. If a column does number them, ",
+                give("columns", "entry"),
+                ".",
+            ),
             body.table.name,
-            "this report is grouped by account and has no entry number, so entries cannot be rebuilt. "
-            "Export the journal report instead, or name the column that identifies an entry with "
-            "--column entry=HEADER.",
         )
     if finder.keys.continues is None and finder.date_on_first_line:
         finder.keys.continues = ~finder.dated

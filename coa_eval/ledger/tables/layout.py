@@ -7,11 +7,12 @@ from dataclasses import dataclass, field
 
 from coa_eval.errors import CoaEvalError
 from coa_eval.language.vocabulary import HEADERS, ROLES, header_key, header_keys, known_headers, plain
+from coa_eval.ledger.errors import MissingColumnError, NotALedgerError, choices, name_column
 from coa_eval.ledger.tables.ambiguous_headers import settle_roles
 from coa_eval.ledger.tables.dialect import COMMON_RULES, Dialect, Rule
 from coa_eval.ledger.tables.dialects import DATEV, DIALECTS, GENERIC, GNUCASH_HEADERS, LEDGER_CSV
+from coa_eval.notes import Mention, Note, Text, give
 from coa_eval.options import ReadOptions
-from coa_eval.tabular.errors import NotALedgerError, TableError
 from coa_eval.tabular.table import Table
 
 _FOREIGN = re.compile(
@@ -70,6 +71,13 @@ class Layout:
 
     def title(self, index: int) -> str:
         return self.headers[index] or f"column {index + 1}"
+
+    def lacks(self, file: str, role: str, cure: Text = (), header: str = "") -> MissingColumnError:
+        """The error for a role without a column, or whose column the user gave as `header`."""
+        column = f'the column "{header}"' if header else f"the {role} column"
+        cause = f"{column} is missing. The columns are: {choices(self.headers)}."
+        note = Note(cause, cure or name_column(role), file, self.start)
+        return MissingColumnError(note, [role], self.headers)
 
     @property
     def rules(self) -> list[tuple[Rule, int]]:
@@ -171,7 +179,7 @@ def _by_position(table: Table, options: ReadOptions) -> Layout | None:
         if len(row) > 2 and row[0] in ("EXTF", "DTVF"):
             if row[2] != "21":
                 raise NotALedgerError(
-                    table.name, "this DATEV file holds master data, not postings. Export a Buchungsstapel."
+                    "this DATEV file holds master data, not postings.", "Export a Buchungsstapel.", table.name
                 )
             own = table.head[index + 1] if index + 1 < len(table.head) else []
             named = Layout(start=0, headers=own)
@@ -219,7 +227,9 @@ def _merit(layout: Layout) -> tuple[bool, int]:
 
 def find_layout(table: Table, options: ReadOptions) -> Layout:
     if unknown := sorted(set(options.columns) - set(ROLES)):
-        raise CoaEvalError(f'--column has no role "{unknown[0]}". The roles are: {", ".join(ROLES)}.')
+        raise CoaEvalError(
+            (Mention("columns"), f' has no role "{unknown[0]}".'), f"The roles are: {', '.join(ROLES)}."
+        )
     best = _by_position(table, options)
     if best is None:
         for start, headers in _candidates(table.head, options.columns):
@@ -231,42 +241,41 @@ def find_layout(table: Table, options: ReadOptions) -> Layout:
     if best is None or not _merit(best)[1]:
         first = next((row for row in table.head if row), None)
         if first is None:
-            raise NotALedgerError(table.name, "the table is empty. Export it again.")
+            raise NotALedgerError("the table is empty.", "Export it again.", table.name)
         shown = best.headers if best and known_headers(first) else max(table.head[:10], key=len) or first
-        raise NotALedgerError(
-            table.name,
-            f"no header row with an account column and an amount column was found (seen: {listed(shown)}). "
-            "Add a header row, or name the columns: --column account=HEADER --column amount=HEADER.",
+        cause = (
+            f"no header row with an account column and an amount column was found (seen: {choices(shown)})."
         )
+        cure = (
+            "Add a header row, or ",
+            give("columns", "account"),
+            " and ",
+            Mention("columns", "amount"),
+            ".",
+        )
+        raise MissingColumnError(Note(cause, cure, table.name), ["account", "amount"], shown)
     if best.dialect is GENERIC:
         settle_roles(best, table.head, account_given="account" in options.columns)
     _check(table, best, options)
     return best
 
 
-def listed(headers: Sequence[str]) -> str:
-    shown = [header[:40] for header in headers if header]
-    return ", ".join(shown[:30]) + (", ..." if len(shown) > 30 else "")
-
-
 def trial_balance_error(table: Table) -> NotALedgerError:
     return NotALedgerError(
+        "this looks like a trial balance: it has one row for each account, and no entries.",
+        (
+            "Export the journal lines (general ledger detail), and use this file for ",
+            Mention("trial_balance"),
+            ".",
+        ),
         table.name,
-        "this looks like a trial balance: it has one row for each account, and no entries. Export the "
-        "journal lines (general ledger detail), and give this file with --trial-balance to tie them out.",
-    )
-
-
-def missing_column_error(table: Table, layout: Layout, what: str, cure: str) -> NotALedgerError:
-    return NotALedgerError(
-        table.name, f"{what} is missing. The columns are: {listed(layout.headers)}. {cure}", layout.start
     )
 
 
 def _check(table: Table, layout: Layout, options: ReadOptions) -> None:
-    for header in (*options.columns.values(), *options.entry_key):
+    for role, header in (*options.columns.items(), *(("entry", header) for header in options.entry_key)):
         if layout.given(header) is None:
-            raise missing_column_error(table, layout, f'the column "{header}"', "Name one of these.")
+            raise layout.lacks(table.name, role, "Name one of these.", header)
     titles = plain(" ".join(cell for row in table.head[: layout.start] for cell in row))
     balances_only = "balance" in layout.columns and layout.has_account and not layout.amount_roles
     if (balances_only or _TRIAL_BALANCE.search(titles)) and not layout.has_entry_fields:
@@ -274,15 +283,13 @@ def _check(table: Table, layout: Layout, options: ReadOptions) -> None:
     if not layout.amount_roles:
         for has, lacks in (("debit", "credit"), ("credit", "debit")):
             if has in options.columns or next(layout.ranked(HEADERS[has]), None) is not None:
-                raise missing_column_error(
-                    table, layout, f"the {lacks} column", f"Name it with --column {lacks}=HEADER."
-                )
-        raise missing_column_error(
-            table,
-            layout,
-            "the amount column",
-            "Name it with --column amount=HEADER, or with --column debit=HEADER --column credit=HEADER."
-            + ("" if layout.has_entry_fields else _NO_ENTRIES),
+                raise layout.lacks(table.name, lacks)
+        sides = (Mention("columns", "debit"), " and ", Mention("columns", "credit"))
+        doubt = "" if layout.has_entry_fields else _NO_ENTRIES
+        raise layout.lacks(
+            table.name,
+            "amount",
+            ("Name it with ", Mention("columns", "amount"), ", or with ", *sides, ".", doubt),
         )
     if layout.dialect.needs_entry and not (layout.entries or options.entry_key):
-        raise TableError(table.name, layout.dialect.needs_entry)
+        raise CoaEvalError(layout.dialect.needs_entry, file=table.name)

@@ -18,6 +18,7 @@ from coa_eval.ledger.tables.layout import Layout, trial_balance_error
 from coa_eval.ledger.tables.row_checks import check_rows
 from coa_eval.ledger.tables.rows import Structure, sort_rows
 from coa_eval.ledger.tables.sides import Sides, read_sides, take_counter_accounts
+from coa_eval.notes import Note
 from coa_eval.options import ReadOptions
 from coa_eval.tabular.column import Column, Indices, last_marked
 from coa_eval.tabular.table import Table
@@ -68,7 +69,7 @@ def _apply_rules(body: Body, sides: Sides) -> tuple[Sides, Column | None]:
         if rule.action in ("skip", "keep"):
             body.skip(rows, rule.text, *sides.totals(rows))
         elif rule.action == "refuse" and rows.any():
-            body.refuse(np.arange(body.size) == rows.argmax(), rule.text)
+            body.refuse(np.arange(body.size) == rows.argmax(), Note(rule.text))
             body.skip(rows, "refused")
         elif rule.action == "reverse":
             reverse |= rows
@@ -133,7 +134,7 @@ def _codes(body: Body, cells: Column) -> tuple[Column, dict[str, str]]:
 
     account = cells.mapped(code)
     for group in accounts.look_alikes(account.values.to_pylist())[:5]:
-        body.warn(f"The accounts {' and '.join(group)} are kept apart. If they are one, spell it one way.")
+        body.warn(f"The accounts {' and '.join(group)} are kept apart.", "If they are one, spell it one way.")
     return account, dict(split.values())
 
 
@@ -190,14 +191,7 @@ def read_postings(table: Table, layout: Layout, options: ReadOptions) -> list[Re
         body.roles.pop("reference", None)
     _fill_entry_fields(body, structure, keys)
     sides, marks = _apply_rules(body, sides)
-    body.refuse(
-        unknown_side & body.live,
-        lambda index: (
-            f'cannot tell debit from credit by "{body.roles["side"].at(index)[:40]}" under '
-            f'"{body.title("side")}". Write D or C there, or name another column with --column side=HEADER.'
-        ),
-    )
-    check_rows(body, sides, keys)
+    check_rows(body, sides, keys, unknown_side)
     if body.failed:
         return [*body.problems]
 

@@ -4,12 +4,14 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from coa_eval.errors import CoaEvalError
 from coa_eval.language.vocabulary import known_headers
+from coa_eval.ledger.errors import NotALedgerError, choices
 from coa_eval.ledger.seam import Problem, ReaderItem
 from coa_eval.ledger.tables.layout import find_layout
 from coa_eval.ledger.tables.postings import read_postings
+from coa_eval.notes import Mention, Note, give
 from coa_eval.options import ReadOptions
-from coa_eval.tabular.errors import NotALedgerError, TableError
 from coa_eval.tabular.formats.frames import frame_table
 from coa_eval.tabular.sources import open_tables
 from coa_eval.tabular.table import Table
@@ -29,7 +31,7 @@ class TableReader:
     def read(self, path: Path, options: ReadOptions) -> Iterator[ReaderItem]:
         tables = open_tables(path, options.encoding)
         if not tables:
-            raise TableError(path.name, "the workbook is empty. Export it again.")
+            raise CoaEvalError("the workbook is empty.", "Export it again.", path.name)
         yield from _read_tables(_chosen(path.name, tables, options.sheets), options)
 
 
@@ -49,14 +51,14 @@ def _chosen(name: str, tables: list[Table], sheets: Sequence[str]) -> list[Table
         return tables
     for sheet in sheets:
         if sheet.casefold() not in known:
-            listed = ", ".join(table.sheet or "" for table in tables)
-            raise TableError(name, f'there is no sheet "{sheet}". Give --sheet one of these: {listed}.')
+            cure = ("For ", Mention("sheets"), f", choose from: {choices([t.sheet or '' for t in tables])}.")
+            raise CoaEvalError(f'there is no sheet "{sheet}".', cure, name)
     return [known[sheet] for sheet in dict.fromkeys(map(str.casefold, sheets))]
 
 
 def _passed_over(table: Table, reason: str) -> Problem:
-    message = f"This sheet was not read, since {reason}. To choose the sheets yourself, give --sheet."
-    return Problem(file=table.name, row=None, message=message)
+    cure = ("To choose the sheets yourself, ", give("sheets"), ".")
+    return Problem.of(Note(f"This sheet was not read, since {reason}.", cure, table.name))
 
 
 def _read_tables(tables: Sequence[Table], options: ReadOptions) -> Iterator[ReaderItem]:

@@ -1,4 +1,4 @@
-"""Refuse the rows that would otherwise be misread."""
+"""Refuse postings that would be misread: a bad amount, side, code or date, shifted cells, a cut-off end."""
 
 import functools
 import re
@@ -9,28 +9,36 @@ from coa_eval.ledger.tables import accounts
 from coa_eval.ledger.tables.data_rows import Body
 from coa_eval.ledger.tables.keys import Keys
 from coa_eval.ledger.tables.sides import Sides
-from coa_eval.tabular.column import Column
+from coa_eval.notes import Note, give
+from coa_eval.tabular.column import Column, Mask
 
 _SAMPLE_ROWS = 20_000
 
 
-def _unreadable_amount(body: Body, role: str, index: int) -> str:
-    cell, header = body.roles[role].at(index), body.title(role)
+def _unreadable_amount(body: Body, role: str, index: int) -> Note:
+    cell, header, mark = body.roles[role].at(index), body.title(role), body.details["decimal mark"]
     if cell.startswith("="):
-        return (
-            f'the amount under "{header}" is a formula without a stored result. '
-            "Open the workbook in a spreadsheet program and save it again."
+        return Note(
+            f'the amount under "{header}" is a formula without a stored result.',
+            "Open the workbook in a spreadsheet program and save it again.",
         )
-    return (
-        f'cannot read the amount "{cell[:40]}" under "{header}" (the decimal mark is '
-        f'"{body.details["decimal mark"]}"). Correct the cell, or give --decimal-mark.'
+    return Note(
+        f'cannot read the amount "{cell[:40]}" under "{header}" (the decimal mark is "{mark}").',
+        ("Correct the cell, or ", give("decimal_mark"), "."),
     )
 
 
-def _lost_code(column: Column, index: int) -> str:
-    return (
-        f'"{column.at(index)[:40]}" stands in place of an account or entry number. Correct the cell, or '
-        "export the ledger again and keep that column as text."
+def _unknown_side(body: Body, index: int) -> Note:
+    return Note(
+        f'cannot tell debit from credit by "{body.roles["side"].at(index)[:40]}" under "{body.title("side")}".',
+        ("Write D or C there. If another column tells the side, ", give("columns", "side"), "."),
+    )
+
+
+def _lost_code(column: Column, index: int) -> Note:
+    return Note(
+        f'"{column.at(index)[:40]}" stands in place of an account or entry number.',
+        "Correct the cell, or export the ledger again and keep that column as text.",
     )
 
 
@@ -51,10 +59,9 @@ def _check_widths(body: Body, balances: bool) -> None:
     splits_number = body.table.separator == "," and amount_is_last
     few = 2 * np.count_nonzero(spills) < np.count_nonzero(body.live)
     if (few and splits_number) or ((few or splits_number) and not balances):
+        cure = f'Put quotes around the cell that holds a "{body.table.separator}", or give the last column a header.'
         body.refuse(
-            spills,
-            "this row has more cells than the header, so its columns may have shifted. Put quotes around the "
-            f'cell that holds a "{body.table.separator}", or give the last column a header.',
+            spills, Note("this row has more cells than the header, so its columns may have shifted.", cure)
         )
 
 
@@ -63,13 +70,11 @@ def _check_end(body: Body, balances: bool) -> None:
         return
     last = np.arange(body.size) == body.size - 1
     if not balances:
-        body.refuse(
-            last, "the file ends in the middle of this row, so it is truncated. Export or copy it again."
-        )
+        cause = "the file ends in the middle of this row, so it is truncated."
+        body.refuse(last, Note(cause, "Export or copy it again."))
     elif body.widths[-1] > 1 or re.fullmatch(r"\S*\d\S*", body.lead.at(-1)):
-        body.warn(
-            "This last row is shorter than the others. Check that the file is not truncated.", body.size - 1
-        )
+        cause = "This last row is shorter than the others."
+        body.warn(cause, "Check that the file is not truncated.", body.size - 1)
 
 
 def _check_dates(body: Body) -> None:
@@ -79,12 +84,13 @@ def _check_dates(body: Body) -> None:
     first = int(bad.argmax())
     cause = f'cannot read the date "{body.roles["date"].at(first)[:40]}" under "{body.title("date")}".'
     if body.options.date_from or body.options.date_to:
-        body.refuse(np.arange(body.size) == first, f"{cause} Correct it in order to filter by date.")
+        body.refuse(np.arange(body.size) == first, Note(cause, "Correct it in order to filter by date."))
     else:
-        body.warn(f"{cause} Rows whose own date was not read: {np.count_nonzero(bad):,}.", first)
+        body.warn(f"{cause} Rows whose own date was not read: {np.count_nonzero(bad):,}.", index=first)
 
 
-def check_rows(body: Body, sides: Sides, keys: Keys) -> None:
+def check_rows(body: Body, sides: Sides, keys: Keys, unknown_side: Mask) -> None:
+    body.refuse(unknown_side & body.live, functools.partial(_unknown_side, body))
     balances = not body.total(sides.net())
     _check_end(body, balances)
     for role, amounts in body.amounts.items():

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coa_eval.arrays.grouping import sums, varies
+from coa_eval.errors import CoaEvalError
 from coa_eval.language.vocabulary import (
     BALANCE,
     BARE_TOTAL,
@@ -23,9 +24,8 @@ from coa_eval.language.vocabulary import (
 )
 from coa_eval.ledger.tables import accounts
 from coa_eval.ledger.tables.data_rows import Body
-from coa_eval.ledger.tables.layout import missing_column_error
+from coa_eval.notes import Note
 from coa_eval.tabular.column import Column, Mask, last_marked
-from coa_eval.tabular.errors import TableError
 
 ACCOUNT_ROLES = ("account", "name", "debit_account", "credit_account")
 _CODE_AND_NAME = r"^\d{3}[\d.-]*\W+\pL"
@@ -239,10 +239,10 @@ def _check_later_headers(body: Body, rows: Mask) -> None:
         cells = column[found].pruned()
         moved += cells.spread(np.array([header_key(text) in others for text in cells.values.to_pylist()]))
     if (moved > 1).any():
-        raise TableError(
-            body.table.name,
-            "this header has the columns in other places than the first header. "
+        raise CoaEvalError(
+            "this header has the columns in other places than the first header.",
             "Save each part as a file or sheet of its own, and give them together.",
+            body.table.name,
             body.number(found[(moved > 1).argmax()]),
         )
 
@@ -283,15 +283,16 @@ def sort_rows(body: Body) -> Structure:
         body.skip(account_headings, "account heading")
         named = body.filled(*ACCOUNT_ROLES)
     elif not body.layout.has_account:
-        raise missing_column_error(
-            body.table, body.layout, "the account column", "Name it with --column account=HEADER."
-        )
+        raise body.layout.lacks(body.table.name, "account")
     notes = body.skip(~postings & (~has.account | has.loose | spilled | entry_headings), "heading or note")
     body.skip(~postings, "no amount")
     body.skip(~named & ~has.money & ~has.unreadable, "no account and no amount")
     body.refuse(
         body.live & ~named & has.money,
-        "this row has an amount but no account, and is no total. Fill in the account, or remove the row.",
+        Note(
+            "this row has an amount but no account, and is no total.",
+            "Fill in the account, or remove the row.",
+        ),
     )
     titles = notes & ~has.date if has.date.any() else np.zeros_like(notes)
     titles = body.lead.matches(r"^\D*$", titles) | notes & (body.bad_date | spilled)
