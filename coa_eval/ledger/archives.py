@@ -3,6 +3,7 @@
 import gzip
 import lzma
 import re
+import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -11,6 +12,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from coa_eval.errors import CoaEvalError
+from lmgsum_core.text_files import try_writing
 
 MAX_UNPACKED_BYTES = 16 * 2**30
 MAX_MEMBERS = 1000
@@ -64,11 +66,25 @@ class Allowance:
                 try:
                     copy.write(chunk)
                 except OSError as error:
-                    raise CoaEvalError(
-                        f"it cannot be unpacked into {target.parent.parent}: {error.strerror}.",
-                        "Free some space there, or point the TMPDIR variable at another folder.",
-                        self._name,
-                    ) from error
+                    raise _no_room(self._name, error) from error
+
+
+def _no_room(name: str, error: OSError) -> CoaEvalError:
+    return CoaEvalError(
+        f"it cannot be unpacked into the temporary folder: {error.strerror}.",
+        "Free some space there, or point the TMPDIR variable at another folder.",
+        name,
+    )
+
+
+def scratch_folder(name: str) -> tempfile.TemporaryDirectory[str]:
+    """A folder to unpack the archive `name` into."""
+    try:
+        # On Windows, tempfile would retry a folder without write access for hours.
+        try_writing(Path(tempfile.gettempdir()))
+        return tempfile.TemporaryDirectory(prefix="coa-eval-", ignore_cleanup_errors=True)
+    except OSError as error:
+        raise _no_room(name, error) from error
 
 
 def is_lock_file(path: Path | str) -> bool:

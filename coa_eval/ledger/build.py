@@ -62,7 +62,7 @@ def build_ledger(items: Iterable[ReaderItem], options: ReadOptions | None = None
     balances = options.trial_balance and read_trial_balance(Path(options.trial_balance), options)
     gathered = gather(items)
     lines, sources, scale = gathered.lines, gathered.sources, gathered.scale
-    notes = [*gathered.notes, *copies(lines, sources)]
+    notes = [*gathered.notes, *(balances.notes if balances else ()), *copies(lines, sources)]
     files = tuple(source.info.name for source in sources)
 
     currencies = find_currencies(lines, sources, options.currency)
@@ -257,7 +257,8 @@ def _notes(checks: DataChecks, joined: Joined, found: _Sorted, currencies: Curre
     if found.batches_split:
         yield Note(
             f"{wording.counted(found.batches_split, 'entry was', 'entries were')} over "
-            f"{special.BATCH_PAIRS:,} debit-credit pairs, and split where the running balance returns to zero."
+            f"{special.BATCH_PAIRS:,} debit-credit pairs, and split where the running balance returns to "
+            "zero."
         )
     if currencies.foreign is not None and currencies.foreign.any():
         yield Note(

@@ -3,7 +3,6 @@
 import functools
 import itertools
 import os
-import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from importlib.metadata import entry_points
@@ -19,6 +18,7 @@ from coa_eval.ledger.model import Ledger
 from coa_eval.ledger.seam import LedgerReader, Problem, ReaderItem, SourceInfo
 from coa_eval.notes import Mention, Note
 from coa_eval.options import ReadOptions
+from coa_eval.tabular import limits
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,7 +27,6 @@ LedgerSource: TypeAlias = "str | os.PathLike[str] | pd.DataFrame"
 
 READER_GROUP = "coa_eval.readers"
 HEAD_BYTES = 64 * 2**10
-MAX_FILE_BYTES = 16 * 2**30
 
 _LOCK_FILE = "the lock file that Excel keeps beside an open workbook"
 
@@ -97,9 +96,7 @@ def _check_files(paths: Sequence[Path]) -> None:
             raise CoaEvalError(
                 "this is not a regular file.", "Save the ledger to a file, and name that.", name
             )
-        if size > MAX_FILE_BYTES:
-            cause = f"the file is too large: the limit is {MAX_FILE_BYTES // 2**30} GiB."
-            raise CoaEvalError(cause, "Export a shorter period, or fewer columns.", name)
+        limits.check_size(name, size, limits.MAX_FILE_BYTES)
         if path.resolve() in seen:
             raise CoaEvalError("it is given twice, which would double its entries.", "Name it once.", name)
         seen.add(path.resolve())
@@ -135,7 +132,7 @@ def _read_archive(
     """Read every ledger in an archive. What else it holds, such as a chart of accounts, gets a warning."""
     taken: set[str] = set()
     refusals: list[NotALedgerError] = []
-    with tempfile.TemporaryDirectory(prefix="coa-eval-", ignore_cleanup_errors=True) as folder:
+    with archives.scratch_folder(name) as folder:
         for member in archives.unpack(path, head, name, Path(folder), allowance):
             if member.path is None:
                 yield Problem.of(Note("not read, since it is not a ledger file.", file=member.name))
@@ -148,7 +145,7 @@ def _read_archive(
                 if len(taken) > sources_before:
                     raise CoaEvalError(refusal.note) from refusal
                 refusals.append(refusal)
-                yield Problem.of(replace(refusal.note, cause=("not read: ", *refusal.note.cause)))
+                yield Problem.of(replace(refusal.note, cause=("not read: ", *refusal.note.cause), row=None))
     if refusals and not taken:
         raise refusals[0]
 

@@ -11,6 +11,7 @@ from pathlib import Path
 from coa_eval.errors import CoaEvalError
 from coa_eval.language.vocabulary import BARE_TOTAL, HEADERS, SIDES, TOTAL, header_keys, plain
 from coa_eval.ledger.tables.accounts import clean_code
+from coa_eval.notes import Note
 from coa_eval.options import ReadOptions
 from coa_eval.tabular.amounts import parse_amounts
 from coa_eval.tabular.sources import Grid, read_grids
@@ -46,6 +47,7 @@ class Figure:
 class BalanceTable:
     accounts: list[str]
     figures: list[Figure]  # the closing balance first
+    notes: tuple[Note, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,7 +73,8 @@ def read_trial_balance(path: Path, options: ReadOptions) -> BalanceTable:
                 return _read_rows(grid, at + 1, account, groups, side, options.decimal_mark)
     raise CoaEvalError(
         "this is not understood as a trial balance.",
-        "It needs a header row with an account column, and either debit and credit columns or a balance column.",
+        "It needs a header row with an account column, and either debit and credit columns or a "
+        "balance column.",
         path.name,
     )
 
@@ -193,4 +196,4 @@ def _read_rows(
         )
         for group in groups
     ]
-    return BalanceTable([clean_code(row[account]) for _, row in rows], figures)
+    return BalanceTable([clean_code(row[account]) for _, row in rows], figures, grid.notes)

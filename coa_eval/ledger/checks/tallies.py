@@ -60,7 +60,7 @@ def copies(lines: Lines, sources: Sequence[Source]) -> Iterator[Note]:
         name = sources[file].info.name
         if (earlier := seen.setdefault(digest.digest(), name)) != name:
             yield Note(
-                f"it holds the same postings as {earlier}, so they count twice.", "Leave out a copy.", name
+                f"{name} holds the same postings as {earlier}, so they count twice.", "Leave out a copy."
             )
 
 

@@ -240,7 +240,7 @@ def _weigh_rival(best: Key, rival: Key, lines: Lines, scales: Scales, files: str
                     "Say which one identifies an entry: ",
                     give("entry_key", first),
                     " or ",
-                    give("entry_key", second),
+                    Mention("entry_key", second),
                     ".",
                 ),
                 files,
@@ -301,8 +301,9 @@ def _unbalanced(key: Key, lines: Lines, files: str, source: Source) -> CoaEvalEr
     go_on = (" To go on as it is, ", give("entry_key", header), ".") if header in source.info.headers else ()
     return CoaEvalError(
         f'{key.unbalanced:,} of the {key.off.size:,} entries by "{header}" do not balance, the first at row '
-        f"{lines.row[key.off[key.groups].argmax()]}. Either the amount's sign does not tell debit from credit, "
-        "or the export holds only one side of its entries, or that column does not identify an entry.",
+        f"{lines.row[key.off[key.groups].argmax()]}. Either the amount's sign does not tell debit from "
+        "credit, or the export holds only one side of its entries, or that column does not identify an "
+        "entry.",
         (*cure, *go_on),
         files,
     )

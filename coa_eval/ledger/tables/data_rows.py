@@ -82,7 +82,7 @@ class Body:
         self.size, self.cut_short = len(self.widths), cells.cut_short
         self.live = np.ones(self.size, bool)
         self.skipped: dict[str, Skipped] = {}
-        self.problems = [Problem(file=table.name, row=None, message=text) for text in table.warnings]
+        self.problems = [Problem.of(note) for note in table.notes]
         self.details = dict(table.details)
         self.roles = {
             role: self.cells[index] for role, index in layout.columns.items() if index in self.cells

@@ -29,8 +29,9 @@ def _unreadable_amount(body: Body, role: str, index: int) -> Note:
 
 
 def _unknown_side(body: Body, index: int) -> Note:
+    cell = body.roles["side"].at(index)
     return Note(
-        f'cannot tell debit from credit by "{body.roles["side"].at(index)[:40]}" under "{body.title("side")}".',
+        f'cannot tell debit from credit by "{cell[:40]}" under "{body.title("side")}".',
         ("Write D or C there. If another column tells the side, ", give("columns", "side"), "."),
     )
 
@@ -53,13 +54,14 @@ def _check_codes(body: Body, keys: Keys) -> None:
 
 def _check_widths(body: Body, balances: bool) -> None:
     spills = body.live & (body.widths > len(body.layout.headers))
-    if not body.table.separator or not spills.any():
+    separator = body.table.separator
+    if not separator or not spills.any():
         return
     amount_is_last = len(body.layout.headers) - 1 in (body.layout.columns[role] for role in body.amounts)
-    splits_number = body.table.separator == "," and amount_is_last
+    splits_number = separator == "," and amount_is_last
     few = 2 * np.count_nonzero(spills) < np.count_nonzero(body.live)
     if (few and splits_number) or ((few or splits_number) and not balances):
-        cure = f'Put quotes around the cell that holds a "{body.table.separator}", or give the last column a header.'
+        cure = f'Put quotes around the cell that holds a "{separator}", or give the last column a header.'
         body.refuse(
             spills, Note("this row has more cells than the header, so its columns may have shifted.", cure)
         )

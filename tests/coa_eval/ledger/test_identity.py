@@ -123,7 +123,7 @@ CROSSING = [(1, 1, "a", 5), (1, 2, "b", -5), (2, 2, "c", 5), (2, 1, "d", -5)]
 
 
 def test_two_keys_that_cross_stop_the_run():
-    with pytest.raises(CoaEvalError, match='--entry-key "Doc" or --entry-key "Trans"'):
+    with pytest.raises(CoaEvalError, match="--entry-key Doc or --entry-key Trans"):
         build("Doc Trans account amount", CROSSING)
 
 

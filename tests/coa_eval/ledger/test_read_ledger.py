@@ -1,13 +1,19 @@
 import gzip
 import re
+import tempfile
 import zipfile
+from dataclasses import replace
 from importlib.metadata import EntryPoint
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from coa_eval.errors import CoaEvalError
-from coa_eval.ledger import ReadOptions, account_graph, archives, ledger_counts, read_ledger, sources
+from coa_eval.ledger import Problem, ReadOptions, account_graph, archives, ledger_counts, read_ledger, sources
+from coa_eval.ledger.errors import MissingColumnError, NotALedgerError
+from coa_eval.notes import Mention, Note, give
+from coa_eval.tabular import limits
 from tests.support.audit_files import sie, xaf
 from tests.support.ledger import edges_of, items, numbered, reference_edges, simple
 
@@ -89,7 +95,7 @@ def test_files_of_the_same_name_stay_apart(tmp_path):
 def test_limits(tmp_path, monkeypatch):
     monkeypatch.setattr(archives, "RATIO_FROM_BYTES", 1000)
     monkeypatch.setattr(archives, "MAX_MEMBERS", 2)
-    monkeypatch.setattr(sources, "MAX_FILE_BYTES", 100_000)
+    monkeypatch.setattr(limits, "MAX_FILE_BYTES", 100_000)
     dense = b"0" * 1_000_000
     (tmp_path / "dense.gz").write_bytes(gzip.compress(dense))
     (tmp_path / "nested.gz").write_bytes(gzip.compress(gzip.compress(gzip.compress(b"x"))))
@@ -101,7 +107,7 @@ def test_limits(tmp_path, monkeypatch):
         "dense.zip": "too large when unpacked",
         "nested.gz": "nested more than 2 deep",
         "many.zip": "the limit is 2",
-        "large.csv": "too large",
+        "large.csv": "over the limit",
     }.items():
         with pytest.raises(CoaEvalError, match=message):
             read_ledger(tmp_path / name)
@@ -126,6 +132,81 @@ def test_paths_that_hold_no_ledger(tmp_path):
     }.items():
         with pytest.raises(CoaEvalError, match=message):
             read_ledger(tmp_path / name)
+
+
+BOOKS = "Entry,Account,Amount\n1,60,5.00\n1,10,-5.00\n"
+EXCEL_LOCK = b"\x05Clerk".ljust(165)
+
+
+def write(path, text):
+    path.write_text(text, encoding="utf-8")
+    return path
+
+
+def test_the_lock_file_of_an_open_workbook_is_passed_over(tmp_path):
+    books, lock = write(tmp_path / "books.csv", BOOKS), tmp_path / "~$books.xlsx"
+    lock.write_bytes(EXCEL_LOCK)
+    ledger = read_ledger([lock, books])
+    assert (ledger.files, ledger.sources) == (("books.csv",), (books,))
+    assert [note.file for note in ledger.checks.notes] == [lock.name]
+    packed = write_zip(tmp_path / "all.zip", {"2025/books.csv": BOOKS, "2025/~$books.xlsx": EXCEL_LOCK})
+    assert read_ledger(packed).files == ("all.zip/2025/books.csv",)
+    with pytest.raises(CoaEvalError, match="Name the workbook itself"):
+        read_ledger(lock)
+
+
+def test_a_temporary_folder_that_cannot_be_written_is_not_left_to_tempfile(tmp_path, monkeypatch):
+    packed = write_zip(tmp_path / "all.zip", {"books.csv": BOOKS})
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "absent"))
+    monkeypatch.setattr(tempfile, "mkdtemp", lambda *_: pytest.fail("on Windows this could take hours"))
+    with pytest.raises(CoaEvalError, match=r"^all.zip: .*temporary folder.*TMPDIR"):
+        read_ledger(packed)
+
+
+def test_a_ledger_remembers_its_options_and_sources(tmp_path):
+    books, options = write(tmp_path / "books.csv", BOOKS), ReadOptions(keep_all_entries=True)
+    frame = pd.DataFrame({"Entry": [2, 2], "Account": ["70", "10"], "Amount": [-1, 1]})
+    ledger = read_ledger([str(books), frame], options)
+    assert (ledger.options, ledger.sources) == (options, (books, None))
+
+
+def test_a_missing_column_is_told_in_fields(tmp_path):
+    packed = write_zip(tmp_path / "all.zip", {"books.csv": BOOKS.replace("Amount", "Debit")})
+    with pytest.raises(MissingColumnError) as caught:
+        read_ledger(packed)
+    error = caught.value
+    assert (error.roles, error.headers) == (("credit",), ("Entry", "Account", "Debit"))
+    assert (error.note.file, error.note.row) == ("all.zip/books.csv", 1)
+    assert error.note.mentions == [give("columns", "credit")]
+
+
+def test_a_trial_balance_is_no_ledger(tmp_path):
+    with pytest.raises(NotALedgerError) as caught:
+        read_ledger(write(tmp_path / "tb.csv", "Account,Balance\n60,5.00\n10,-5.00\n"))
+    assert (caught.value.note.file, caught.value.note.mentions) == ("tb.csv", [Mention("trial_balance")])
+
+
+def test_several_faults_keep_their_places_and_options(tmp_path):
+    with pytest.raises(CoaEvalError) as caught:
+        read_ledger(write(tmp_path / "books.csv", BOOKS + "2,60,five\n2,10,less five\n"))
+    note = caught.value.note
+    assert (note.file, note.row, note.mentions) == ("books.csv", 4, [give("decimal_mark")] * 2)
+    assert str(note).splitlines()[1].startswith('books.csv, row 5: cannot read the amount "less five"')
+
+
+def test_a_problem_is_both_text_and_a_note():
+    assert Problem(file="a", row=2, message="Odd.").note == Note("Odd.", file="a", row=2)
+    note = Note("Odd.", (give("encoding"), "."), "a", 2)
+    assert Problem.of(note) == Problem(file="a", row=2, message="Odd. Give --encoding.")
+    assert replace(Problem.of(note), file="b").note == replace(note, file="b")
+
+
+def test_the_trial_balance_is_read_in_the_encoding_of_the_run(tmp_path):
+    books = tmp_path / "books.csv"
+    books.write_text(BOOKS.replace("60", "Należności"), encoding="cp1250")
+    (tmp_path / "tb.csv").write_text("Account,Balance\nNależności,5.00\n10,-5.00\n", encoding="cp1250")
+    ledger = read_ledger(books, ReadOptions(encoding="cp1250", trial_balance=tmp_path / "tb.csv"))
+    assert {row.account: row.difference for row in ledger.checks.trial_balance} == {"10": 0, "Należności": 0}
 
 
 class HouseReader:
