@@ -3,24 +3,18 @@
 import datetime as dt
 from typing import Annotated, Generic, Literal, Self, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
+from coa_eval.notes import Note
 from coa_eval.result.findings import Move
 from coa_eval.result.ledger import DataChecks, LedgerCounts
-from coa_eval.result.record import Record
-from lmgsum_core.settings import DEFAULT_EFFORT, MAX_EFFORT
+from coa_eval.result.record import Noted, Record
+from coa_eval.service.settings import ReadSettings, Request, RunSettings, Short, in_keys
 
 Item = TypeVar("Item")
-Short = Annotated[str, Field(min_length=1, max_length=500)]
-Several = Annotated[list[Short], Field(max_length=50)]
 JobKind = Literal["read", "labels", "evaluate"]
 JobState = Literal["queued", "running", "done", "failed", "cancelled"]
-Unlabeled = Literal["error", "exclude", "own-label"]
 Choice = Literal["accepted", "rejected", "open"]
-
-
-class Request(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", use_attribute_docstrings=True)
 
 
 class Paging(Request):
@@ -28,40 +22,14 @@ class Paging(Request):
     offset: Annotated[int, Field(ge=0, le=10**9)] = 0
 
 
-class ReadSettings(Request):
-    """How to read a ledger. These are the reading options that name no path, query or database."""
-
-    columns: Annotated[dict[Short, Short], Field(max_length=50)] = {}
-    """The header that plays each role, where the reader's own choice is wrong."""
-    keep_all_entries: bool = False
-    entry_key: Several = []
-    """The headers that together identify an entry."""
-    encoding: Annotated[str, Field(pattern=r"^[A-Za-z0-9_-]{1,30}$")] | None = None
-    decimal_mark: Literal[".", ","] | None = None
-    date_order: Literal["dmy", "mdy", "ymd"] | None = None
-    sheets: Several = []
-    date_from: dt.date | None = None
-    date_to: dt.date | None = None
-    journals: Several = []
-    companies: Several = []
-    currency: Short | None = None
-    node: Annotated[str, Field(pattern=r"^(account|subledger|segment:[1-9][0-9]?)$")] = "account"
-
-
-class RunSettings(Request):
-    shuffles: Annotated[int, Field(ge=2, le=1000)] = 20
-    seed: Annotated[int, Field(ge=0, lt=2**32)] = 0
-    search: Literal["best", "paper"] = "best"
-    effort: Annotated[int, Field(ge=1, le=MAX_EFFORT)] = DEFAULT_EFFORT
-    robustness: bool = False
-    drift: bool = False
-    unusual: bool = False
-
-
 class RunRequest(RunSettings):
-    labelings: Annotated[list[Short], Field(max_length=20)] = []
+    labelings: Annotated[list[Short], Field(max_length=20)] = Field([])
     """Ids of labeling versions. Without any: the newest version of each uploaded labeling or, if none was
     uploaded, of each that the ledger carries."""
+
+
+def _in_keys(record: Noted) -> Noted:
+    return record.model_copy(update={"warnings": [note.worded(in_keys) for note in record.notes]})
 
 
 class Decision(Request):
@@ -114,7 +82,11 @@ class Job(Record):
     """With `done`, the progress within the stage; 0 when it is not known."""
     error: str | None
     """Why the job failed, or why its last attempt ended."""
+    failure: Note | None
+    """The same as data: its place, its cause, its cure, and the options that they mention."""
     notes: list[str]
+    warnings: list[Note]
+    """The notes as data."""
     created: dt.datetime
     finished: dt.datetime | None
 
@@ -135,7 +107,7 @@ class Reading(Record):
     """How a ledger was read. After a failure only the preview is there."""
 
     counts: LedgerCounts | None = None
-    checks: DataChecks | None = None
+    checks: Annotated[DataChecks, AfterValidator(_in_keys)] | None = None
     preview: list[list[str]]
     """The first rows of the first file, if it is a small table."""
 
@@ -201,11 +173,10 @@ class RunScore(Record):
     p_value: float
 
 
-class RunSummary(Record):
+class RunSummary(Noted):
     winner: str | None
     text: str
     next_step: str
-    warnings: list[str]
     scores: list[RunScore]
 
 
@@ -220,7 +191,7 @@ class Run(Record):
     settings: RunSettings
     options: ReadSettings
     job: Job
-    summary: RunSummary | None
+    summary: Annotated[RunSummary, AfterValidator(_in_keys)] | None
 
 
 class Advice(Record):

@@ -14,6 +14,7 @@ from urllib.parse import quote, urlsplit
 import uvicorn
 
 from coa_eval.errors import CoaEvalError
+from coa_eval.notes import Mention
 from coa_eval.service.store import Store, users
 from coa_eval.service.web.app import create_app
 from coa_eval.service.web.guard import is_loopback
@@ -40,8 +41,12 @@ def serve(
     token = _token() if is_loopback(host) and not origin else None
     if token is None and all(key.revoked for key in users.all_keys(store)):
         raise CoaEvalError(
-            "A service that other machines can reach needs users, and this database has none. "
-            "Add one with `coa-eval users add NAME` (and the same --database), then start again."
+            "A service that other machines can reach needs users, and this database has none.",
+            (
+                "Add one with `coa-eval users add NAME` (and the same ",
+                Mention("database"),
+                "), then start again.",
+            ),
         )
     with _listen(host, port) as listener, _until_stopped():
         port = listener.getsockname()[1]
@@ -101,7 +106,7 @@ def _origin(url: str) -> str:
             place = parts.netloc.lower()
             return f"{parts.scheme}://{place.rpartition(':')[0] if parts.port == usual else place}"
     raise CoaEvalError(
-        "--public-url must be a site's address without a path, such as https://coa.example.com"
+        (Mention("public_url"), " must be a site's address without a path, such as https://coa.example.com")
     )
 
 
@@ -117,11 +122,10 @@ def _listen(host: str, port: int) -> socket.socket:
         listener.listen(1024)
     except (OSError, TypeError) as error:
         listener.close()
+        cause = f"Cannot listen on {host}, port {port}: {error}."
         if getattr(error, "errno", None) == errno.EADDRINUSE:
-            raise CoaEvalError(
-                f"Port {port} is in use, perhaps by an earlier `coa-eval serve`. Choose another with --port."
-            ) from error
+            cause = f"Port {port} is in use, perhaps by an earlier `coa-eval serve`."
         raise CoaEvalError(
-            f"Cannot listen on {host}, port {port}: {error}. Check --host and --port."
+            cause, ("Choose another ", Mention("port"), " or ", Mention("host"), ".")
         ) from error
     return listener

@@ -12,8 +12,10 @@ from typing import Any, TypeVar
 import sqlalchemy as sa
 
 from coa_eval.errors import CoaEvalError
+from coa_eval.files import is_database
+from coa_eval.notes import Mention
 from coa_eval.service.errors import NotFound
-from coa_eval.service.folders import data_folder
+from coa_eval.service.folders import DATABASE, data_folder
 from coa_eval.service.records import Page, Paging
 from coa_eval.service.store.schema import ledgers
 
@@ -53,7 +55,9 @@ class Store:
             raise CoaEvalError('PostgreSQL needs its driver: pip install "coa-eval[postgres]"') from error
         except (sa.exc.DBAPIError, OSError) as error:
             cause = str(getattr(error, "orig", error)).strip().splitlines()[0]
-            raise CoaEvalError(f"Cannot open the database {self}: {cause}. Check --database.") from error
+            raise CoaEvalError(
+                f"Cannot open the database {self}: {cause}.", ("Check ", Mention("database"), ".")
+            ) from error
 
     def __str__(self) -> str:
         return str(self.url.database) if self._sqlite else self.url.set(query={}).render_as_string()
@@ -103,11 +107,12 @@ class Store:
 
 def _parse(address: str | None) -> sa.URL:
     if not address:
-        return sa.URL.create("sqlite", database=str(data_folder() / "service.sqlite"))
-    try:
-        url = sa.make_url(address)
-    except (sa.exc.ArgumentError, ValueError):
-        raise CoaEvalError(f"--database is not a database address. {_EXAMPLES}") from None
+        return sa.URL.create("sqlite", database=str(data_folder() / DATABASE))
+    url = None
+    with contextlib.suppress(sa.exc.ArgumentError, ValueError):
+        url = sa.make_url(address) if is_database(address) else None
+    if url is None:
+        raise CoaEvalError((Mention("database"), " is not a database address."), _EXAMPLES)
     if url.get_backend_name() in ("postgresql", "postgres"):
         return url.set(drivername="postgresql+psycopg")
     if url.get_backend_name() != "sqlite" or url.database in (None, "", ":memory:"):

@@ -7,15 +7,18 @@ attempt that was overtaken, cancelled or deleted can change nothing, however lat
 
 import contextlib
 import datetime as dt
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import sqlalchemy as sa
+from pydantic import TypeAdapter
 
 from coa_eval.errors import Cancelled
+from coa_eval.notes import Note
 from coa_eval.service.errors import Conflict
 from coa_eval.service.records import Job, JobKind
+from coa_eval.service.settings import in_keys
 from coa_eval.service.store import audit
 from coa_eval.service.store.database import Actor, Store, new_id, now, one, owned_by, require_ledger
 from coa_eval.service.store.schema import jobs, ledgers
@@ -24,6 +27,7 @@ MAX_ATTEMPTS = 4
 RETRY_PAUSE = dt.timedelta(seconds=1)  # for each attempt so far
 _VANISHED = "The worker stopped without notice: it was killed, or its machine went down."
 _ACTIVE = jobs.c.state.in_(["queued", "running"])
+NOTES = TypeAdapter(list[Note])
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,9 +50,22 @@ def enqueue(
     db.execute(jobs.insert(), {"id": job_id, "ledger_id": ledger_id, **asked, **fresh})
 
 
+def from_row(row: Mapping[Any, Any]) -> Job:
+    """The column `notes` holds a job's warnings or, if the input was at fault, that fault.
+
+    Release 0.1.0 kept warnings as text. It kept a fault only in `error`, where outages still go.
+    """
+    notes = NOTES.validate_python([Note(each) if isinstance(each, str) else each for each in row["notes"]])
+    failure = Note(row["error"]) if row["error"] else None
+    if notes and row["state"] == "failed":
+        failure, notes = notes[0], []
+    worded = {"error": failure and failure.worded(in_keys), "notes": [each.worded(in_keys) for each in notes]}
+    return Job.model_validate({**row, **worded, "failure": failure, "warnings": notes})
+
+
 def find(db: sa.Connection, actor: Actor, job_id: str) -> Job:
     query = jobs.select().where(jobs.c.id == job_id, owned_by(actor, jobs.c.ledger_id))
-    return Job.model_validate(dict(one(db, query, "job")))
+    return from_row(one(db, query, "job"))
 
 
 def get(store: Store, actor: Actor, job_id: str) -> Job:
@@ -62,7 +79,7 @@ def latest(store: Store, actor: Actor, ledger_id: str, kind: JobKind) -> Job | N
         row = (
             db.execute(jobs.select().where(*mine).order_by(jobs.c.created.desc()).limit(1)).mappings().first()
         )
-    return Job.model_validate(dict(row)) if row else None
+    return from_row(row) if row else None
 
 
 def withdraw(db: sa.Connection, job_id: str) -> bool:
@@ -127,11 +144,12 @@ def report(store: Store, attempt: Claim, stage: str, done: int, total: int) -> b
 
 @contextlib.contextmanager
 def finishing(
-    store: Store, attempt: Claim, *, error: str | None = None, notes: Sequence[str] = ()
+    store: Store, attempt: Claim, *, error: Note | None = None, notes: Sequence[Note] = ()
 ) -> Iterator[sa.Connection]:
     """End the job, in one transaction with what the block writes. Raises Cancelled if it is not ours."""
     state = "done" if error is None else "failed"
-    ended = {"state": state, "error": error, "notes": list(notes), "fence": None, "finished": now()}
+    kept = NOTES.dump_python([error] if error else list(notes), mode="json")
+    ended = {"state": state, "error": error and str(error), "notes": kept, "fence": None, "finished": now()}
     with store.write() as db:
         db.execute(sa.select(ledgers.c.id).where(ledgers.c.id == attempt.ledger_id).with_for_update())
         if not db.execute(jobs.update().where(*_held(attempt)).values(ended)).rowcount:

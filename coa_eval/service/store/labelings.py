@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 import sqlalchemy as sa
 
 from coa_eval.service.errors import Refusal
-from coa_eval.service.records import Job, Labeling, LabelingDetail, Page, Paging, Unlabeled
+from coa_eval.service.records import Job, Labeling, LabelingDetail, Page, Paging
 from coa_eval.service.store import audit, files, jobs, ledgers
 from coa_eval.service.store.database import Actor, Store, new_id, now, one, owned_by, paged, require_ledger
 from coa_eval.service.store.files import Upload
@@ -25,9 +25,7 @@ class Content:
     partial: bool
 
 
-def upload(
-    store: Store, actor: Actor, ledger_id: str, uploads: Sequence[Upload], unlabeled: Unlabeled
-) -> Job:
+def upload(store: Store, actor: Actor, ledger_id: str, uploads: Sequence[Upload], unlabeled: str) -> Job:
     """Keep the files, and queue the job that turns them into labelings."""
     ledgers.require_ready(ledgers.overview(store, actor, ledger_id))
     if not 1 <= len(uploads) <= ledgers.MAX_FILES:

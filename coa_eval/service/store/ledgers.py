@@ -6,7 +6,8 @@ from typing import Any
 import sqlalchemy as sa
 
 from coa_eval.service.errors import Conflict, Refusal
-from coa_eval.service.records import File, Ledger, LedgerDetail, Page, Paging, Reading, ReadSettings
+from coa_eval.service.records import File, Ledger, LedgerDetail, Page, Paging, Reading
+from coa_eval.service.settings import ReadSettings
 from coa_eval.service.store import audit, files, jobs, schema
 from coa_eval.service.store.database import Actor, Store, new_id, now, one, paged, require_ledger
 from coa_eval.service.store.files import Upload
@@ -68,7 +69,7 @@ def find(db: sa.Connection, actor: Actor, ledger_id: str) -> LedgerDetail:
     # The reading and the job's state come from one statement, so that they agree.
     job_columns = (column.label(f"job.{column.name}") for column in schema.jobs.c)
     row = one(db, query.add_columns(*job_columns).where(*_mine(actor, ledger_id)), "ledger")
-    job = {column.name: row[f"job.{column.name}"] for column in schema.jobs.c}
+    job = jobs.from_row({column.name: row[f"job.{column.name}"] for column in schema.jobs.c})
     return LedgerDetail.model_validate({**_fields(row), "job": job, "files": files.attached(db, ledger_id)})
 
 

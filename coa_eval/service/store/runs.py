@@ -35,7 +35,7 @@ def start(store: Store, actor: Actor, ledger_id: str, request: RunRequest) -> Ru
         ledgers.require_ready(ledger)
         asked = {
             "labelings": [chosen.model_dump() for chosen in _choose(db, ledger_id, request.labelings)],
-            "settings": request.model_dump(exclude={"labelings"}),
+            "settings": request.model_dump(mode="json", exclude={"labelings"}),
             "options": ledger.options.model_dump(mode="json"),
         }
         jobs.enqueue(db, actor, run_id, ledger_id, "evaluate", asked)
@@ -87,7 +87,9 @@ def keep_outcome(db: sa.Connection, run_id: str, result: Result, advice: Sequenc
     scores = [RunScore.model_validate(score, from_attributes=True) for score in ranked(result)]
     summary = RunSummary(scores=scores, **result.verdict.model_dump(exclude={"checks"}))
     moves = [each.model_dump(mode="json") for each in advice]
-    db.execute(runs.update().where(runs.c.id == run_id).values(summary=summary.model_dump(), advice=moves))
+    db.execute(
+        runs.update().where(runs.c.id == run_id).values(summary=summary.model_dump(mode="json"), advice=moves)
+    )
 
 
 def require_done(run: Run) -> None:
@@ -124,4 +126,4 @@ def _choose(db: sa.Connection, ledger_id: str, ids: list[str]) -> list[RunLabeli
 
 
 def _run(row: sa.RowMapping) -> Run:
-    return Run.model_validate({**row, **row["request"], "job": dict(row)})
+    return Run.model_validate({**row, **row["request"], "job": jobs.from_row(row)})

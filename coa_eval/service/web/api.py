@@ -11,7 +11,8 @@ from coa_eval.report import diff
 from coa_eval.report.cells import Book, Column, Table
 from coa_eval.result import Result
 from coa_eval.service import records
-from coa_eval.service.records import Page, Paging, Unlabeled
+from coa_eval.service.records import Page, Paging
+from coa_eval.service.settings import UNLABELED, ReadSettings, annotation_of
 from coa_eval.service.store import Store, audit, files, jobs, labelings, ledgers, reviews, runs
 from coa_eval.service.store.files import Upload
 from coa_eval.service.web.site import API, Caller, TheStore
@@ -104,7 +105,7 @@ def delete_ledger(store: TheStore, actor: Caller, ledger_id: str) -> None:
 
 @router.put("/ledgers/{ledger_id}/options", status_code=202)
 def set_options(
-    store: TheStore, actor: Caller, ledger_id: str, options: records.ReadSettings
+    store: TheStore, actor: Caller, ledger_id: str, options: ReadSettings
 ) -> records.LedgerDetail:
     """Read the ledger again with other options."""
     return ledgers.read_again(store, actor, ledger_id, options)
@@ -135,7 +136,7 @@ def upload_labelings(
     actor: Caller,
     ledger_id: str,
     file: list[UploadFile],
-    unlabeled: Annotated[Unlabeled, Form()] = "error",
+    unlabeled: Annotated[annotation_of(UNLABELED), Form()] = UNLABELED.default,  # type: ignore[valid-type]
 ) -> records.Job:
     """Queue labels tables. Each labeling in them becomes the next version under its name."""
     return labelings.upload(store, actor, ledger_id, uploads("labels", [*file]), unlabeled)

@@ -1,18 +1,19 @@
 """Submitted forms as the records that the API takes."""
 
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Mapping
 from typing import Annotated, Any, TypeVar
 
 from fastapi import Depends, Request
 from pydantic import BaseModel, ValidationError
 from starlette.datastructures import FormData
 
+from coa_eval.options import Option
 from coa_eval.service.errors import Refusal
-from coa_eval.service.records import Decisions, ReadSettings, RunRequest, RunSettings
+from coa_eval.service.records import Decisions, RunRequest
+from coa_eval.service.settings import READING, RUNNING, ReadSettings
 from coa_eval.service.web.faults import describe_invalid
 
 Model = TypeVar("Model", bound=BaseModel)
-_LISTS = ("entry_key", "sheets", "journals", "companies")
 
 
 async def _form(request: Request) -> AsyncIterator[FormData]:
@@ -24,17 +25,13 @@ Submitted = Annotated[FormData, Depends(_form)]
 
 
 def read_settings(form: FormData) -> ReadSettings:
-    values: dict[str, Any] = {name: form[name] for name in ReadSettings.model_fields if form.get(name)}
-    for name in values.keys() & _LISTS:
-        values[name] = [line.strip() for line in values[name].splitlines() if line.strip()]
-    return _checked(ReadSettings, {**values, "columns": _under("column.", form)})
+    return _checked(ReadSettings, _values(READING, form))
 
 
 def run_request(form: FormData) -> RunRequest:
     if not form.getlist("labeling"):
         raise Refusal("Tick at least one labeling to score.")
-    values = {name: form[name] for name in RunSettings.model_fields if form.get(name)}
-    return _checked(RunRequest, {**values, "labelings": form.getlist("labeling")})
+    return _checked(RunRequest, {**_values(RUNNING, form), "labelings": form.getlist("labeling")})
 
 
 def decisions(form: FormData) -> Decisions:
@@ -42,6 +39,22 @@ def decisions(form: FormData) -> Decisions:
     shown = _under("shown.", form)
     changed = [{"move": key, "choice": c} for key, c in _under("move.", form).items() if c != shown.get(key)]
     return _checked(Decisions, {"decisions": changed})
+
+
+def _values(options: Mapping[str, Option], form: FormData) -> dict[str, Any]:
+    """A field that was left blank keeps its default."""
+    values: dict[str, Any] = {}
+    for name, option in options.items():
+        text = str(form.get(name, ""))
+        if option.kind is bool:
+            values[name] = text or False
+        elif option.kind is Mapping:  # Its fields are named like "column.debit".
+            values[name] = _under(f"{name.removesuffix('s')}.", form)
+        elif option.kind is tuple:
+            values[name] = [line.strip() for line in text.splitlines() if line.strip()]
+        elif text:
+            values[name] = text
+    return values
 
 
 def _under(prefix: str, form: FormData) -> dict[str, Any]:

@@ -14,8 +14,8 @@ from starlette.responses import HTMLResponse
 
 from coa_eval import __version__
 from coa_eval.report.page import asset, environment
+from coa_eval.service import settings
 from coa_eval.service.web import wording
-from coa_eval.service.web.fields import in_fields
 from coa_eval.service.web.site import API
 
 
@@ -40,9 +40,14 @@ def templates() -> tuple[jinja2.Environment, str]:
     style, script = asset("base.css") + _own("service.css"), _own("service.js")
     made = environment(jinja2.PackageLoader("coa_eval.service.web"))
     made.auto_reload = False
-    made.filters.update(moment=_moment, size=_size, in_fields=in_fields)
+    made.filters.update(moment=_moment, size=_size, in_fields=lambda note: note.worded(wording.in_fields))
     made.globals.update(
-        style=Markup(style), script=Markup(script), api=API, version=__version__, words=wording
+        style=Markup(style),
+        script=Markup(script),
+        api=API,
+        version=__version__,
+        words=wording,
+        offered=settings,
     )
     digests = [base64.b64encode(hashlib.sha256(text.encode()).digest()).decode() for text in (style, script)]
     policy = (

@@ -1,5 +1,8 @@
 """The service's codes in an accountant's words."""
 
+from coa_eval.notes import Mention
+from coa_eval.service.settings import READING, RUNNING, UNLABELED, elsewhere
+
 ROLES = {
     "entry": "Entry number",
     "date": "Date",
@@ -22,29 +25,18 @@ ROLES = {
     "status": "Posting status",
 }
 
-# The label of each field, by the option of the command line that does the same.
-FIELDS = {
-    "column": "Which column holds what",
-    "decimal-mark": "Decimal mark",
-    "date-order": "Order of dates",
-    "encoding": "Text encoding",
-    "entry-key": "Columns that identify an entry",
-    "from": "From",
-    "to": "To",
-    "currency": "Currency",
-    "node": "What counts as an account",
-    "sheet": "Sheets",
-    "journal": "Journals",
-    "company": "Companies",
-    "keep-all-entries": "Keep opening, closing and batch entries",
-    "trial-balance": "Trial balance",
+# What the page offers for an option that takes more values than a list could hold.
+USUAL_VALUES = {
+    "node": {"account": "Accounts", "subledger": "Sub-ledger accounts"}
+    | {f"segment:{number}": f"Segment {number} of the code" for number in range(1, 7)}
 }
-
-UNLABELED = {
-    "error": "Stop and list those accounts",
-    "exclude": "Exclude it from the scores",
-    "own-label": "Put it in a class of its own",
+# The options that no field of their own stands for.
+_PLACES = {
+    "trial_balance": "the “Trial balance” field of a new upload",
+    "labels": "“Upload labelings”",
+    "labeling": "the list of labelings to score",
 }
+_FIELDS = READING | RUNNING | {"unlabeled": UNLABELED}
 
 # Each with its tone.
 STATES = {
@@ -87,3 +79,22 @@ ACTIONS = {
     "key.issued": "Issued an access key",
     "key.revoked": "Revoked an access key",
 }
+
+
+def in_fields(mention: Mention) -> str:
+    """The voice of the pages."""
+    if mention.option in _PLACES:
+        return {"give": "use ", "drop": "clear ", None: ""}[mention.verb] + _PLACES[mention.option]
+    if (option := _FIELDS.get(mention.option)) is None:
+        return elsewhere(mention)
+    value, choices = mention.value, USUAL_VALUES.get(option.name, option.choices)
+    give, drop, words = "set ", "clear ", f"the “{option.title}” field"
+    if option.kind is bool:
+        give, drop, words = "tick ", "untick ", f"“{option.title}”"
+    elif option.name == "columns":
+        words = f"the “{ROLES.get(value, value)}” field" if value else f"a field under “{option.title}”"
+    elif value in choices:
+        give, words = "choose ", f"“{choices[value]}”"
+    elif value:
+        words += f" to “{value}”" if mention.verb else f" with “{value}”"
+    return {"give": give, "drop": drop, None: ""}[mention.verb] + words

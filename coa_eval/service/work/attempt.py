@@ -9,9 +9,11 @@ from pathlib import Path
 import sqlalchemy as sa
 
 from coa_eval.errors import Cancelled
+from coa_eval.notes import Mention, Note
 from coa_eval.service.store import Store, files, jobs
 from coa_eval.service.store.files import Upload
 from coa_eval.service.work import scratch
+from coa_eval.wording import plain
 
 # Writes the demo company into a folder, and returns the paths of its ledger and of its labels.
 # It is sent to other processes, so it must be a module's own function.
@@ -56,15 +58,24 @@ class Attempt:
     def clean(self, text: str) -> str:
         return scratch.without_folder(text, self.folder)
 
+    def _cleaned(self, note: Note) -> Note:
+        def cleaned(parts: Sequence[str | Mention]) -> list[str | Mention]:
+            return [plain(self.clean(part)) if isinstance(part, str) else part for part in parts]
+
+        return Note(cleaned(note.cause), cleaned(note.cure), note.file and self.clean(note.file), note.row)
+
     @contextlib.contextmanager
     def finishing(
-        self, outputs: Sequence[Upload] = (), *, error: str | None = None, notes: Sequence[str] = ()
+        self, outputs: Sequence[Upload] = (), *, error: Note | None = None, notes: Sequence[Note] = ()
     ) -> Iterator[sa.Connection]:
         """End the job with its output files and whatever the block writes: all of it, or none."""
         with (
             files.staged(self.store, outputs) as ids,
             jobs.finishing(
-                self.store, self.claim, error=error and self.clean(error), notes=[*map(self.clean, notes)]
+                self.store,
+                self.claim,
+                error=error and self._cleaned(error),
+                notes=[*map(self._cleaned, notes)],
             ) as db,
         ):
             files.attach(db, ids, self.claim.ledger_id, self.claim.job_id)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from coa_eval.errors import CoaEvalError
 from coa_eval.labelings import LabelSource, UnlabeledAccountsError
+from coa_eval.notes import Note
 from coa_eval.pipeline import evaluate
 from coa_eval.report import render_html, render_workbook
 from coa_eval.result import Result
@@ -99,13 +100,13 @@ def reviewed(
         scored.append(labeling.model_copy(update={"source": source, "moves": [each.move for each in kept]}))
         advice += kept
         left_out += len(keyed) - len(kept)
-    warnings = list(result.verdict.warnings)
+    verdict = result.verdict
     if left_out:
-        warnings.append(
+        cause = (
             f"Suggested moves that were rejected earlier are not listed again ({left_out:,}). "
             "Their accounts still count as flagged."
         )
-    verdict = result.verdict.model_copy(update={"warnings": warnings})
+        verdict = verdict.with_notes([Note(cause)])
     changes = {"labelings": scored, "verdict": verdict, "run": _with_versions_named(result.run, run)}
     return result.model_copy(update=changes), advice
 
@@ -121,7 +122,7 @@ def _with_versions_named(record: RunRecord, run: Run) -> RunRecord:
     return record.model_copy(update={"inputs": inputs})
 
 
-def _documents(result: Result, number: int) -> tuple[list[Upload], list[str]]:
+def _documents(result: Result, number: int) -> tuple[list[Upload], list[Note]]:
     """The result and its reports. A report that cannot be rendered must not cost the result."""
     outputs = [Upload("result", "result.json", io.BytesIO(result.model_dump_json(indent=1).encode() + b"\n"))]
     notes = []
@@ -134,5 +135,7 @@ def _documents(result: Result, number: int) -> tuple[list[Upload], list[str]]:
             outputs.append(Upload(role, f"report, run {number}.{suffix}", io.BytesIO(render())))
         except Exception as error:
             _log.exception("The %s could not be rendered.", role)
-            notes.append(f"The {role} could not be made ({type(error).__name__}). The result itself is kept.")
+            notes.append(
+                Note(f"The {role} could not be made ({type(error).__name__}).", "The result is kept.")
+            )
     return outputs, notes

@@ -14,6 +14,8 @@ from typing import Self
 
 import sqlalchemy as sa
 
+from coa_eval.files import check_writable
+from coa_eval.service.folders import ANOTHER_FOLDER
 from coa_eval.service.records import JobKind
 from coa_eval.service.store import Store, files, jobs
 from coa_eval.service.store.database import new_id
@@ -42,6 +44,8 @@ class Pool:
         self._keeper = threading.Thread(target=self._keep, daemon=True)
 
     def __enter__(self) -> Self:
+        # Jobs make their temporary files here, and Windows would let `tempfile` try in vain for hours.
+        check_writable(scratch.scratch_root(self._store), ANOTHER_FOLDER)
         if self._lanes and self._settings.scheduler:
             cluster.check(self._settings.scheduler)
         self._workers = [self._start(kinds) for kinds in self._lanes]

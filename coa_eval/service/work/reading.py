@@ -2,10 +2,8 @@
 
 import contextlib
 import io
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import sqlalchemy as sa
 
@@ -15,12 +13,13 @@ from coa_eval.labelings.economic import ECONOMIC_CLASSES
 from coa_eval.labelings.load import UNLABELED
 from coa_eval.labelings.template import template_table
 from coa_eval.ledger import AccountGraph, Ledger, ReadOptions, account_graph, ledger_counts, read_ledger
+from coa_eval.notes import Note
 from coa_eval.report.template import render_template
-from coa_eval.service.records import Reading, ReadSettings
+from coa_eval.service.records import Reading
 from coa_eval.service.store import files, labelings, ledgers
 from coa_eval.service.store.files import Upload
 from coa_eval.service.work.attempt import Attempt
-from coa_eval.tabular.sources import read_grids
+from coa_eval.tabular.sources import open_tables
 
 _NO_EDGES = (
     "No entry has both a debit and a credit, so nothing can be scored. Check the columns of the entry number "
@@ -30,10 +29,8 @@ _PREVIEW_BYTES, _PREVIEW_ROWS, _PREVIEW_COLUMNS, _PREVIEW_LETTERS = 5 << 20, 8, 
 
 
 def read_options(attempt: Attempt) -> ReadOptions:
-    settings = ReadSettings.model_validate(attempt.claim.request["options"])
-    chosen: dict[str, Any] = {name: tuple(v) if isinstance(v, list) else v for name, v in settings}
     balances = attempt.unpack("trial balance")
-    return ReadOptions(**chosen, trial_balance=balances[0] if balances else None)
+    return ReadOptions(**attempt.claim.request["options"], trial_balance=balances[0] if balances else None)
 
 
 def read(attempt: Attempt) -> None:
@@ -44,14 +41,15 @@ def read(attempt: Attempt) -> None:
     if not paths:
         lines, demo_labels = attempt.settings.write_demo(attempt.folder)
         paths, new_files = [lines], [Upload("ledger", lines.name, io.BytesIO(lines.read_bytes()))]
-    preview = _preview(paths[0])
+    options = read_options(attempt)
+    preview = _preview(paths[0], options.encoding)
     try:
-        ledger = read_ledger(paths, read_options(attempt))
+        ledger = read_ledger(paths, options)
         graph = account_graph(ledger)
         if not graph.accounts:
             raise CoaEvalError(_NO_EDGES)
     except CoaEvalError as error:
-        with attempt.finishing(error=str(error)) as db:
+        with attempt.finishing(error=error.note) as db:
             ledgers.keep_reading(db, ledger_id, Reading(preview=preview))
         return
     attempt.begin("Preparing the labeling template")
@@ -81,7 +79,7 @@ def labels(attempt: Attempt) -> None:
     tables = attempt.unpack("labels", of_job=True)
     policy = attempt.claim.request["unlabeled"]
     loaded = _load(ledger, account_graph(ledger), tables, policy)
-    with attempt.finishing(notes=loaded.warnings) as db:
+    with attempt.finishing(notes=[*map(Note, loaded.warnings)]) as db:
         _keep(db, attempt, loaded, "upload")
 
 
@@ -119,12 +117,13 @@ def _keep(db: sa.Connection, attempt: Attempt, loaded: LabelingSet | None, origi
         )
 
 
-def _preview(path: Path) -> list[list[str]]:
+def _preview(path: Path, encoding: str | None) -> list[list[str]]:
     """The first rows as they stand in the file, to help the user choose columns."""
-    rows: Sequence[Sequence[str]] = []
+    rows: list[list[str]] = []
     with path.open("rb") as file:
         structured = file.read(64).lstrip(b"\xef\xbb\xbf \r\n")[:1] in (b"<", b"#")  # XML, SIE
     if not structured and path.stat().st_size <= _PREVIEW_BYTES:
-        with contextlib.suppress(CoaEvalError, IndexError):
-            rows = [row for row in read_grids(path)[0].rows[: 3 * _PREVIEW_ROWS] if any(row)]
+        with contextlib.suppress(CoaEvalError):
+            heads = (table.head for table in open_tables(path, encoding))
+            rows = next(filter(None, ([row for row in head if any(row)] for head in heads)), [])
     return [[cell[:_PREVIEW_LETTERS] for cell in row[:_PREVIEW_COLUMNS]] for row in rows[:_PREVIEW_ROWS]]

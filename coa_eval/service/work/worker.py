@@ -65,7 +65,7 @@ def perform(store: Store, claim: jobs.Claim, settings: WorkSettings, task: Task)
     except Outage as error:
         jobs.retry(store, claim, str(error))
     except CoaEvalError as error:
-        with contextlib.suppress(Cancelled), attempt.finishing(error=str(error)):
+        with contextlib.suppress(Cancelled), attempt.finishing(error=error.note):
             pass
     except Exception as error:
         if not attempt.stop.is_set():

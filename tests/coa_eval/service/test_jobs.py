@@ -155,7 +155,7 @@ def test_a_running_task_is_stopped_and_its_output_is_dropped(store, how):
             jobs.cancel(store, OURS, ledger.job.id)
         else:
             ledgers.delete(store, OURS, ledger.id)
-        stopped.append(attempt.stop.wait(60))
+        stopped.append(attempt.stop.wait(LONG))
         with attempt.finishing([Upload("template", "late.xlsx", io.BytesIO(b"x"))]):
             pass
 

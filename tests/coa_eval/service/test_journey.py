@@ -3,6 +3,7 @@
 COA_EVAL_SCREENSHOTS names a folder for a picture of each page.
 """
 
+import contextlib
 import os
 from pathlib import Path
 
@@ -11,10 +12,11 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.service_process import Service
+from benchmarks.service_process import PATIENCE, Service
+from coa_eval.service.store import Store, jobs
 from tests.support.browser import axe, browser, open_page, scrolls_sideways  # noqa: F401
 
-expect.set_options(timeout=180_000)
+expect.set_options(timeout=1000 * PATIENCE)
 CLIPPED = "tables => tables.filter(t => t.scrollWidth > t.clientWidth).map(t => t.ariaLabel)"
 
 
@@ -36,6 +38,19 @@ def look(axe):  # noqa: F811
             picture(page, name)
 
     return look
+
+
+@contextlib.contextmanager
+def standing_in(service):
+    """Hold the workers still and yield their store, so that a job lasts for as long as the test needs."""
+    with contextlib.ExitStack() as stack:
+        store = Store(f"sqlite:///{service.home / 'service.sqlite'}", migrate=False)
+        stack.callback(store.close)
+        with store.write():  # No worker is stopped while it holds the lock.
+            for worker in service.workers():
+                worker.suspend()
+                stack.callback(worker.resume)
+        yield store
 
 
 def picture(page, name):
@@ -100,12 +115,14 @@ def test_from_upload_to_deletion(service, company, open_page, look, tmp_path):  
     page.get_by_text("Further checks and settings").click()
     look(page, "labelings")
 
-    page.get_by_label("Shuffles").fill("1000")
-    press(page, "Run the evaluation")
-    expect(page.locator("progress[value]")).to_be_visible()
-    picture(page, "running")
-    press(page, "Cancel")
-    see(page, "Run 1 was cancelled.")
+    with standing_in(service) as store:
+        press(page, "Run the evaluation")
+        see(page, "Waiting for its turn")
+        jobs.report(store, jobs.claim(store, "stand-in", ["evaluate"], 3600), "Shuffling", 5, 20)
+        expect(page.locator("progress[value='5']")).to_be_visible()
+        picture(page, "running")
+        press(page, "Cancel")
+        see(page, "Run 1 was cancelled.")
     look(page, "cancelled")
     follow(page, "Choose other labelings")
     press(page, "Run the evaluation")

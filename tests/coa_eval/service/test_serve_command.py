@@ -8,7 +8,7 @@ import psutil
 import pytest
 from typer.testing import CliRunner
 
-from benchmarks.service_process import Service, alive, small_company, wait_for
+from benchmarks.service_process import PATIENCE, Service, alive, small_company, wait_for
 from coa_eval.cli import app
 from tests.support.service import API, postgres_database
 
@@ -80,6 +80,6 @@ def test_a_separate_worker_on_postgresql_does_the_jobs_and_stops_cleanly(tmp_pat
             children = psutil.Process(worker.pid).children()
         finally:
             worker.terminate()
-        assert worker.wait(60) == 0 or os.name == "nt"
+        assert worker.wait(PATIENCE) == 0 or os.name == "nt"
         wait_for(lambda: not any(map(alive, children)), "the worker's processes to end")
         assert client.get(f"{API}/ledgers/{ledger}").json()["state"] == "ready"
