@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from coa_eval.arrays.grouping import look_up
 from coa_eval.arrays.kernels import kernel
 from coa_eval.errors import CoaEvalError
+from coa_eval.notes import Mention
 from coa_eval.tabular.column import TEXT, Column, Mask, as_mask, text_buffers
 
 EXACT_DECIMALS = 8
@@ -244,7 +245,9 @@ def _common_scale(readings: Sequence[_Reading]) -> int:
 def read_money(columns: Sequence[Column], mark: str | None = None, separator: str | None = None) -> Money:
     """Read one column of amounts, or a debit and a credit column."""
     if mark not in (None, ".", ","):
-        raise CoaEvalError(f'{mark!r} is not a decimal mark. Give --decimal-mark "." or ",".')
+        raise CoaEvalError(
+            f"{mark!r} is not a decimal mark.", ("Give ", Mention("decimal_mark"), ' "." or ",".')
+        )
     chosen, doubt = (mark, None) if mark else _choose_mark(columns, separator)
     with ThreadPoolExecutor(len(columns)) as helpers:
         readings = list(helpers.map(lambda column: _Reading(column, chosen), columns))

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from coa_eval.arrays.grouping import look_up
 from coa_eval.errors import CoaEvalError
 from coa_eval.language.vocabulary import plain
+from coa_eval.notes import Mention
 from coa_eval.tabular.column import Column, Mask
 
 ORDERS = ("dmy", "mdy", "ymd")
@@ -34,7 +35,17 @@ _MONTH_OF = {
     for name in names.split()
     for length in range(3, len(name) + 1)
 }
-_TIME = r"(?:T|,?\s+)\d{1,2}:\d\d.*$|(\d{8})T?\d{6}Z?$"
+_ZONE = r"(?:Z|[-+]\d\d:?\d\d)?"
+_TIME = rf"(?:T|,?\s+)\d{{1,2}}:\d\d.*$|(\d{{8}})[T _-]\d{{4,9}}(?:\.\d+)?{_ZONE}$"
+# A day and a time run together, such as 202401311230 or 31012024123059. Only the day is kept.
+_YEAR, _HOUR = r"(?:19[7-9]\d|20\d\d)", r"(?:[01]\d|2[0-4])"
+_MINUTES = r"[0-5]\d(?:[0-5]\d(?:\d{3}|\d{6})?)?"
+_COMPACT = (
+    rf"^['=\"]*(?:({_YEAR}[01]\d[0-3]\d){_HOUR}(?:{_MINUTES})?|([0-3]?\d[0-3]\d{_YEAR}){_HOUR}{_MINUTES})"
+    rf"(?:\.\d+)?{_ZONE}\"?$"
+)
+# Seconds since 1970 count from 1980 to 2038. Outside lie stamps with short years, such as 2401311230.
+_EPOCH_SECONDS = range(315_532_800, 2**31)
 _YEAR_FIRST = re.compile(r"\d{4}-\d\d-\d\d")
 _EPOCH = dt.date(1970, 1, 1)
 _SERIAL_OF_EPOCH = 25569
@@ -62,8 +73,10 @@ def parse_date(text: str, order: str) -> dt.date | None:
         return None
     if re.fullmatch(r"\d\d(?:[,.' ]\d{3}){1,2}", text):  # a number that was given thousands marks
         text = re.sub(r"\D", "", text)
-    if stamp := re.fullmatch(r"/date\((\d{1,13})(?:[-+]\d{4})?\)/|(\d{12,13})|(\d{9,10})", text):
-        return _EPOCH + dt.timedelta(seconds=int(stamp[3]) if stamp[3] else int(stamp[1] or stamp[2]) // 1000)
+    if stamp := re.fullmatch(r"/date\((\d{1,13})(?:[-+]\d{4})?\)/", text):
+        return _EPOCH + dt.timedelta(milliseconds=int(stamp[1]))
+    if stamp := re.fullmatch(r"(\d{9,10})(?:\d{3}){0,3}(?:\.\d+)?", text):  # seconds, down to nanoseconds
+        return _EPOCH + dt.timedelta(seconds=int(stamp[1])) if int(stamp[1]) in _EPOCH_SECONDS else None
     if serial := re.fullmatch(r"([1-7]\d{4})(?:[.,]\d+)?", text):
         return _EPOCH + dt.timedelta(days=int(serial[1]) - _SERIAL_OF_EPOCH)
     if compact := re.fullmatch(r"(\d{6,8})(?:\.0+)?", text):
@@ -95,11 +108,23 @@ def _span(days: NDArray[np.datetime64]) -> int:
     return int(np.ptp(days[~np.isnat(days)].view(np.int64)))
 
 
+def _without_times(column: Column) -> Column:
+    """A count of seconds can look like a compact stamp by chance, so most long numbers must agree."""
+    text = pc.replace_substring_regex(column.values, _TIME, r"\1")
+    column = Column(column.codes, text).distinct()
+    long_numbers = pc.match_substring_regex(column.values, r"\d{9}").true_count
+    if long_numbers and 2 * pc.match_substring_regex(column.values, _COMPACT).true_count >= long_numbers:
+        return Column(column.codes, pc.replace_substring_regex(column.values, _COMPACT, r"\1\2")).distinct()
+    return column
+
+
 def read_dates(column: Column, order: str | None = None, usual: str | None = None) -> Dates:
     """`order` is the user's word; `usual` is the habit of the format, for when the dates do not tell."""
     if order not in (None, *ORDERS):
-        raise CoaEvalError(f"{order!r} is not a date order. Give --date-order dmy, mdy or ymd.")
-    column = Column(column.codes, pc.replace_substring_regex(column.values, _TIME, r"\1")).distinct()
+        raise CoaEvalError(
+            f"{order!r} is not a date order.", ("Give ", Mention("date_order"), " dmy, mdy or ymd.")
+        )
+    column = _without_times(column)
     texts = column.values.to_pylist()
     year_first = all(_YEAR_FIRST.fullmatch(text) for text in texts if text)
     readings = {

@@ -1,5 +1,7 @@
 """Why a table cannot be read."""
 
+from collections.abc import Sequence
+
 from coa_eval.errors import CoaEvalError
 from coa_eval.notes import Text
 
@@ -15,6 +17,12 @@ class TableError(CoaEvalError):
 
 class NotALedgerError(TableError):
     """The table holds no journal lines. In a workbook, another sheet may."""
+
+
+class WhichTableError(TableError):
+    """A database was given without the name of one of its tables."""
+
+    tables: Sequence[str] = ()  # those that it holds
 
 
 class DamagedError(TableError):

@@ -4,8 +4,8 @@ from coa_eval.tabular.errors import TableError
 
 MAX_FILE_BYTES = 16 * 2**30
 MAX_UNPACKED_BYTES = 16 * 2**30  # the parts of a workbook, together
-MAX_WHOLE_BYTES = 2**30  # for what is held in memory whole: XLS, XLSB, ODS, JSON, IIF, HTML
-MAX_GRID_BYTES = 256 * 2**20  # labels, trial balances and other small tables
+MAX_WHOLE_BYTES = 2**30  # for what is held in memory whole: XLS, XLSB, ODS, JSON, HTML
+MAX_GRID_BYTES = 256 * 2**20  # for side files, and for a workbook that needs the slow reader
 MAX_GRID_CELLS = 50_000_000
 MAX_COLUMNS = 2_000
 MAX_CELL_BYTES = 131_072  # Excel's longest cell, in any script
@@ -30,6 +30,12 @@ def check_columns(name: str, columns: int, row: int | None = None) -> None:
             "Remove the columns that are not needed.",
             row,
         )
+
+
+def check_rows(name: str, rows: int) -> None:
+    if rows > MAX_SHEET_ROWS:
+        cause = f"the sheet has more than the limit of {MAX_SHEET_ROWS:,} rows."
+        raise TableError(name, cause, "Save it as CSV.")
 
 
 def check_cell(name: str, length: int, row: int | None = None) -> None:

@@ -16,6 +16,7 @@ import pyarrow as pa
 from coa_eval.errors import CoaEvalError
 from coa_eval.ledger.entries.lines import PROBLEMS_SHOWN
 from coa_eval.ledger.seam import PostingBatch, Problem, ReaderItem, Skipped, SourceInfo
+from coa_eval.notes import Note
 from coa_eval.tabular.decoding import is_utf8_file, settled_encoding
 
 BATCH_LINES = 2**16
@@ -83,18 +84,16 @@ class Book:
         self.details["encoding"] = encoding
         return encoding
 
-    def error(self, row: int | None, message: str) -> CoaEvalError:
-        return CoaEvalError(
-            f"{self.name}: {message}" if row is None else f"{self.name}, row {row}: {message}"
-        )
+    def error(self, row: int | None, cause: str, cure: str) -> CoaEvalError:
+        return CoaEvalError(cause, cure, self.name, row)
 
-    def fault(self, row: int, message: str) -> None:
+    def fault(self, row: int, cause: str, cure: str) -> None:
         """Note something that stops the run, and read on to show more of its kind."""
         self._faults += 1
-        self._problems.append(Problem(file=self.name, row=row, message=message, fatal=True))
+        self._problems.append(Problem.of(Note(cause, cure, self.name, row), fatal=True))
 
-    def warn(self, message: str, row: int | None = None) -> None:
-        self._problems.append(Problem(file=self.name, row=row, message=message))
+    def warn(self, cause: str, cure: str = "", row: int | None = None) -> None:
+        self._problems.append(Problem.of(Note(cause, cure, self.name, row)))
 
     @property
     def hopeless(self) -> bool:
@@ -105,14 +104,14 @@ class Book:
         value = parse_amount(text)
         if value is None:
             cause = f'"{text[:40]}" is not an amount' if text else "the amount is missing"
-            self.fault(row, f"{cause}. Write it like -1234.50, or export the file again.")
+            self.fault(row, f"{cause}.", "Write it like -1234.50, or export the file again.")
         return value or _ZERO
 
     def date(self, text: str, row: int) -> dt.date | None:
         day = parse_date(text)
         if day is None and text and not self._date_reported:
             self._date_reported = True
-            self.warn(f'"{text[:40]}" is not a date like 2025-01-31, so such entries have none.', row)
+            self.warn(f'"{text[:40]}" is not a date like 2025-01-31, so such entries have none.', row=row)
         return day
 
     def new_key(self) -> str:
@@ -129,7 +128,7 @@ class Book:
         subledger: str = "",
     ) -> None:
         if amount and not account:
-            self.fault(row, "an amount has no account. Add it, or export the file again.")
+            self.fault(row, "an amount has no account.", "Add it, or export the file again.")
         if amount > 0:
             self.debit += amount
         else:
@@ -163,6 +162,9 @@ class Book:
         if balance:
             self.opening_balances[account] = self.opening_balances.get(account, _ZERO) + balance
 
+    def open_with_sides(self, account: str, debit: str, credit: str) -> None:
+        self.open_with(account, (parse_amount(debit) or _ZERO) - (parse_amount(credit) or _ZERO))
+
     def check_totals(self, debit: str, credit: str) -> None:
         """Compare with the file's control totals, in which a negative amount may have kept its side."""
         stated = parse_amount(debit), parse_amount(credit)
@@ -170,18 +172,19 @@ class Book:
         if self._posted and not self._faults and None not in stated and stated not in found:
             self.warn(
                 f"its control totals are {debit} debit and {credit} credit, but its lines add up to "
-                f"{self.debit:f} and {self.credit:f}. It may be incomplete, or one part of several."
+                f"{self.debit:f} and {self.credit:f}.",
+                "It may be incomplete, or one part of several.",
             )
 
     def ready(self) -> Iterator[ReaderItem]:
         if len(self._lines) >= BATCH_LINES:
             yield self._batch()
 
-    def close(self, when_empty: str) -> Iterator[ReaderItem]:
+    def close(self, when_empty: str, cure: str) -> Iterator[ReaderItem]:
         if self._lines and not self._faults:
             yield self._batch()
         if not self._posted and not self._faults:
-            self.warn(when_empty)
+            self.warn(when_empty, cure)
         yield from self._problems
         yield SourceInfo(
             name=self.name,
@@ -205,9 +208,8 @@ class Book:
         try:
             minor = np.array([int(amount.scaleb(scale)) for amount in amounts], np.int64)
         except OverflowError:
-            raise self.error(
-                None, f"its amounts are too large to add exactly with {scale} decimals."
-            ) from None
+            cause = f"its amounts are too large to add exactly with {scale} decimals."
+            raise self.error(None, cause, "Export it again with fewer.") from None
         keys, references, dates, _, journals, journal_names, marks = zip(*entries, strict=True)
         texts = {
             "reference": references,

@@ -33,7 +33,7 @@ class FecXmlReader:
             if record.kind == "transaction":
                 _post(book, record)
                 yield from book.ready()
-        yield from book.close("it holds no entries. Export the FEC of a year with entries.")
+        yield from book.close("it holds no entries.", "Export the FEC of a year with entries.")
 
 
 def _post(book: Book, record: Record) -> None:
@@ -51,7 +51,7 @@ def _post(book: Book, record: Record) -> None:
         if amount := line.get("montant"):
             side = line.get("sens").upper()
             if side not in _DEBIT + _CREDIT:
-                book.fault(line.row, "Sens is neither D nor C. Correct it, or export the file again.")
+                book.fault(line.row, "Sens is neither D nor C.", "Correct it, or export the file again.")
             debit, credit = (amount, "") if side in _DEBIT else ("", amount)
         book.account_names.setdefault(account, line.get("comptelib"))
         party = line.get("compauxnum", "compteauxnum")

@@ -1,10 +1,9 @@
 """JPK_KR, the Polish variant of SAF-T. It lists the journal first and the postings after it."""
 
 from collections.abc import Iterator
-from decimal import Decimal
 from pathlib import Path
 
-from coa_eval.ledger.audit.book import Book, Entry, parse_amount
+from coa_eval.ledger.audit.book import Book, Entry
 from coa_eval.ledger.audit.xml import Record, records, root_name
 from coa_eval.ledger.seam import ReaderItem
 from coa_eval.options import ReadOptions
@@ -42,7 +41,7 @@ class JpkReader:
             elif record.kind == "root":
                 book.currency = record.get("naglowek/domyslnykodwaluty")
         yield from book.close(
-            "it holds no KontoZapis of JPK_KR (1). Export that structure, or the journal as a table."
+            "it holds no KontoZapis of JPK_KR (1).", "Export that structure, or the journal as a table."
         )
 
 
@@ -64,5 +63,4 @@ def _note_account(book: Book, record: Record) -> None:
         book.account_names[account] = record.get("opiskonta")
         for name in _LABELINGS:
             book.label(name, account, record.get(name.lower()))
-        debit, credit = (parse_amount(record.get(f"bilansotwarcia{side}")) for side in ("winien", "ma"))
-        book.open_with(account, (debit or Decimal(0)) - (credit or 0))
+        book.open_with_sides(account, record.get("bilansotwarciawinien"), record.get("bilansotwarciama"))

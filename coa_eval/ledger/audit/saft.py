@@ -2,10 +2,9 @@
 
 import re
 from collections.abc import Iterator
-from decimal import Decimal
 from pathlib import Path
 
-from coa_eval.ledger.audit.book import Book, Entry, opens_year, parse_amount, parse_date
+from coa_eval.ledger.audit.book import Book, Entry, opens_year, parse_date
 from coa_eval.ledger.audit.xml import Record, records, root_name
 from coa_eval.ledger.seam import ReaderItem
 from coa_eval.options import ReadOptions
@@ -77,8 +76,8 @@ class SaftReader:
                     portuguese[1] if portuguese else record.get("header/auditfilecountry")
                 )
         yield from book.close(
-            "it holds no GeneralLedgerEntries, as is the case with an invoicing or cash register file. "
-            "Export the accounting (Financial) SAF-T."
+            "it holds no GeneralLedgerEntries, as is the case with an invoicing or cash register file.",
+            "Export the accounting (Financial) SAF-T.",
         )
 
 
@@ -124,5 +123,4 @@ def _note_account(book: Book, record: Record) -> None:
             book.label(name, account, record.get(name.lower()))
     if basic_type := _BASIC_TYPES.get(record.get("accounttype").lower()):
         book.basic_types[account] = basic_type
-    debit, credit = (parse_amount(record.get(f"opening{side}balance")) for side in ("debit", "credit"))
-    book.open_with(account, (debit or Decimal(0)) - (credit or 0))
+    book.open_with_sides(account, record.get("openingdebitbalance"), record.get("openingcreditbalance"))

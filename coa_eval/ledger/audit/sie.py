@@ -55,8 +55,8 @@ class SieReader:
         if not book.hopeless:
             parser.finish()
         yield from book.close(
-            "it holds no vouchers (#VER), as is the case with SIE types 1 to 3, which give balances only. "
-            "Export SIE type 4."
+            "it holds no vouchers (#VER), as is the case with SIE types 1 to 3, which give balances only.",
+            "Export SIE type 4.",
         )
 
 
@@ -91,7 +91,7 @@ class _Parser:
         self._row += 1
         if len(line) > MAX_LINE:
             raise self._book.error(
-                self._row, f"the line is too long: the limit is {MAX_LINE:,} characters. Export it again."
+                self._row, f"the line is too long: the limit is {MAX_LINE:,} characters.", "Export it again."
             )
         line = composed(line).strip("\ufeff\x1a \t\r\n")
         self._last = line or self._last
@@ -104,7 +104,7 @@ class _Parser:
             self._record(label[0].upper(), _fields(line[label.end() :]))
         elif "\x00" in line or (self._voucher is not None and "{" in line):
             self._book.fault(
-                self._row, "the line is damaged: it does not begin with a #LABEL. Export it again."
+                self._row, "the line is damaged: it does not begin with a #LABEL.", "Export it again."
             )
 
     def _record(self, label: str, fields: list[str]) -> None:
@@ -157,7 +157,7 @@ class _Parser:
         if label in _CORRECTIONS:
             book.skip(_CORRECTIONS[label], parse_amount(amount))
         elif self._voucher is None:
-            book.fault(self._row, "#TRANS stands outside any #VER block. Export the file again.")
+            book.fault(self._row, "#TRANS stands outside any #VER block.", "Export the file again.")
         else:
             value = book.amount(amount, self._row)
             self._movement[account] += value
@@ -168,7 +168,7 @@ class _Parser:
     def _unclosed(self, cause: str) -> CoaEvalError:
         name = self._voucher.reference if self._voucher else ""
         return self._book.error(
-            self._voucher_row, f"{cause}: voucher {name} has no closing brace. Copy or export it again."
+            self._voucher_row, f"{cause}: voucher {name} has no closing brace.", "Copy or export it again."
         )
 
     def finish(self) -> None:
@@ -176,7 +176,9 @@ class _Parser:
         if self._voucher is not None:
             raise self._unclosed("the file is truncated")
         if self._checksums == 1 or self._last.upper() in ("#", "#V", "#VE"):
-            raise book.error(self._row, "the file is truncated: its end is missing. Copy or export it again.")
+            raise book.error(
+                self._row, "the file is truncated: its end is missing.", "Copy or export it again."
+            )
         differing = [
             account
             for account, closing in self._stated.items()
@@ -185,5 +187,6 @@ class _Parser:
         if differing and self._movement:
             book.warn(
                 f"its vouchers do not add up to the closing balance that it states for {len(differing):,} "
-                f"of its accounts, such as {differing[0]}. It may be truncated, or hold part of the year."
+                f"of its accounts, such as {differing[0]}.",
+                "It may be truncated, or hold part of the year.",
             )

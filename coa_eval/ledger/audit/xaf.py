@@ -61,7 +61,7 @@ class XafReader:
                 version = _VERSION.search(record.get("xmlns"))
                 book.details["version"] = version[1] if version else record.get("header/auditfileversion")
         yield from book.close(
-            "it holds no transactions. Export the financial audit file of a year with entries."
+            "it holds no transactions.", "Export the financial audit file of a year with entries."
         )
 
 
@@ -86,7 +86,7 @@ def _post(book: Book, transaction: Record) -> None:
         if amount := line.get("amnt"):
             sign = _SIGNS.get(line.get("amnttp")[:1].upper())
             if sign is None and parse_amount(amount):
-                book.fault(line.row, "amntTp is neither D nor C. Correct it, or export the file again.")
+                book.fault(line.row, "amntTp is neither D nor C.", "Correct it, or export the file again.")
             debit, credit = ("", amount) if sign == -1 else (amount, "")
         account, description = line.get("accid", "accountid"), line.get("desc", "description")
         book.post_sides(entry, line.row, account, debit, credit, description, line.get("custsupid"))

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import NoReturn
 from xml.parsers import expat
 
-from coa_eval.errors import CoaEvalError
 from coa_eval.ledger.audit.book import Book, composed
 from coa_eval.tabular.decoding import head_text, is_text_encoding, wrong_encoding
 
@@ -85,25 +84,25 @@ class _Walker:
         self._open: list[tuple[str, Record, str, int]] = []
         self._text = ""
 
-    def _refuse(self, message: str) -> NoReturn:
-        raise self._book.error(self.parser.CurrentLineNumber, message)
+    def refuse(self, cause: str, cure: str = "Export it again.") -> NoReturn:
+        raise self._book.error(self.parser.CurrentLineNumber, cause, cure)
 
     def _refuse_entity(self, *_: object) -> NoReturn:
-        self._refuse("it uses XML entities, which are never expanded. Export it again without a DOCTYPE.")
+        self.refuse("it uses XML entities, which are never expanded.", "Export it again without a DOCTYPE.")
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         name = self._names.get(tag)
         if name is None:
             name = self._names[tag] = tag.rpartition(":")[2].lower()
             if len(self._names) > _MAX_TAG_NAMES:
-                self._refuse(f"it has over {_MAX_TAG_NAMES:,} kinds of element, so it is no audit file.")
+                self.refuse(f"it has over {_MAX_TAG_NAMES:,} kinds of element, so it is no audit file.")
         self._text = ""
         if not self._open:
             spaces = " ".join(value for key, value in attributes.items() if key.startswith("xmlns"))
             self._open.append((name, Record("root", 1, None, {"xmlns": spaces}), "", 0))
             return
         if len(self._open) >= MAX_DEPTH:
-            self._refuse(f"elements nest too deep: the limit on XML depth is {MAX_DEPTH}. Export it again.")
+            self.refuse(f"elements nest too deep: the limit on XML depth is {MAX_DEPTH}.")
         above, record, path, depth = self._open[-1]
         if (kind := self._kinds.get((above, name))) and record.kind == _HOLDERS.get(kind, record.kind):
             self._open.append((name, Record(kind, self.parser.CurrentLineNumber, record), "", 0))
@@ -113,7 +112,7 @@ class _Walker:
     def _characters(self, text: str) -> None:
         self._text += text
         if len(self._text) > MAX_TEXT:
-            self._refuse(f"a text is too long: the limit is {MAX_TEXT:,} characters. Export it again.")
+            self.refuse(f"a text is too long: the limit is {MAX_TEXT:,} characters.")
 
     def _end(self, _: str) -> None:
         _, record, path, depth = self._open.pop()
@@ -137,7 +136,7 @@ def records(
     A record of the kind "line" comes with its "transaction".
     """
     encoding = book.choose_encoding(path, encoding, _declared(path))
-    walker = _Walker(book, kinds)
+    walker, ended = _Walker(book, kinds), False
     try:
         with path.open(encoding=encoding, errors="replace", newline="") as file:
             chunk, stalled = file.read(_CHUNK).lstrip("\ufeff \t\r\n"), 0
@@ -148,40 +147,22 @@ def records(
                 walker.parser.Parse(composed(_CONTROL.sub(" ", chunk)), False)
                 stalled = stalled + _CHUNK if walker.parser.CurrentByteIndex == before else 0
                 if stalled > 2 * MAX_TEXT:
-                    raise book.error(
-                        walker.parser.CurrentLineNumber,
-                        f"a tag or comment is too long: the limit is {MAX_TEXT:,} characters. "
-                        "Export it again.",
-                    )
+                    walker.refuse(f"a tag or comment is too long: the limit is {MAX_TEXT:,} characters.")
                 yield from walker.done
                 walker.done.clear()
                 chunk = file.read(_CHUNK)
+            if not book.hopeless:
+                ended = True
+                walker.parser.Parse("", True)
+                yield from walker.done
     except expat.ExpatError as error:
-        raise _damaged(book, error) from None
+        fault = expat.ErrorString(error.code)
+        cause = f"the XML is damaged or truncated at column {error.offset + 1}: {fault}."
+        if ended and not walker.finished:
+            cause = "the file is truncated: it ends before its closing tags."
+        raise book.error(error.lineno, cause, "Copy or export it again.") from None
     except UnicodeError:
         raise wrong_encoding(book.name, encoding) from None
-    if not book.hopeless:
-        yield from _finish(walker, book)
-
-
-def _finish(walker: _Walker, book: Book) -> list[Record]:
-    try:
-        walker.parser.Parse("", True)
-    except expat.ExpatError as error:
-        if walker.finished:
-            raise _damaged(book, error) from None
-        raise book.error(
-            error.lineno, "the file is truncated: it ends before its closing tags. Copy or export it again."
-        ) from None
-    return walker.done
-
-
-def _damaged(book: Book, error: expat.ExpatError) -> CoaEvalError:
-    cause = expat.ErrorString(error.code)
-    return book.error(
-        error.lineno,
-        f"the XML is damaged or truncated at column {error.offset + 1}: {cause}. Copy or export it again.",
-    )
 
 
 def _declared(path: Path) -> str:

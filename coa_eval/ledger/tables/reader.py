@@ -10,10 +10,10 @@ from coa_eval.ledger.errors import NotALedgerError, choices
 from coa_eval.ledger.seam import Problem, ReaderItem
 from coa_eval.ledger.tables.layout import find_layout
 from coa_eval.ledger.tables.postings import read_postings
+from coa_eval.ledger.tables.programs import database_table, file_tables
 from coa_eval.notes import Mention, Note, give
 from coa_eval.options import ReadOptions
 from coa_eval.tabular.formats.frames import frame_table
-from coa_eval.tabular.sources import open_tables
 from coa_eval.tabular.table import Table
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ class TableReader:
         return True
 
     def read(self, path: Path, options: ReadOptions) -> Iterator[ReaderItem]:
-        tables = open_tables(path, options.encoding)
+        tables = file_tables(path, options.encoding)
         if not tables:
             raise CoaEvalError("the workbook is empty.", "Export it again.", path.name)
         yield from _read_tables(_chosen(path.name, tables, options.sheets), options)
@@ -40,9 +40,7 @@ def read_frame(frame: "pd.DataFrame", name: str, options: ReadOptions) -> Iterat
 
 
 def read_sql(url: str, options: ReadOptions) -> Iterator[ReaderItem]:
-    from coa_eval.tabular.formats.sql import sql_table
-
-    yield from _read_tables([sql_table(url, options.sql_table, options.sql_query)], options)
+    yield from _read_tables([database_table(url, options.sql_table, options.sql_query)], options)
 
 
 def _chosen(name: str, tables: list[Table], sheets: Sequence[str]) -> list[Table]:

@@ -21,7 +21,8 @@ SAMPLE_BYTES = 2**18
 _SNIFF_BYTES = 2**14
 _SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "pipe", ",": "comma"}
 _RARE_SEPARATORS = "~^"
-_IIF_START = re.compile(rb'^"?![A-Z]+"?([\t,;])', re.MULTILINE)
+# Some formats open with a kind of row, such as !HDR, which the separator follows.
+_ROW_KIND = re.compile(rb'^"?![A-Z]+"?([\t,;])', re.MULTILINE)
 _SEPARATOR_LINE = re.compile(rb'"?sep=([\t -~])"?[,;\t ]*[\r\n]', re.IGNORECASE)
 _BACKSLASHED_QUOTE = re.compile(rb'[^\\]\\"[^,;|\t\r\n"]')
 _FRAMED_HEADER = re.compile(rb"^\|?-{10,}\|?\s*^(\|.*\|.*\|) *\r?$", re.MULTILINE)
@@ -59,7 +60,7 @@ def _sniff(sample: bytes, *, whole: bool) -> _Syntax:
         plausible = separator in _SEPARATORS or rows > 0.9 * len(fields[:HEAD_ROWS])
         return known if known > 1 else 0, plausible, rows, width
 
-    stated = _SEPARATOR_LINE.match(sample) or _IIF_START.search(sample[:1000])
+    stated = _SEPARATOR_LINE.match(sample) or _ROW_KIND.search(sample[:1000])
     present = [mark for mark in (*_SEPARATORS, *_RARE_SEPARATORS) if mark == "," or mark.encode() in sample]
     separator = stated[1].decode() if stated else max(present, key=merit)
     syntax = _Syntax(separator, backslash)

@@ -83,9 +83,10 @@ def frame_table(frame: "pd.DataFrame", name: str, format: str = "DataFrame") -> 
     return typed_table(name, format, headers, len(frame), fetch)
 
 
-def parquet_table(path: Path, name: str) -> Table:
+def parquet_table(path: Path) -> Table:
     import pyarrow.parquet as pq
 
+    name = path.name
     faults = (pa.ArrowException, OSError, ValueError, OverflowError)
     try:
         with pq.ParquetFile(path) as file:

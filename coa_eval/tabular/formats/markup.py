@@ -25,9 +25,7 @@ def markup_tables(name: str, text: str) -> list[Table]:
             ]
     except (etree.LxmlError, ValueError) as error:
         raise DamagedError(name, "file") from error
-    raise TableError(
-        name, "this XML or HTML file is not a known audit file and holds no table. Export a CSV."
-    )
+    raise TableError(name, "this XML or HTML file is of no known format and holds no table.", "Export a CSV.")
 
 
 def _pad(name: str, row: list[object], width: int) -> None:
@@ -42,8 +40,7 @@ def _spreadsheet(name: str, root: etree._Element) -> list[Table]:
         rows: list[list[object]] = []
         for element in sheet.iter(f"{_SS}Row"):
             number = int(element.get(f"{_SS}Index", 0))
-            if number > limits.MAX_SHEET_ROWS:
-                raise ValueError("a row beyond any sheet")
+            limits.check_rows(name, number)
             rows += [[]] * (number - 1 - len(rows))
             row: list[object] = []
             for cell in element.iterfind(f"{_SS}Cell"):

@@ -1,7 +1,7 @@
 """The kernel that lists the cells in the XML of an XLSX worksheet.
 
-calamine and openpyxl each hide something that a ledger needs: number formats (0351), error cells,
-formulas without a result, or speed. The kernel expands no entity and keeps no tree.
+calamine hides what a ledger needs: number formats (0351), error cells and formulas without a result.
+openpyxl is too slow for large ledgers. The kernel expands no entity and keeps no tree.
 """
 
 from typing import Any
@@ -79,6 +79,8 @@ def scan(
                 elif _CAPITAL_A <= sign <= _CAPITAL_Z:
                     letters = min(letters * 26 + sign - _CAPITAL_A + 1, _FAR)
                 at += 1
+            if start >= 4 and min(data[start - 2], data[start - 3]) <= _SPACE and tag in (_C, _ROW):
+                raise ValueError("spaces around the equals sign of an attribute")
             if start >= 4 and at < size and data[start - 2] == _EQUALS and data[start - 4] <= _SPACE:
                 attribute = data[start - 3]
                 if attribute == _R and tag == _ROW:

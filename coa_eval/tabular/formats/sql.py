@@ -1,15 +1,15 @@
 """A table or query in a database. Its password appears in no name and no message."""
 
-from pathlib import Path
+from pathlib import Path, PurePath
 from urllib.parse import quote, quote_plus
 
 import pyarrow as pa
 import sqlalchemy as sa
 
+from coa_eval.notes import Mention, give
 from coa_eval.tabular.column import Column
-from coa_eval.tabular.errors import TableError
+from coa_eval.tabular.errors import TableError, WhichTableError
 from coa_eval.tabular.formats.frames import column_of_array, column_of_values, typed_table
-from coa_eval.tabular.non_tables import GNUCASH_EXPORT
 from coa_eval.tabular.table import Table
 
 _BATCH_ROWS = 50_000
@@ -20,15 +20,19 @@ def sql_table(url: str, table: str | None, query: str | None) -> Table:
         address = sa.make_url(url)
     except (sa.exc.ArgumentError, ValueError):
         raise TableError(
-            "The database URL", "it cannot be read. Write it like postgresql://user:password@host/database."
+            "The database URL",
+            "it cannot be read.",
+            "Write it like postgresql://user:password@host/database.",
         ) from None
     if "@" in f"{address.host}{address.database}" and address.password:
-        raise TableError("The database URL", "it has more than one @. Write an @ in the password as %40.")
+        raise TableError("The database URL", "it has more than one @.", "Write an @ in the password as %40.")
     # The query string is left out too: drivers take passwords there.
     database = sa.URL.create(address.drivername, None, None, address.host, address.port, address.database)
     name = Path(address.database or "").name if address.get_backend_name() == "sqlite" else str(database)
     if table and query:
-        raise TableError(name, "give either --sql-table or --sql-query, not both.")
+        raise TableError(
+            name, ("give either ", Mention("sql_table"), " or ", Mention("sql_query"), ", not both.")
+        )
     try:
         engine = sa.create_engine(_read_only(address, name), poolclass=sa.NullPool)
         with engine.connect() as connection:  # never committed
@@ -40,15 +44,18 @@ def sql_table(url: str, table: str | None, query: str | None) -> Table:
             source = _find_table(connection, name, table)
             return _fetched(f"{name} [{source.name}]", streaming.execute(_select(connection, source)))
     except (ImportError, sa.exc.NoSuchModuleError) as error:
-        raise TableError(
-            name,
-            f"the database driver is not installed ({error}). For PostgreSQL, install coa-eval[postgres].",
-        ) from None
+        cause = f"the database driver is not installed ({error})."
+        raise TableError(name, cause, "For PostgreSQL, install coa-eval[postgres].") from None
     except (sa.exc.SQLAlchemyError, ValueError, TypeError) as error:
-        cause = (
-            _without_secrets(str(getattr(error, "orig", None) or error), address).strip().partition("\n")[0]
-        )
-        raise TableError(name, f"the database says: {cause}. Check the URL and the table or query.") from None
+        said = _without_secrets(str(getattr(error, "orig", None) or error), address)
+        cause = "the database says: " + said.strip().partition("\n")[0]
+        raise TableError(name, f"{cause}.", "Check the URL and the table or query.") from None
+
+
+def sqlite_uri(path: PurePath) -> str:
+    """SQLite refuses a host in a URI, so a network share is written file:////server/share/books.db."""
+    uri = path.as_uri()
+    return uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
 
 
 def _read_only(address: sa.URL, name: str) -> sa.URL:
@@ -58,8 +65,8 @@ def _read_only(address: sa.URL, name: str) -> sa.URL:
         return address
     path = Path(address.database or "")
     if not path.is_file():
-        raise TableError(name, "there is no such database file. Check its path.")
-    return address.set(database=path.resolve().as_uri()).update_query_dict({"mode": "ro", "uri": "true"})
+        raise TableError(name, "there is no such database file.", "Check its path.")
+    return address.set(database=sqlite_uri(path.resolve())).update_query_dict({"mode": "ro", "uri": "true"})
 
 
 def _without_secrets(message: str, address: sa.URL) -> str:
@@ -77,8 +84,6 @@ def _find_table(connection: sa.Connection, name: str, table: str | None) -> sa.T
     """Only a name that the database itself lists is used, and it is quoted."""
     inspector = sa.inspect(connection)
     known = [*inspector.get_table_names(), *inspector.get_view_names()]
-    if table is None and {"splits", "transactions", "books"} <= set(known):
-        raise TableError(name, f"this is a GnuCash book. {GNUCASH_EXPORT}")
     found = known if table is None else [table] if table in known else []
     found = found or [other for other in known if other.lower() == (table or "").lower()]
     if len(found) == 1:
@@ -86,9 +91,12 @@ def _find_table(connection: sa.Connection, name: str, table: str | None) -> sa.T
     schema, _, inner = (table or "").partition(".")
     if schema in inspector.get_schema_names() and inspector.has_table(inner, schema):
         return sa.table(inner, schema=schema)
-    cause = "name the ledger's table" if table is None else f"there is no table {table!r}. Name one"
+    cause = "no table was named." if table is None else f"there is no table {table!r}."
     listed = ", ".join(sorted(known)[:20]) or "none"
-    raise TableError(name, f"{cause} with --sql-table, or give --sql-query. Its tables: {listed}.")
+    cure = ("Name one with ", Mention("sql_table"), ", or ", give("sql_query"), f". Its tables: {listed}.")
+    error = WhichTableError(name, cause, cure)
+    error.tables = known
+    raise error
 
 
 def _select(connection: sa.Connection, source: sa.TableClause) -> sa.Select:

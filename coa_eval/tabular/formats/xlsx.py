@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 from coa_eval.arrays.threads import ahead
 from coa_eval.tabular import limits
 from coa_eval.tabular.column import TEXT, Mask, as_mask, number_text, text_array, text_buffers
-from coa_eval.tabular.errors import DamagedError, TableError
+from coa_eval.tabular.errors import DamagedError
 from coa_eval.tabular.formats import sheet_xml
 from coa_eval.tabular.table import HEAD_ROWS, Block, Cells, Table, collect
 
@@ -31,37 +31,36 @@ _DATE = -1  # in place of a style's number of digits
 _DATE_FORMATS = {*range(14, 18), 22, *range(27, 37), *range(50, 59)}
 _FORMAT_LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
 _ROOT = re.compile(rb"<(\w+:|)(?:worksheet|sst)\b")
-_CDATA = re.compile(rb"<!\[CDATA\[(.*?)\]\]>", re.DOTALL)
+_CDATA_OR_COMMENT = re.compile(rb"<!\[CDATA\[(.*?)\]\]>|<!--.*?-->|(<!--|<!\[CDATA\[)", re.DOTALL)
 _MERGED = re.compile(rb"mergeCell\s+ref=.([A-Z]{1,3})([1-9]\d{0,7}):[A-Z]{1,3}(\d{1,8})")
 _ESCAPED = re.compile(r"_x(00[0-9A-F]{2})_")
-ZIP_FAULTS = (
-    zipfile.BadZipFile,
-    zlib.error,
-    EOFError,
-    NotImplementedError,
-    RuntimeError,
-    OSError,
-    ValueError,
-)
+_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, ValueError)
 
 
 @contextlib.contextmanager
 def _damage_reported(name: str) -> Iterator[None]:
     try:
         yield
-    except (*ZIP_FAULTS, LookupError, etree.XMLSyntaxError) as error:
+    except (*_FAULTS, LookupError, etree.XMLSyntaxError) as error:
         raise DamagedError(name, "workbook") from error
 
 
 @contextlib.contextmanager
-def _archive(path: Path, name: str) -> Iterator[zipfile.ZipFile]:
-    with _damage_reported(name), zipfile.ZipFile(path) as archive:
+def opened(path: Path) -> Iterator[zipfile.ZipFile]:
+    with _damage_reported(path.name), zipfile.ZipFile(path) as archive:
         yield archive
 
 
-def _elements(archive: zipfile.ZipFile, part: str, name: str) -> etree._Element:
+def _elements(archive: zipfile.ZipFile, part: str) -> etree._Element:
+    name = Path(archive.filename or "").name
     limits.check_size(name, archive.getinfo(part).file_size, limits.MAX_GRID_BYTES, f"its part {part}")
     return etree.fromstring(archive.read(part), etree.XMLParser(resolve_entities=False, no_network=True))
+
+
+def _as_plain_xml(found: re.Match[bytes]) -> bytes:
+    if found[2]:
+        raise ValueError("a comment or CDATA section runs over the end of a row")
+    return (found[1] or b"").replace(b"&", b"&amp;").replace(b"<", b"&lt;")
 
 
 def _pieces(archive: zipfile.ZipFile, part: str, item: bytes, size: int) -> Iterator[NDArray[np.uint8]]:
@@ -84,7 +83,7 @@ def _pieces(archive: zipfile.ZipFile, part: str, item: bytes, size: int) -> Iter
             end += len(end_tag) - 1
             data, rest = data[:end], data[end:] or (b" " if chunk else b"")
             if b"!" in data:
-                data = _CDATA.sub(lambda found: found[1].replace(b"&", b"&amp;").replace(b"<", b"&lt;"), data)
+                data = _CDATA_OR_COMMENT.sub(_as_plain_xml, data)
             yield np.frombuffer(data, np.uint8)
 
 
@@ -111,7 +110,7 @@ def _unescaped(content: NDArray[np.uint8], bounds: NDArray[np.int64]) -> pa.Arra
     return _changed(text, (escaped, lambda cells: pa.array(map(plain, cells.to_pylist()), TEXT)))
 
 
-def _digits_of_format(number: int, code: str) -> int:
+def digits_of_format(number: int, code: str) -> int:
     if number in _DATE_FORMATS and not code:
         return _DATE
     if re.fullmatch("0{2,30}", code.partition(";")[0]):
@@ -120,15 +119,13 @@ def _digits_of_format(number: int, code: str) -> int:
 
 
 class _Workbook:
-    def __init__(self, path: Path, name: str, part: str) -> None:
-        self.path, self.name = path, name
+    def __init__(self, path: Path, part: str) -> None:
+        self.path, self.name = path, path.name
         folder, file = posixpath.split(part)
-        with _archive(path, name) as archive:
-            book = _elements(archive, part, name)
+        with opened(path) as archive:
+            book = _elements(archive, part)
             targets, kinds = {}, {}
-            for link in _elements(archive, posixpath.join(folder, "_rels", f"{file}.rels"), name).iter(
-                "{*}*"
-            ):
+            for link in _elements(archive, posixpath.join(folder, "_rels", f"{file}.rels")).iter("{*}*"):
                 target = posixpath.normpath(posixpath.join(folder, link.get("Target", ""))).lstrip("/")
                 kind = link.get("Type", "").rpartition("/")[2]
                 targets[link.get("Id")], kinds[kind] = (kind, target), target
@@ -141,12 +138,12 @@ class _Workbook:
                     )
             present = set(archive.namelist())
             self.strings_part = kinds["sharedStrings"] if kinds.get("sharedStrings") in present else None
-            styles = _elements(archive, kinds["styles"], name) if kinds.get("styles") in present else book
+            styles = _elements(archive, kinds["styles"]) if kinds.get("styles") in present else book
             codes = {
                 item.get("numFmtId"): item.get("formatCode", "") for item in styles.iterfind("{*}numFmts/*")
             }
             formats = [item.get("numFmtId", "0") for item in styles.iterfind("{*}cellXfs/{*}xf")]
-            self.digits = np.array([*(_digits_of_format(int(n), codes.get(n, "")) for n in formats), 0])
+            self.digits = np.array([*(digits_of_format(int(n), codes.get(n, "")) for n in formats), 0])
         from_1904 = any(item.get("date1904") in ("1", "true") for item in book.iter("{*}workbookPr"))
         self.day_of_1970 = 24107 if from_1904 else 25569
 
@@ -154,7 +151,7 @@ class _Workbook:
     def strings(self) -> pa.Array:
         parts = [pa.array([], TEXT)]
         if self.strings_part:
-            with _archive(self.path, self.name) as archive:
+            with opened(self.path) as archive:
                 for piece in _pieces(archive, self.strings_part, b"si", CHUNK_BYTES):
                     parts.append(_unescaped(*sheet_xml.scan(piece, 0)[:2]))
         strings = pa.concat_arrays(parts)
@@ -188,13 +185,10 @@ class _Workbook:
 
     def _scanned(self, name: str, part: str, size: int) -> Generator[_Scan, None, None]:
         before = 0
-        with _archive(self.path, self.name) as archive:
+        with opened(self.path) as archive:
             for piece in _pieces(archive, part, b"row", size):
                 content, bounds, cells, last = sheet_xml.scan(piece, before)
-                if last > limits.MAX_SHEET_ROWS:
-                    raise TableError(
-                        name, f"the sheet has more than the limit of {limits.MAX_SHEET_ROWS:,} rows."
-                    )
+                limits.check_rows(name, last)
                 steps = np.diff(cells[0], prepend=before + 1, append=max(last, before + 1))
                 if (steps < 0).any() or last < before:
                     raise ValueError("rows out of order")
@@ -208,7 +202,7 @@ class _Workbook:
                 yield Block.of_cells(text, row - np.int32(rows.start + 1), column, len(rows), numeric)
 
     def _merged(self, part: str) -> list[tuple[int, range]]:
-        with _archive(self.path, self.name) as archive:
+        with opened(self.path) as archive:
             pieces = _pieces(archive, part, b"row", CHUNK_BYTES)
             found = [span for piece in pieces for span in _MERGED.findall(piece.tobytes())]
         return [(_column_number(letters), range(int(top) - 1, int(end))) for letters, top, end in found]
@@ -251,6 +245,6 @@ def _formula_text(formulas: pa.Array) -> pa.Array:
     return pc.replace_substring_regex(shown, r'^=(?:(-?[\d.]+)|"([^"]*)")$', r"\1\2")
 
 
-def xlsx_tables(path: Path, name: str, workbook_part: str) -> list[Table]:
-    workbook = _Workbook(path, name, workbook_part)
+def xlsx_tables(path: Path, workbook_part: str) -> list[Table]:
+    workbook = _Workbook(path, workbook_part)
     return [workbook.table(*sheet) for sheet in workbook.sheets]

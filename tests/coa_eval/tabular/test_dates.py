@@ -37,6 +37,30 @@ def test_spellings(text):
     assert read_dates(Column.of([text])).days.tolist() == [dt.date(2025, 3, 14)]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        *("2024013112", "202401311230", "20240131123059", "20240131123059123", "202401311230.0"),
+        *("310120241230", "01312024123059", "20240131T1230", "20240131 123059", "20240131123059+0100"),
+        *("1706704200", "1706704200.5", "1706704200000", "1706704200000000", "1706704200000000000"),
+    ],
+)
+def test_compact_stamps_and_counts_since_1970(text):
+    assert read_dates(Column.of([text])).days.tolist() == [dt.date(2024, 1, 31)]
+
+
+@pytest.mark.parametrize("text", ["202402301230", "202413011230", "240131123059", "2401311230"])
+def test_a_doubtful_stamp_is_no_count_since_1970(text):
+    assert read_dates(Column.of([text])).unreadable.all()
+
+
+def test_the_column_tells_stamps_from_counts():
+    either = "1032024093000"  # 1 March 2024 without its leading zero, or milliseconds
+    assert read_dates(Column.of([either, "14032024093000"])).days[0] == dt.date(2024, 3, 1)
+    counts = Column.of([either, "1033084800000", "1034084800000"])
+    assert read_dates(counts).days[0] == dt.date(2002, 9, 14)
+
+
 def test_one_date_settles_the_order_of_all():
     dates = read_dates(Column.of(["01/02/2025", "13/02/2025", ""]))
     assert dates.days.tolist() == [dt.date(2025, 2, 1), dt.date(2025, 2, 13), None]

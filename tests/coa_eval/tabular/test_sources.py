@@ -3,9 +3,12 @@
 import datetime as dt
 import io
 import shutil
+import sqlite3
 import subprocess
 import traceback
 import zipfile
+from contextlib import closing
+from pathlib import PurePosixPath, PureWindowsPath
 
 import pandas as pd
 import pytest
@@ -14,7 +17,7 @@ from sqlalchemy.exc import OperationalError
 
 from coa_eval.errors import CoaEvalError
 from coa_eval.tabular import limits
-from coa_eval.tabular.formats import delimited, xlsx
+from coa_eval.tabular.formats import delimited, sql, xlsx
 from coa_eval.tabular.sources import read_grids
 from tests.support.ledger import edges_of
 from tests.support.tables import (
@@ -51,6 +54,33 @@ def test_another_code_page_is_told_and_can_be_named(tmp_path):
     assert "Выручка от продаж" in read_text(tmp_path, content, encoding="cp866").accounts
 
 
+POLISH = [["Konto", "Nazwa"], ["200", "Należności"]]
+
+
+@pytest.mark.parametrize("encoding", ["cp1250", "utf-8", "utf-8-sig", "utf-16", "utf-16-le"])
+def test_a_side_file_takes_the_stated_encoding_unless_it_shows_its_own(encoding, tmp_path):
+    assert read_grids(saved(tmp_path, as_csv(POLISH, encoding)), encoding="cp1250")[0].rows == POLISH
+
+
+@pytest.mark.parametrize("stated", ["utf-8", "utf-16"])
+def test_a_ledger_in_unicode_says_nothing_of_its_side_files(stated, tmp_path):
+    for rows in (ROWS, LABELS):
+        assert read_grids(saved(tmp_path, as_csv(rows, "cp1252")), encoding=stated)[0].rows == rows
+
+
+def test_a_byte_order_mark_wins_in_a_ledger_too(tmp_path):
+    content = PLAIN.replace("4000", "Należności").encode("utf-8-sig")
+    assert "Należności" in read_text(tmp_path, content, encoding="cp1250").accounts
+
+
+def test_doubts_and_faults_of_the_encoding_are_data(tmp_path):
+    path = saved(tmp_path, "4000,Выручка от продаж".encode("cp866"))
+    with pytest.raises(CoaEvalError) as caught:
+        read_grids(path, encoding="base64")
+    for note in (caught.value.note, read_grids(path)[0].notes[0]):
+        assert (note.file, [mention.option for mention in note.mentions]) == ("books.csv", ["encoding"])
+
+
 def test_grids_keep_row_numbers_and_are_rectangular(tmp_path):
     grid = read_grids(saved(tmp_path, 'sep=;\nTitle\n\na; "b;\nc" ;d\n1;2\n\n'))[0]
     assert grid.rows == [["", "", ""], ["Title", "", ""], ["", "", ""], ["a", "b;\nc", "d"], ["1", "2", ""]]
@@ -73,7 +103,33 @@ def workbook(fill):
     return content.getvalue()
 
 
-def test_cells_read_as_the_user_sees_them(tmp_path):
+def rewritten(content, change):
+    """The workbook with `change(name, text)` made to each part. It gives the new name and bytes."""
+    result = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(result, "w") as archive:
+        for name in source.namelist():
+            archive.writestr(*change(name, source.read(name).decode()))
+    return result.getvalue()
+
+
+def rows_reversed(text):
+    start, *rows = text.replace("</sheetData>", "<row ").split("<row ")
+    return start + "".join(f"<row {row}" for row in rows[-2::-1]) + "</sheetData>" + rows[-1]
+
+
+# Valid ways to write a workbook. All but the first two are beyond the scanner.
+SPELLINGS = {
+    "usual": lambda name, text: (name, text),
+    "comments": lambda name, text: (name, text.replace("<c ", "<!-- it's <c><v>9</v></c> --><c ")),
+    "utf-16": lambda name, text: (name, text.replace("UTF-8", "UTF-16").encode("utf-16")),
+    "spaces": lambda name, text: (name, text.replace(' t="', ' t = "')),
+    "reversed": lambda name, text: (name, rows_reversed(text) if "<row " in text else text),
+    "renamed": lambda *part: [each.replace("workbook.xml", "book.xml") for each in part],
+}
+
+
+@pytest.mark.parametrize("spelling", SPELLINGS)
+def test_cells_read_as_the_user_sees_them(spelling, tmp_path):
     def fill(book, sheet):
         sheet.write("B2", 351, book.add_format({"num_format": "0000"}))
         sheet.write("C2", 45730.75, book.add_format({"num_format": "d mmm yy h:mm"}))
@@ -84,10 +140,34 @@ def test_cells_read_as_the_user_sees_them(tmp_path):
         sheet.write_formula("H2", "=1-1", None, 0)
         sheet.write_formula("I2", "=1/0", None, "#DIV/0!")
         sheet.write_formula("J2", "=B2", None, "")
+        sheet.merge_range("A3:A4", "Assets")
+        sheet.write("B4", 1)
 
-    assert read_grids(saved(tmp_path, workbook(fill)))[0].rows[1] == [
+    path = saved(tmp_path, rewritten(workbook(fill), SPELLINGS[spelling]))
+    rows = read_grids(path, fill_merged=True)[0].rows
+    assert [row[0] for row in rows] == ["", "", "Assets", "Assets"]
+    assert rows[1] == [
         *("", "0351", "2025-03-14", "4000.1", "R&D <1>", "TRUE", "75.00", "0", "#DIV/0!", "=B2")
     ]
+
+
+def test_the_scanner_may_give_up_far_down_a_sheet(tmp_path):
+    rows = [[str(number), "x"] for number in range(5000)]
+    content = rewritten(as_xlsx(rows), lambda name, text: (name, text.replace('"B4999" t=', '"B4999" t =')))
+    assert read_grids(saved(tmp_path, content))[0].rows == rows
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda name, text: (name.replace("sheet2", "lost"), text),
+        lambda name, text: (name, text.replace('r="2"', 'r="9"').replace('r="A2"', 'r="A1"')),
+    ],
+    ids=["a sheet is missing", "two cells in one place"],
+)
+def test_the_fallback_hides_no_damage(damage, tmp_path):
+    with pytest.raises(CoaEvalError, match="damaged"):
+        read_grids(saved(tmp_path, rewritten(as_xlsx(ROWS, ROWS), damage)))
 
 
 def test_numeric_cells_bypass_the_decimal_comma(tmp_path):
@@ -163,6 +243,25 @@ def test_sql_tables_and_queries(tmp_path):
     with pytest.raises(CoaEvalError, match="no such database"):
         read(f"sqlite:///{tmp_path / 'absent.db'}")
     assert not (tmp_path / "absent.db").exists()
+
+
+def test_sqlite_on_a_network_share(tmp_path):
+    assert sql.sqlite_uri(PureWindowsPath(r"\\nas\gl\my books.db")) == "file:////nas/gl/my%20books.db"
+    assert sql.sqlite_uri(PureWindowsPath(r"C:\gl\books.db")) == "file:///C:/gl/books.db"
+    assert sql.sqlite_uri(PurePosixPath("/gl/books.db")) == "file:///gl/books.db"
+    # Outside Windows, a path that opens with two slashes is local, so SQLite itself can judge the form.
+    as_sqlite(tmp_path / "books.db", ROWS, "lines")
+    if not tmp_path.drive:
+        uri = sql.sqlite_uri(PureWindowsPath(f"/{tmp_path}/books.db"))
+        assert edges_of(read(f"sqlite:///{uri}?mode=ro&uri=true")) == SALE
+
+
+def test_a_gnucash_database_is_named(tmp_path):
+    url = as_sqlite(tmp_path / "books.db", ROWS, "splits")
+    with closing(sqlite3.connect(tmp_path / "books.db")) as database:
+        database.executescript("CREATE TABLE transactions (guid); CREATE TABLE books (guid)")
+    with pytest.raises(CoaEvalError, match="GnuCash book"):
+        read(url)
 
 
 @pytest.mark.parametrize(
