@@ -2,16 +2,16 @@
 
 import math
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
 from lmgsum_core.graph import Ints
+from lmgsum_core.kernel_cache import cached_njit
 
 TIE = 1e-9  # costs this close count as equal
 
 
-@numba.njit(cache=True, nogil=True)
+@cached_njit
 def _bound(values: Ints, counts: Ints, size: int, low: int, high: int) -> float:
     """The cost around r when low = high = r, and else a lower bound for every r between them."""
     bits = 2 * math.log2(low) + 1
@@ -21,7 +21,7 @@ def _bound(values: Ints, counts: Ints, size: int, low: int, high: int) -> float:
     return bits
 
 
-@numba.njit(cache=True, nogil=True)
+@cached_njit
 def best_representatives(start: Ints, multiplicity: Ints) -> tuple[Ints, NDArray[np.float64]]:
     """For each sorted run multiplicity[start[i]:start[i + 1]], the best r and the bits around it.
 

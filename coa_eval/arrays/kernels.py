@@ -23,11 +23,11 @@ def kernel(*helpers: Callable[..., Any], up_to: int = INTERPRETED_UP_TO) -> Call
     def decorate(loop: Loop) -> Loop:
         @functools.cache
         def compiled() -> Callable[..., Any]:
-            import numba
+            from lmgsum_core.kernel_cache import cached_njit
 
             for helper in helpers:
                 _allow_in_kernels(helper)
-            return numba.njit(cache=True, nogil=True)(loop)
+            return cached_njit(loop)
 
         seen = 0
 

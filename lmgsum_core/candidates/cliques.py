@@ -1,17 +1,17 @@
 """Large cliques of the similarity graph, by a pruned greedy search."""
 
-import numba
 import numpy as np
 
 from lmgsum_core.candidates.neighbours import offsets
 from lmgsum_core.candidates.similarity import Links
 from lmgsum_core.graph import Ints
+from lmgsum_core.kernel_cache import cached_njit
 
 # A kind that is in this many of a band's cliques starts no other one. It keeps dense parts from being cubic.
 _ENOUGH_CLIQUES = 3
 
 
-@numba.njit(cache=True, nogil=True)
+@cached_njit
 def _grow(start: Ints, adjacent: Ints, seeds: Ints, size: Ints, best: Ints, members: Ints, ends: Ints) -> int:
     """Grow a maximal clique from each seed, always by its first neighbour that still fits.
 

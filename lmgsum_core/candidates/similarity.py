@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
 from lmgsum_core.candidates.neighbours import Hashes, Kinds, fold, scramble
 from lmgsum_core.graph import Ints
+from lmgsum_core.kernel_cache import cached_njit
 
 Floats = NDArray[np.float64]
 
@@ -44,7 +44,7 @@ def signatures(kinds: Kinds, rows: int, salt: int) -> Hashes:
     return signature
 
 
-@numba.njit(cache=True, nogil=True)
+@cached_njit
 def _add_band(
     start: Ints,
     items: Ints,

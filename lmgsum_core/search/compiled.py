@@ -4,16 +4,20 @@ import functools
 import hashlib
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, cast
 
 import numba
 import numpy as np
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+from lmgsum_core.kernel_cache import Function, cached_njit
 
 # In a kernel these widen a field, or make an index that needs no check for a minus sign. Both give integers.
 int64 = cast(Callable[[Any], int], np.int64)
 uint64 = cast(Callable[[Any], int], np.uint64)
+
+# numba compiles a kernel once more for each plain constant that it is called with, since `False` or `-1` has
+# a type of its own there. So kernels pass each other these, and numbers as `int64(-1)`.
+FALSE, TRUE = cast(bool, np.False_), cast(bool, np.True_)
 
 # Inner kernels allocate nothing, so they run without reference counting, which would cost more than their
 # work. They have no Python wrapper either, which halves the compile time: call them from kernels only.
@@ -48,4 +52,4 @@ def entry(function: Function) -> Function:
     """
     function.__qualname__ += "_" + _digest()
     options: dict[str, Any] = _INNER | {"no_cpython_wrapper": False, "_nrt": True}
-    return cast(Function, numba.njit(cache=True, nogil=True, **options)(function))
+    return cached_njit(function, **options)
