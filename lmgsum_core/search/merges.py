@@ -3,7 +3,7 @@
 from lmgsum_core.search.bits import NEVER, bundle_bits, diff, log_choose, nat, undirected_list
 from lmgsum_core.search.bundles import far_end, group_bits, list_bits, own_bits, row_bits
 from lmgsum_core.search.cells import bits_of, copy
-from lmgsum_core.search.compiled import entry, inlined, int64, kernel
+from lmgsum_core.search.compiled import FALSE, entry, inlined, int64, kernel
 from lmgsum_core.search.prefetch import fetch_rows
 from lmgsum_core.search.screen import add_scores, best_scores, label_end, sample_groups, start_scores
 from lmgsum_core.search.state import Ints, Record, State, draw
@@ -82,7 +82,7 @@ def _merge_bits(state: State, a: int, b: int) -> int:
         bits -= log_choose(k - 1, one.leaving) + log_choose(k - 1, two.leaving)
     else:
         bits += undirected_list(k - 1, counts.bundles - fewer) - undirected_list(k - 1, counts.bundles)
-    return bits + own_bits(counts, state.seat.size, size, size < 0, inner, loops)
+    return bits + own_bits(counts, state.seat.size, size, FALSE, inner, loops)
 
 
 @entry
@@ -97,7 +97,7 @@ def price_merges(state: State, tries: int, offers: Ints) -> int:
     for a in range(k):
         group = groups[a]
         picks[0] = min(a + 1, k - 1)
-        fetch_rows(state, picks, int64(k > 0))
+        fetch_rows(state, picks, int64(1))
         rows = row_bits(groups, state.rows, state.bundles, a, int64(group.size), int64(group.reach))
         state.scratch[_WHOLE, a] = rows + group_bits(state, a)
         state.scratch[_SHARED, a] = log_choose(k - 1, max(group.leaving - 1, 0)) - log_choose(

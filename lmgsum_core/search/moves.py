@@ -3,7 +3,7 @@
 from lmgsum_core.search.bits import NEVER, ONE, log
 from lmgsum_core.search.bundles import opening_bits
 from lmgsum_core.search.cells import empty, gather_node
-from lmgsum_core.search.compiled import entry, inlined, int64
+from lmgsum_core.search.compiled import FALSE, TRUE, entry, inlined, int64
 from lmgsum_core.search.prefetch import fetch_bundles
 from lmgsum_core.search.screen import COARSE, add_scores, best_scores, label_end, sample_groups, start_scores
 from lmgsum_core.search.seating import crown, growth_bits, join_bits, lift, seat
@@ -13,6 +13,7 @@ from lmgsum_core.search.state import State, draw
 KEEP_COUNT, MAY_CLOSE, MAY_OPEN = range(3)
 
 _MARGIN = 4 * ONE  # how far behind a node's own group the screen may put one that is still priced
+_NOT_AS_HUB = -1  # the `hub_spoke` of a node that joins a group as a plain member
 _MANY_BUNDLES = 1 << 16
 _SMALL = 12  # a move that touches a group below this size is priced afresh before it is made
 _FEW_GROUPS = 48  # up to here the cost of opening a group is computed afresh
@@ -40,14 +41,14 @@ def _price(state: State, index: int, home: int, fresh: bool) -> int:
     if size == 0:
         bits = _opening(state)
     elif fresh or size < 3 or group.length <= state.counts[0].touched + 4:
-        bits = growth_bits(state, index, size, size < 0)
+        bits = growth_bits(state, index, size, FALSE)
     elif index == home:
         bits, priced_at = group.shrink, size
     else:
         # `grow` still counts the node's edges to this group, which left with the node.
         left = state.cells[2 * index].edges + state.cells[2 * index + 1].edges
         bits = group.grow - left * (log(size + 1) - log(size))
-    return bits + join_bits(state, index, priced_at, size - size - 1)
+    return bits + join_bits(state, index, priced_at, int64(_NOT_AS_HUB))
 
 
 @inlined
@@ -59,8 +60,8 @@ def _refresh(state: State, index: int) -> None:
     patience = 2 if state.counts[0].stored > _MANY_BUNDLES else 16
     if size >= 3 and patience * group.drift > size:
         group.drift = 0
-        group.grow = growth_bits(state, index, size, size < 0)
-        group.shrink = growth_bits(state, index, size - 1, size < 0) if size < 64 else group.grow
+        group.grow = growth_bits(state, index, size, FALSE)
+        group.shrink = growth_bits(state, index, size - 1, FALSE) if size < 64 else group.grow
 
 
 @inlined
@@ -141,7 +142,7 @@ def move_nodes(state: State, tries: int, exact: bool, freedom: int) -> int:
                 best, best_bits = index, bits
         if best != home and not exact and 0 < min(size, groups[best].size) < _SMALL:
             for again in range(2):
-                bits = _price(state, best if again else home, home, size > 0)
+                bits = _price(state, best if again else home, home, TRUE)
                 best_bits, home_bits = (bits, home_bits) if again else (best_bits, bits)
             if best_bits >= home_bits:
                 best = home
@@ -196,11 +197,11 @@ def crown_hubs(state: State, keep_count: bool) -> int:
             continue
         lift(state, node)
         best, best_spoke = home, -1
-        home_bits = best_bits = _price(state, home, home, found > 0)
+        home_bits = best_bits = _price(state, home, home, TRUE)
         for i in range(found):
             index = picks[i]
             size = int64(groups[index].size)
-            grown = growth_bits(state, index, size, size > 0)
+            grown = growth_bits(state, index, size, TRUE)
             for spoke in range(1 + counts.directed):
                 bits = grown + join_bits(state, index, size + 1, spoke)
                 if bits < best_bits:

@@ -6,7 +6,7 @@ A group keeps the number of its first member here, and nothing is rebuilt until 
 from lmgsum_core.search.bits import ONE, log, log_choose, nat, undirected_list
 from lmgsum_core.search.bundles import interior_bits, own_bits
 from lmgsum_core.search.cells import bits_of, copy, empty, fit, gather_group
-from lmgsum_core.search.compiled import entry, inlined, int64, kernel
+from lmgsum_core.search.compiled import FALSE, TRUE, entry, inlined, int64, kernel
 from lmgsum_core.search.state import Ints, Record, State
 
 # Rows of the table that `merge_candidates` works in.
@@ -83,7 +83,7 @@ def _price_group(state: State, table: Ints, index: int, is_clique: bool, sign: i
     inner, loops = state.own[0], state.own[1]
     empty(inner, counts.weighted)
     empty(loops, counts.weighted)
-    gather_group(state, index, index >= 0)
+    gather_group(state, index, TRUE)
     size, bits, leaving = int64(group.size), 0, 0
     for i in range(counts.touched):
         slot = state.touched[i]
@@ -98,7 +98,7 @@ def _price_group(state: State, table: Ints, index: int, is_clique: bool, sign: i
             table[_LOST, far] += sign * (slot & 1)
     bits += own_bits(counts, state.seat.size, size, group.hub >= 0, inner, loops)
     if group.hub < 0:
-        shaped, loose = interior_bits(counts, size, size < 0, inner)
+        shaped, loose = interior_bits(counts, size, FALSE, inner)
         bits += (shaped if is_clique else loose) - min(shaped, loose)
     return bits, leaving
 
@@ -113,7 +113,7 @@ def _try_part(state: State, table: Ints, original: Ints, size: int) -> None:
     for i in range(size):
         node = table[_PART, i]
         state.members[0], groups[node].first = node, 0
-        bits, leaving = _price_group(state, table, node, size < 0, int64(size > 0))
+        bits, leaving = _price_group(state, table, node, FALSE, int64(1))
         change, bundles = change - bits, bundles - leaving
     for i in range(size):
         node = state.members[i] = table[_PART, i]
@@ -121,7 +121,7 @@ def _try_part(state: State, table: Ints, original: Ints, size: int) -> None:
         table[_IN_PART, node] = 0
     group = groups[index]
     group.size, group.reach, group.hub, group.spoke = size, (size if hub < 0 else 1), hub, spoke
-    bits, leaving = _price_group(state, table, index, is_clique, -int64(size > 0))
+    bits, leaving = _price_group(state, table, index, is_clique, int64(-1))
     bundles += leaving
     for sign in (1, -1):  # change the lists, and change them back unless the merge pays
         if counts.directed:
@@ -155,7 +155,7 @@ def merge_candidates(
     """
     counts = state.counts[0]
     for node in range(state.seat.size):
-        _count_length(table, int64(state.groups[node].leaving), int64(node >= 0))
+        _count_length(table, int64(state.groups[node].leaving), int64(1))
     for candidate in range(spans.shape[0]):
         for i in range(spans[candidate, 1] - 1, spans[candidate, 0] - 1, -1):
             node = nodes[i]
