@@ -50,6 +50,8 @@ def _interruptibly(find: _Search, graph: MultiGraph, labels: Ints) -> tuple[list
         thread.start()
         while thread.is_alive():
             thread.join(0.1)  # on Windows, an endless wait cannot be interrupted
+    except RuntimeError as error:  # There was no room for the thread's stack.
+        raise MemoryError from error
     finally:
         stop[0] = 1
     return outcome.result()

@@ -24,6 +24,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 _DEFAULT = Settings()
+_NO_MEMORY = "the graph does not fit in memory. Close other programs, or use a machine with more memory."
 
 
 @contextmanager
@@ -34,7 +35,7 @@ def _plain_messages() -> Iterator[None]:
         try:
             yield
         except (GraphError, MemoryError) as error:
-            fault = error if isinstance(error, GraphError) else "the graph does not fit in memory."
+            fault = error if isinstance(error, GraphError) else _NO_MEMORY
             typer.echo(f"Error: {fault}", err=True)
             raise typer.Exit(2) from None
 
@@ -108,11 +109,11 @@ def summarize(
     lmgsum summarize web.edges --labels web.labels --json web.json
     lmgsum summarize web.edges --size 30 --svg web.svg
     """
-    from lmgsum_core.describe import describe, describe_resolutions
-
     options: dict[str, Any] = {"search": search, "effort": effort, "rows": rows, "bands": bands}
     options["candidates"] = candidates
     with _plain_messages():
+        from lmgsum_core.describe import describe, describe_resolutions
+
         Settings(**options)
         if resolutions and size is not None:
             raise GraphError(
@@ -130,7 +131,7 @@ def summarize(
         else:
             summary = lmgsum_core.summarize(graph, names, seed=seed, size=size, **options)
         _write(summary, json, svg)
-    typer.echo(describe(summary) + (f"\n\n{describe_resolutions(levels)}" if resolutions else ""))
+        typer.echo(describe(summary) + (f"\n\n{describe_resolutions(levels)}" if resolutions else ""))
 
 
 @app.command()
@@ -169,4 +170,5 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     with full_disk_reported():
-        app(prog_name="lmgsum")
+        # On Windows, Click would read `web[1].edges` as a pattern and `$$` as a variable.
+        app(prog_name="lmgsum", windows_expand_args=False)

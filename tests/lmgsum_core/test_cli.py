@@ -3,13 +3,14 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import pytest
 from typer.main import get_command
 from typer.testing import CliRunner
 
-from lmgsum_core.cli import app
+from lmgsum_core.cli import app, main
 from tests.support import literal
 
 EDGES = [f"{a} {b} 2" for a in "abcde" for b in "abcde" if a != b] + [f"0{i} Łódź 3" for i in range(8)]
@@ -101,3 +102,31 @@ def test_output_to_a_full_disk_gets_a_message(run):
         done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True, check=False)
     assert (done.returncode, done.stderr.count("\n")) == (2, 1)
     assert "the disk is full" in done.stderr
+
+
+@pytest.mark.parametrize(
+    "step, fault",
+    [
+        ("lmgsum_core.search.search", MemoryError()),
+        ("lmgsum_core.describe.describe", MemoryError()),
+        ("threading.Thread.start", RuntimeError("can't start new thread")),
+    ],
+)
+def test_running_out_of_memory(run, monkeypatch, step, fault):
+    def fail(*_, **__):
+        raise fault
+
+    monkeypatch.setattr(step, fail)
+    result = run("summarize g.edges")
+    assert result.exit_code == 2
+    assert "does not fit in memory. Close other programs" in result.output
+
+
+def test_windows_takes_arguments_as_typed(run, monkeypatch, capsys):
+    Path("g1.json").write_text("another file")
+    for module in {"typer.core", "click.core"} & set(sys.modules):
+        monkeypatch.setattr(f"{module}.os", SimpleNamespace(**vars(os) | {"name": "nt"}))
+    monkeypatch.setattr(sys, "argv", ["lmgsum", "restore", "g[1].json"])
+    with pytest.raises(SystemExit):
+        main()
+    assert "Cannot read g[1].json" in capsys.readouterr().err
