@@ -4,14 +4,12 @@ from collections.abc import Collection
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
+from coa_eval.arrays.grouping import Mask
 from coa_eval.evaluation.shuffles import stream
 from coa_eval.ledger import account_graph
 from coa_eval.ledger.model import AccountGraph, Ledger
 from lmgsum_core.graph import Ints
-
-Mask = NDArray[np.bool_]
 
 
 class Books:

@@ -11,9 +11,10 @@ from coa_eval.evaluation.contest import Contest
 from coa_eval.evaluation.explain.crossing import cross
 from coa_eval.evaluation.explain.profiles import groups_and_links, label_flows, label_profiles
 from coa_eval.evaluation.measure import Measure
-from coa_eval.evaluation.scorer import SHUFFLES, Plan, Scorer
+from coa_eval.evaluation.scorer import Plan, Scorer
 from coa_eval.evaluation.verdict import REVIEW_STEP, Ruling, judge
 from coa_eval.labelings.model import Labeling
+from coa_eval.options import SHUFFLES
 from coa_eval.result.findings import Flagged, Merge, Move, Split
 from coa_eval.result.ledger import Account
 from coa_eval.result.scores import Crossing, LabelingResult, Score, Verdict

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from coa_eval.evaluation.books import Books
 from coa_eval.evaluation.measure import Measure
-from coa_eval.evaluation.scorer import SHUFFLES, SIDE_SHUFFLES, Plan, Scorer
+from coa_eval.evaluation.scorer import SIDE_SHUFFLES, Plan, Scorer
 from coa_eval.evaluation.shuffles import activity_bands, canonical, partner_bands
+from coa_eval.options import SHUFFLES
 from coa_eval.wording import quoted
 from lmgsum_core.graph import Ints
 

@@ -12,12 +12,12 @@ import numpy as np
 from coa_eval.evaluation.measure import Measure
 from coa_eval.evaluation.shuffles import can_change, canonical, class_count, search_seed, shuffle
 from coa_eval.execution.executor import Executor, stop_if_cancelled
+from coa_eval.options import SHUFFLES
 from lmgsum_core.graph import Ints, MultiGraph
 from lmgsum_core.records import Candidates
 from lmgsum_core.runs import Outcome, Run, bits_before
 from lmgsum_core.settings import Settings
 
-SHUFFLES = 20
 SEEDS = 5
 # For figures that are shown beside the verdict and do not decide it.
 SIDE_SHUFFLES = 5

@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 
 from coa_eval.evaluation.contest import KEPT_SHARE, LEVEL, Contender, Contest
-from coa_eval.evaluation.scorer import SHUFFLES
+from coa_eval.options import SHUFFLES
 from coa_eval.result.scores import Check, Reason
-from coa_eval.wording import counted, listed, percent, quoted
+from coa_eval.wording import counted, listed, number, percent, quoted
 
 MIN_ACCOUNTS = 30
 MIN_ENTRIES = 200
@@ -59,19 +59,19 @@ class _Checks:
         self.contest = contest
         self.made: dict[int, Check] = {}
 
-    def _note(self, number: int, passed: bool, text: str, figure: float) -> bool:
-        self.made[number] = Check(
-            number=number,
-            name=CHECK_NAMES[number],
+    def _note(self, check: int, passed: bool, text: str, figure: float) -> bool:
+        self.made[check] = Check(
+            number=check,
+            name=CHECK_NAMES[check],
             outcome="passed" if passed else "failed",
             text=text,
             figure=figure,
         )
         return passed
 
-    def skip(self, number: int, why: str) -> None:
+    def skip(self, check: int, why: str) -> None:
         self.made.setdefault(
-            number, Check(number=number, name=CHECK_NAMES[number], outcome="not needed", text=why)
+            check, Check(number=check, name=CHECK_NAMES[check], outcome="not needed", text=why)
         )
 
     def enough_data(self) -> bool:
@@ -127,8 +127,8 @@ class _Checks:
         lead = leader.gain - second.gain
         needed = max(MIN_LEAD, 2 * leader.measure.lead_error(second.measure))
         text = (
-            f"{leader} leads {second} by {100 * lead:.2f} points. A clear lead is at least "
-            f"{100 * needed:.2f}: one point, or twice the standard error if that is more."
+            f"{leader} leads {second} by {number(100 * lead)} points. A clear lead is at least "
+            f"{number(100 * needed)}: one point, or twice the standard error if that is more."
         )
         return self._note(LEAD, lead >= needed, text, lead)
 
@@ -142,9 +142,8 @@ class _Checks:
 
     def steady(self, leader: Contender, second: Contender) -> bool:
         if leader.gain - second.gain >= SAFE_LEAD:
-            self.skip(
-                STEADY, f"Only a lead under {100 * SAFE_LEAD:.0f} points is tested on parts of the ledger."
-            )
+            points = number(100 * SAFE_LEAD, 0)
+            self.skip(STEADY, f"Only a lead under {points} points is tested on parts of the ledger.")
             return True
         tried = held = 0
         while tried < HALVES and tried - held <= HALVES - HALVES_TO_HOLD:
@@ -245,8 +244,8 @@ def _decide(checks: _Checks) -> _Finding:
         "Add a labeling that groups the accounts differently.",
         to_review=leader,
     )
-    for number in (NEEDLESS, LEAD, ACTIVITY, STEADY):
-        checks.skip(number, "There is no second grouping to compare.")
+    for check in (NEEDLESS, LEAD, ACTIVITY, STEADY):
+        checks.skip(check, "There is no second grouping to compare.")
     return finding
 
 
@@ -258,8 +257,8 @@ def judge(contest: Contest) -> Ruling:
     """Put the top two groupings through the checks."""
     checks = _Checks(contest)
     finding = _decide(checks)
-    for number in CHECK_NAMES:
-        checks.skip(number, "An earlier check settled the verdict.")
+    for check in CHECK_NAMES:
+        checks.skip(check, "An earlier check settled the verdict.")
     winner, reason, text = finding.winner, finding.reason, finding.text
     twins = [_alike(c) for c in contest.ranked if c.names[1:]]
     if winner and winner.names[1:]:
@@ -276,5 +275,5 @@ def judge(contest: Contest) -> Ruling:
         text=text,
         next_step=finding.next_step,
         to_review=finding.to_review.name if finding.to_review else None,
-        checks=[checks.made[number] for number in CHECK_NAMES],
+        checks=[checks.made[check] for check in CHECK_NAMES],
     )

@@ -14,7 +14,7 @@ from concurrent.futures import CancelledError, Future
 from typing import Any
 
 from coa_eval.execution import remote
-from coa_eval.execution.connection import ClusterError, connect, mismatch_error
+from coa_eval.execution.connection import RUN_LOCALLY, ClusterError, connect, mismatch_error
 from coa_eval.execution.executor import POLL_SECONDS, stop_if_cancelled
 from lmgsum_core.runs import Outcome, Run
 
@@ -141,7 +141,8 @@ class Cluster:
             if now - staffed > self._patience + _CHECK_SECONDS:
                 raise ClusterError(
                     f"The Dask cluster at {self.address} has had no worker in reach for {self._patience:g} "
-                    f"seconds. Start some with: dask worker {self.address}"
+                    "seconds.",
+                    f"Start some with: dask worker {self.address}",
                 )
 
     def _abandon(self, client: Any, tasks: list[Any], results: list[Future[Any]], token: str) -> None:
@@ -166,13 +167,13 @@ class Cluster:
             raise mismatch_error(self.address, f"a worker cannot load the summarizer ({error})") from error
         except KilledWorker as error:
             raise ClusterError(
-                f"Several workers of the Dask cluster at {self.address} died during the same run. "
-                "Look at their logs: they may need a higher --memory-limit."
+                f"Several workers of the Dask cluster at {self.address} died during the same run.",
+                "Look at their logs: they may need a higher memory limit.",
             ) from error
         except (ConnectionError, TimeoutError, CancelledError, ClosedClientError) as error:
             raise ClusterError(
-                f"Lost the Dask scheduler at {self.address}. Check that it is running and try again, "
-                "or leave out --scheduler to run on this machine."
+                f"Lost the Dask scheduler at {self.address}.",
+                ("Check that it is running and try again. ", *RUN_LOCALLY),
             ) from error
 
 

@@ -5,11 +5,14 @@ import warnings
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-import coa_eval
+from coa_eval import version
 from coa_eval.errors import CoaEvalError
+from coa_eval.notes import Mention, drop
+from coa_eval.wording import quoted
 
 _ADDRESS = re.compile(r"(?:(?:tcp|tls)://)?(?:[\w.-]+|\[[\da-fA-F:.]+\]):(\d{1,5})")
 _TLS_SETTINGS = ("ca-file", "client.cert")
+RUN_LOCALLY = ("Or ", drop("scheduler"), " to run on this machine.")
 
 
 class ClusterError(CoaEvalError):
@@ -18,8 +21,9 @@ class ClusterError(CoaEvalError):
 
 def mismatch_error(address: str, difference: str) -> ClusterError:
     return ClusterError(
-        f"The Dask cluster at {address} runs another version: {difference}. Install the same "
-        "coa-eval[cluster], Dask and Python on the scheduler and on every worker, then restart them."
+        f"The Dask cluster at {address} runs another version: {difference}.",
+        "Install the same coa-eval[cluster], Dask and Python on the scheduler and on every worker, "
+        "then restart them.",
     )
 
 
@@ -30,13 +34,14 @@ def connect(address: str, timeout: float) -> Any:
         from distributed.versions import VersionMismatchWarning
     except ImportError as error:
         raise ClusterError(
-            '--scheduler needs Dask, which is not installed. Install it with: pip install "coa-eval[cluster]"'
+            (Mention("scheduler"), " needs Dask, which is not installed."),
+            'Install it with: pip install "coa-eval[cluster]"',
         ) from error
     parts = _ADDRESS.fullmatch(address)
     if not parts or not 0 < int(parts[1]) < 2**16:
         raise ClusterError(
-            f"{address!r} is not the address of a Dask scheduler. Write it as tcp://HOST:PORT or "
-            "tls://HOST:PORT, as `dask scheduler` prints it."
+            f"{quoted(address)} is not the address of a Dask scheduler.",
+            "Write it as tcp://HOST:PORT or tls://HOST:PORT, as `dask scheduler` prints it.",
         )
     if address.startswith("tls://"):
         _require_certificates(address)
@@ -49,10 +54,12 @@ def connect(address: str, timeout: float) -> Any:
     except (OSError, RuntimeError, ValueError) as error:
         if client:
             client.close()
+        checks = (
+            "Check the address, that the scheduler is running, and that both sides use the same TLS settings "
+            "or none. "
+        )
         raise ClusterError(
-            f"Cannot reach a Dask scheduler at {address}: {_root_cause(error)}. Check the address, that the "
-            "scheduler is running, and that both sides use the same TLS settings or none. "
-            "Or leave out --scheduler to run on this machine."
+            f"Cannot reach a Dask scheduler at {address}: {_root_cause(error)}.", (checks, *RUN_LOCALLY)
         ) from error
     if difference := next(_differences(versions), None):
         client.close()
@@ -67,8 +74,9 @@ def _require_certificates(address: str) -> None:
         if not dask.config.get(f"distributed.comm.tls.{setting}", None):
             variable = "DASK_DISTRIBUTED__COMM__TLS__" + setting.upper().replace(".", "__").replace("-", "_")
             raise ClusterError(
-                f"{address} needs certificates. Set {variable} to the path of the PEM file, or set "
-                f"distributed.comm.tls.{setting} in Dask's configuration."
+                f"{address} needs certificates.",
+                f"Set {variable} to the path of the PEM file, or set "
+                f"distributed.comm.tls.{setting} in Dask's configuration.",
             )
 
 
@@ -80,15 +88,15 @@ def _root_cause(error: BaseException) -> str:
 
 
 def _differences(versions: Mapping[str, Any]) -> Iterator[str]:
-    ours = _essentials({**versions["client"]["packages"], "coa_eval": coa_eval.__version__})
+    ours = _essentials({**versions["client"]["packages"], "coa_eval": version.__version__})
     machines = {"the scheduler": versions["scheduler"]}
     machines |= {f"the worker at {address}": found for address, found in versions["workers"].items()}
     for machine, found in machines.items():
         if not found:  # a worker that left while it was being asked
             continue
-        for name, version in _essentials(found["packages"]).items():
-            if version != ours[name]:
-                has = f"{name} {version}" if version else f"no {name}"
+        for name, theirs in _essentials(found["packages"]).items():
+            if theirs != ours[name]:
+                has = f"{name} {theirs}" if theirs else f"no {name}"
                 yield f"{machine} has {has}, and this machine has {ours[name]}"
 
 

@@ -10,6 +10,7 @@ from typing import Protocol
 import numpy as np
 
 from coa_eval.errors import Cancelled, CoaEvalError
+from coa_eval.notes import Mention, drop
 from lmgsum_core.runs import Outcome, Run, execute
 
 # An endless wait would not see the cancel flag, nor Ctrl-C on Windows.
@@ -47,7 +48,9 @@ class Threads:
 
     def __init__(self, jobs: int | None = None) -> None:
         if jobs is not None and jobs < 1:
-            raise CoaEvalError(f"--jobs must be at least 1, not {jobs}. Leave it out to use every core.")
+            raise CoaEvalError(
+                (Mention("jobs"), f" must be at least 1, not {jobs}."), (drop("jobs"), " to use every core.")
+            )
         self.jobs = min(jobs or available_cores(), 4 * available_cores())
         self._pool = ThreadPoolExecutor(self.jobs, thread_name_prefix=THREAD_NAME)
 
@@ -72,9 +75,9 @@ class Threads:
                 left -= 1
                 on_done()
         except BaseException:
-            stop[0] = 1
             for future in futures:
                 future.cancel()
+            stop[0] = 1  # Only now, or the threads that it frees would begin the waiting runs.
             raise
         return [future.result() for future in futures]
 

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-import coa_eval
 import lmgsum_core
+from coa_eval import version
 from lmgsum_core.runs import Run, Stopped, execute
 
 _stop_flags: weakref.WeakValueDictionary[str, NDArray[np.uint8]] = weakref.WeakValueDictionary()
@@ -30,7 +30,7 @@ def _build() -> str:
     digest = hashlib.sha256()
     for path in sorted(root.rglob("*.py"), key=lambda path: path.relative_to(root).parts):
         digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
-    return f"{coa_eval.__version__} (summarizer {digest.hexdigest()[:8]})"
+    return f"{version.__version__} (summarizer {digest.hexdigest()[:8]})"
 
 
 # Taken on import, so that it describes the code in memory even if the files are upgraded later.

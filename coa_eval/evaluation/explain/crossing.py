@@ -9,12 +9,13 @@ from coa_eval.evaluation.contest import Contender, Contest
 from coa_eval.evaluation.measure import Measure
 from coa_eval.evaluation.scorer import SIDE_SHUFFLES, Plan
 from coa_eval.result.scores import Crossing, GapPart, Overlap
-from coa_eval.wording import counted, listed, number, percent
+from coa_eval.wording import counted, listed, number, percent, quoted
 from lmgsum_core.cost import price
 from lmgsum_core.graph import Ints, MultiGraph
 from lmgsum_core.records import Grouping
 
 NAMED_CLASSES = 3
+_LEAST_NAMED = 0.0005  # A smaller part of the lead would read as 0.0 points.
 
 
 def _cells(first: Ints, second: Ints) -> tuple[list[tuple[int, int, int]], Ints]:
@@ -87,11 +88,9 @@ def cross(contest: Contest, label_names: Sequence[Sequence[str]]) -> Crossing:
         f"differently. When only those are shuffled, {first} gains {percent(gains[0])} "
         f"and {second} gains {percent(gains[1])}."
     )
-    main = [part for part in gap if part.labeling == first.name and part.contribution >= 0.0005][
-        :NAMED_CLASSES
-    ]
-    if main:
-        classes = listed([f"“{part.label}” ({number(100 * part.contribution, 1)} points)" for part in main])
+    if ahead := [part for part in gap if part.labeling == first.name and part.contribution >= _LEAST_NAMED]:
+        named = [f"{quoted(part.label)} ({number(100 * part.contribution, 1)} points)" for part in ahead]
+        classes = listed(named[:NAMED_CLASSES])
         text += f" {first} is furthest ahead on the accounts that it classes as {classes}."
     return Crossing(
         first=first.name,

@@ -12,6 +12,7 @@ from coa_eval.evaluation.scorer import Scorer
 from coa_eval.evaluation.shuffles import stream
 from coa_eval.labelings.model import Labeling
 from coa_eval.ledger.graph import entry_pairs
+from coa_eval.notes import Mention, Note, give
 from coa_eval.result.scores import Drift, PartnerChange, Slice
 from coa_eval.wording import counted, listed, percent, quoted
 
@@ -113,13 +114,14 @@ def measure_drift(
     fewest = max(FEWEST_IN_PERIOD, STUB_SHARE * float(np.median(list(sizes.values()) or [0])))
     full = [period for period in periods if sizes[period] >= fewest]
     if len(full) < 2:
-        text = (
-            f"Drift needs two periods with at least {FEWEST_IN_PERIOD} entries each, and this ledger has "
-            f"{len(full)}. Add more of the ledger, or choose another --period."
-            if periods
-            else "Drift needs dates, and none were found. Name the date column with --column date=HEADER."
-        )
-        return Drift(sample_entries=0, periods=[], changed_accounts=[], text=text)
+        note = Note("Drift needs dates, and none were found.", (give("columns", "date"), "."))
+        if periods:
+            note = Note(
+                f"Drift needs two periods with at least {FEWEST_IN_PERIOD} entries each, and this ledger has "
+                f"{len(full)}.",
+                ("Add more of the ledger, or choose another ", Mention("period"), "."),
+            )
+        return Drift(sample_entries=0, periods=[], changed_accounts=[], text=str(note))
     size = min(sizes[period] for period in full)
     parts = [
         Part(period.name, books.sample(period.entries, size, stream(scorer.seed, f"drift {period.name}")))

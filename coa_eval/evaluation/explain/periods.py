@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from coa_eval.evaluation.books import Books, Mask
+from coa_eval.arrays.grouping import Mask
+from coa_eval.evaluation.books import Books
 
 MONTHS_IN = {"year": 12, "quarter": 3, "month": 1}
 _YEARS_FROM = 21  # months of entries, from which the automatic period is a year

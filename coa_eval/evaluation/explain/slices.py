@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from coa_eval.evaluation.books import Books, Mask
+from coa_eval.arrays.grouping import Mask
+from coa_eval.evaluation.books import Books
 from coa_eval.evaluation.explain.periods import Calendar, fiscal_periods
 from coa_eval.evaluation.scorer import Scorer, side_plan
 from coa_eval.evaluation.verdict import MIN_ACCOUNTS, MIN_ENTRIES, MIN_LEAD
@@ -92,7 +93,7 @@ def reversals(slices: Sequence[Slice], front_runner: str) -> list[str]:
     for line in slices:
         own, best = line.gains[front_runner], line.gains[line.leader or front_runner]
         if own is not None and best is not None and best - own >= MIN_LEAD:
-            lines.append(f"{quoted(line.leader or front_runner)} on “{line.name}”")
+            lines.append(f"{quoted(line.leader or front_runner)} on {quoted(line.name)}")
     if not lines:
         return []
     return [

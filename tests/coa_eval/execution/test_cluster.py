@@ -17,6 +17,7 @@ from benchmarks.loopback import HOST, LoopbackCluster, Relay
 from coa_eval.errors import Cancelled
 from coa_eval.execution import remote
 from coa_eval.execution.cluster import Cluster, ClusterError
+from coa_eval.notes import drop
 from coa_eval.simulate import simulate_company
 from lmgsum_core.graph import MultiGraph
 from lmgsum_core.runs import Run, execute
@@ -109,9 +110,15 @@ def test_the_runs_on_one_graph_are_shared_among_the_workers(loopback):
     def tasks_done(client):
         return sorted(client.run(lambda dask_worker: dask_worker.state.executed_count).items())
 
+    async def stealing(allowed, dask_scheduler):
+        extension = dask_scheduler.extensions["stealing"]
+        await (extension.start() if allowed else extension.stop())
+
     with Client(loopback.address, set_as_default=False) as client, connected(loopback.address) as cluster:
         before = tasks_done(client)
+        client.run_on_scheduler(stealing, False)  # A quick worker would take over the runs of a slow one.
         cluster.run_all(some_runs(4), lambda: None, None)
+        client.run_on_scheduler(stealing, True)
         assert [now > then for then, now in zip(before, tasks_done(client), strict=True)] == [True, True]
 
 
@@ -137,12 +144,12 @@ def test_a_stopped_run_gives_nothing(monkeypatch):
 
 
 def test_another_release_is_refused_on_connecting(loopback, monkeypatch):
-    monkeypatch.setattr(coa_eval, "__version__", "0.0.1")
+    monkeypatch.setattr(coa_eval.version, "__version__", "0.0.1")
     with pytest.raises(ClusterError, match=r"another version: .* has coa-eval .*this machine has 0\.0\.1"):
         Cluster(loopback.address, timeout=60)
 
 
-def test_no_workers_then_a_late_worker_on_other_code_then_no_scheduler(unstaffed, tmp_path):
+def test_no_workers_then_a_late_worker_on_other_code_then_no_scheduler(unstaffed, tmp_path, monkeypatch):
     with (
         connected(unstaffed.address, patience=0.5) as cluster,
         pytest.raises(ClusterError, match="no worker"),
@@ -153,13 +160,15 @@ def test_no_workers_then_a_late_worker_on_other_code_then_no_scheduler(unstaffed
     shutil.copytree(Path(remote.lmgsum_core.__file__).parent, other / "lmgsum_core")
     with (other / "lmgsum_core" / "settings.py").open("a") as source:
         source.write("# changed\n")
-    with connected(unstaffed.address, timeout=5) as cluster:
+    with connected(unstaffed.address) as cluster:
         unstaffed.add_workers(1, PYTHONPATH=str(other))
         with pytest.raises(ClusterError, match="another version: a worker has coa-eval"):
             cluster.run_all(some_runs(1), lambda: None, None)
 
         unstaffed.workers[0].kill()
-        threading.Timer(1, unstaffed.scheduler.kill).start()
+        wait = cluster._next
+        monkeypatch.setattr(cluster, "_next", lambda *given: unstaffed.scheduler.kill() or wait(*given))
+        cluster._client._timeout = cluster._timeout = 1  # From here on, no answer is due.
         with pytest.raises(ClusterError, match="Lost the Dask scheduler"):
             cluster.run_all(some_runs(1), lambda: None, None)
 
@@ -167,8 +176,28 @@ def test_no_workers_then_a_late_worker_on_other_code_then_no_scheduler(unstaffed
 def test_an_unreachable_scheduler():
     with socket.socket() as closed:
         closed.bind((HOST, 0))
-        with pytest.raises(ClusterError, match=r"Cannot reach a Dask scheduler.*refused"):
-            Cluster(f"tcp://{HOST}:{closed.getsockname()[1]}", timeout=1)
+        address = f"tcp://{HOST}:{closed.getsockname()[1]}"
+        # Whether the refusal or the timeout comes first depends on speed, so the cause is tested below.
+        with pytest.raises(ClusterError, match=f"Cannot reach a Dask scheduler at {address}: ") as caught:
+            Cluster(address, timeout=1)
+    assert caught.value.note.mentions == [drop("scheduler")]
+
+
+@pytest.mark.parametrize(
+    "cause, words",
+    [
+        (ConnectionRefusedError(111, "Connection refused"), "the connection was refused"),
+        (TimeoutError(), "no answer"),
+    ],
+)
+def test_why_a_scheduler_is_unreachable(monkeypatch, cause, words):
+    def client(*_, **__):
+        raise OSError("Timed out trying to connect") from cause
+
+    monkeypatch.setattr("distributed.Client", client)
+    with socket.socket() as closed, pytest.raises(ClusterError, match=f": {words}. Check the address"):
+        closed.bind((HOST, 0))
+        Cluster(f"tcp://{HOST}:{closed.getsockname()[1]}")
 
 
 @pytest.mark.parametrize("address", ["", "scheduler", f"http://{HOST}:8787", f"tcp://{HOST}:99999"])
