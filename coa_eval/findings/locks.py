@@ -10,7 +10,8 @@ from coa_eval.errors import CoaEvalError
 from coa_eval.labelings.model import Labeling
 from coa_eval.language.text import fold, tidy, vocabulary
 from coa_eval.ledger.model import Ledger
-from coa_eval.notes import Mention
+from coa_eval.notes import Mention, Note
+from coa_eval.tabular.sources import Grid, read_grids
 
 _HEADERS = vocabulary("account, accounts, label, labels, lock, locks, locked, account or label")
 _TITLE_ROWS = 10
@@ -21,6 +22,7 @@ class Locks:
     accounts: frozenset[str] = frozenset()
     labels: frozenset[str] = frozenset()
     files: tuple[Path, ...] = ()
+    notes: tuple[Note, ...] = ()  # doubts about how the files were read
 
 
 def read_locks(
@@ -37,27 +39,27 @@ def read_locks(
     labels = {label for labeling in labelings for label in labeling.labels.values()}
     known = accounts | labels
     named: set[str] = set()
-    files = []
+    files: list[Path] = []
+    notes: list[Note] = []
     for item in [lock] if isinstance(lock, str | Path) else lock:
         # Unlike Path.is_file, this takes any text, however long.
         if item not in known and os.path.isfile(item):  # noqa: PTH113
             files.append(Path(item))
-            named.update(_listed(Path(item), known, encoding))
+            for grid in read_grids(Path(item), encoding=encoding):
+                named.update(_listed(grid, known))
+                notes += grid.notes
         else:
             named.update(_find(str(item), known))
-    return Locks(frozenset(named & accounts), frozenset(named & labels), tuple(files))
+    return Locks(frozenset(named & accounts), frozenset(named & labels), tuple(files), tuple(notes))
 
 
-def _listed(path: Path, known: Collection[str], encoding: str | None) -> Iterator[str]:
+def _listed(grid: Grid, known: Collection[str]) -> Iterator[str]:
     """The first cell of each row in the column of locks, unless the row is one label cut at its commas."""
-    from coa_eval.tabular.sources import read_grids
-
-    for grid in read_grids(path, encoding=encoding):
-        start, column = _below_header(grid.rows, known)
-        for number, row in enumerate(grid.rows[start:], start + 1):
-            if len(row) > column and row[column].strip():
-                uncut = ", ".join(tidy(cell) for cell in row[column:] if cell.strip())
-                yield from [uncut] if uncut in known else _find(row[column], known, grid.name, number)
+    start, column = _below_header(grid.rows, known)
+    for number, row in enumerate(grid.rows[start:], start + 1):
+        if len(row) > column and row[column].strip():
+            uncut = ", ".join(tidy(cell) for cell in row[column:] if cell.strip())
+            yield from [uncut] if uncut in known else _find(row[column], known, grid.name, number)
 
 
 def _below_header(rows: Sequence[list[str]], known: Collection[str]) -> tuple[int, int]:

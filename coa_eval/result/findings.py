@@ -5,11 +5,14 @@ A kind of finding is a subclass of Finding here, with a list in LabelingFindings
 
 import datetime as dt
 from abc import abstractmethod
-from typing import ClassVar
+from collections.abc import Collection
+from typing import ClassVar, TypeVar
 
 from coa_eval import wording
 from coa_eval.result.record import Money, Record, SourceRow
 from coa_eval.result.shape import Backed, Edit, Found, Scope, Subject, merged_label, unused_label
+
+_Holder = TypeVar("_Holder", bound=Record)
 
 
 class Finding(Backed):
@@ -215,3 +218,14 @@ class LedgerFindings(Record):
 
     duplicates: list[Duplicate] = []
     dormant: list[Dormant] = []
+
+
+def lists_of_findings(holder: Record) -> dict[str, list[Finding]]:
+    """By field, so that no code has to name the kinds."""
+    lists = {name: value for name, value in holder if isinstance(value, list) and value}
+    return {name: items for name, items in lists.items() if isinstance(items[0], Finding)}
+
+
+def drop_findings(holder: _Holder, ids: Collection[str]) -> _Holder:
+    lists = lists_of_findings(holder)
+    return holder.model_copy(update={name: [f for f in lists[name] if f.id not in ids] for name in lists})

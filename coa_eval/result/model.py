@@ -1,13 +1,15 @@
 """The Result: its contents, with the ways to look at them."""
 
 import html
-from typing import TYPE_CHECKING
+from collections.abc import Collection
+from typing import TYPE_CHECKING, Self
 
 from coa_eval import wording
 from coa_eval.errors import CoaEvalError
 from coa_eval.result.contents import Contents
 from coa_eval.result.contents import Input as Input
 from coa_eval.result.contents import RunRecord as RunRecord
+from coa_eval.result.findings import drop_findings
 from coa_eval.result.shape import Found
 from coa_eval.result.views import TABLES
 from coa_eval.result.views.findings import chart_findings
@@ -24,6 +26,12 @@ class Result(Contents):
         """Every finding, of whatever kind, in one shape. Those of the best labeling come first."""
         patterns = self.unusual.patterns if self.unusual else []
         return [*chart_findings(self), *(pattern.shaped() for pattern in patterns)]
+
+    def without(self, ids: Collection[str]) -> Self:
+        """A copy that lists no finding with one of these ids. Counts such as `flagged` stay as they were."""
+        labelings = [drop_findings(labeling, ids) for labeling in self.labelings]
+        unusual = self.unusual and drop_findings(self.unusual, ids)
+        return drop_findings(self, ids).model_copy(update={"labelings": labelings, "unusual": unusual})
 
     def table(self, name: str = "comparison") -> "pd.DataFrame":
         """A table of the report, such as "comparison", "accounts_to_review" or "mapping".

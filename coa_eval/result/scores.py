@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from coa_eval.notes import Note
 from coa_eval.result.findings import LabelingFindings
 from coa_eval.result.record import BasicType, Money, Noted, Record
 
@@ -173,3 +174,5 @@ class Drift(Record):
     periods: list[Slice]
     changed_accounts: list[PartnerChange]
     text: str
+    note: Note | None = None
+    """Why there is no drift to show, as data."""

@@ -8,12 +8,17 @@ from pydantic import ValidationError
 from coa_eval.errors import CoaEvalError
 from coa_eval.files import write_whole
 from coa_eval.result.model import Result
+from coa_eval.result.record import Record
 
 FORMAT = 1
 
 
+def result_json(result: Record) -> bytes:
+    return result.model_dump_json(indent=1).encode() + b"\n"
+
+
 def save_result(result: Result, path: Path) -> None:
-    write_whole(path, result.model_dump_json(indent=1).encode() + b"\n")
+    write_whole(path, result_json(result))
 
 
 def load_result(path: str | Path) -> Result:

@@ -5,8 +5,8 @@ from typing import Any
 
 from coa_eval import wording
 from coa_eval.result.contents import Contents
-from coa_eval.result.findings import Finding
-from coa_eval.result.record import Record, SourceRow
+from coa_eval.result.findings import lists_of_findings
+from coa_eval.result.record import SourceRow
 from coa_eval.result.shape import Found, Scope
 from coa_eval.result.views.summary import account_names, ranked
 from coa_eval.result.views.table import Column, Table, money_column
@@ -16,16 +16,10 @@ _REVIEWER = (Column("Decision", "input"), Column("Comment", "input"))
 
 def chart_findings(result: Contents) -> Iterator[Found]:
     """The findings on accounts and labels: those of each labeling, the best first, then the ledger's."""
-    for labeling in ranked(result):
-        scope = Scope(labeling.name, labeling.labels)
-        yield from (finding.shaped(scope) for finding in _held_by(labeling))
-    yield from (finding.shaped() for finding in _held_by(result))
-
-
-def _held_by(record: Record) -> Iterator[Finding]:
-    for _, value in record:
-        if isinstance(value, list) and value and isinstance(value[0], Finding):
-            yield from value
+    holders = [(labeling, Scope(labeling.name, labeling.labels)) for labeling in ranked(result)]
+    for holder, scope in [*holders, (result, None)]:
+        for findings in lists_of_findings(holder).values():
+            yield from (finding.shaped(scope) for finding in findings)
 
 
 def account_findings(result: Contents) -> list[Found]:
