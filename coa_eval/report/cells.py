@@ -26,6 +26,7 @@ __all__ = ["Book", "Column", "Formula", "Sheet", "Table", "csv_bytes", "csv_text
 
 MAX_ROWS = 1_048_576
 MAX_CHARACTERS = 32_767
+AUTHOR = "coa-eval"
 CUT_MARK = " … [cut]"
 INK, ACCENT, RULE = "#1C2530", "#1F3A5F", "#D5DAE0"
 
@@ -38,6 +39,7 @@ _FORMULA_START = re.compile(r"[\t\r\n]|\s*[=+\-@]")
 
 _FONT: dict[str, Any] = {"font_name": "Arial", "font_size": 10}
 _MARGIN_FONT = '&9&"Arial,Regular"'  # The size comes first, or a title's leading digits would join it.
+_MARGIN_UNITS = 200  # Excel drops a header of over 255 UTF-16 units, our own codes included.
 _TEXT = {"num_format": "@", "align": "left"}
 _STYLES: dict[str, dict[str, Any]] = {
     "text": {"align": "left", "text_wrap": True},
@@ -79,7 +81,7 @@ class Book:
         options = {"in_memory": True, "default_format_properties": dict(_FONT)}
         self.workbook = xlsxwriter.Workbook(self._buffer, options)
         stamp = (created or dt.datetime.now(dt.UTC)).astimezone(dt.UTC)
-        self.workbook.set_properties({"title": self.title, "author": "coa-eval", "created": stamp})
+        self.workbook.set_properties({"title": self.title, "author": AUTHOR, "created": stamp})
 
     def format(self, kind: Kind, **style: Any) -> Any:
         merged = {**_FONT, "font_color": INK, "valign": "top"}
@@ -120,7 +122,7 @@ class Sheet:
         self.worksheet.set_landscape()
         self.worksheet.set_margins(0.5, 0.5, 0.75, 0.75)
         self.worksheet.fit_to_pages(1, 0)
-        self.worksheet.set_header(f"&L{_MARGIN_FONT}{book.title.replace('&', '&&')}&R{_MARGIN_FONT}&A")
+        self.worksheet.set_header(f"&L{_MARGIN_FONT}{_margin_text(book.title)}&R{_MARGIN_FONT}&A")
         self.worksheet.set_footer(f"&R{_MARGIN_FONT}Page &P of &N")
         self.worksheet.ignore_errors({"number_stored_as_text": f"A1:XFD{MAX_ROWS}"})
 
@@ -190,6 +192,14 @@ class Sheet:
             self.worksheet.set_paper(_A3)
             self.worksheet.fit_to_pages(math.ceil(sum(self.widths) / _A3_WIDTH), 0)
             self.worksheet.repeat_columns(0)
+
+
+def _margin_text(text: str) -> str:
+    """The user's text for a print header or footer, where "&" starts a code."""
+    # XlsxWriter finds its codes "&G" and "&[Page]" even in "&&G", so bold is turned on and off in between.
+    escaped = re.sub(r"&(?=[G\[])", "&&B&B", text.replace("&", "&&"))
+    fits = len(escaped.encode("utf-16-le")) <= 2 * _MARGIN_UNITS
+    return escaped if fits else _margin_text(shorten(text, len(text) - 1))
 
 
 def _storable(value: Any) -> Any:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from rich.console import Console
 
 from coa_eval import wording
+from coa_eval.notes import flag
 from coa_eval.report.terminal import print_table, say
 from coa_eval.result import Result
 from coa_eval.result.scores import LabelingResult
@@ -144,7 +145,7 @@ def show(difference: Difference, console: Console | None = None, *, limit: int |
         for line in lines[:limit]:
             say(console, f"  {wording.shorten(line, 200)}")
         if limit is not None and len(lines) > limit:
-            say(console, f"  and {len(lines) - limit:,} more; --all lists them")
+            say(console, f"  and {len(lines) - limit:,} more; {flag('all')} lists them")
 
     for labeling in difference.labelings:
         section(f"Relabeled in {wording.shorten(labeling.name)}", [*map(_line, labeling.relabeled)])

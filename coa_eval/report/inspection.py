@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from rich.console import Console
 
 from coa_eval import wording
+from coa_eval.notes import flag
 from coa_eval.report.terminal import say
 from coa_eval.result.ledger import DataChecks, Inspection, LedgerCounts, ListedEntry, SourceFile
 from coa_eval.result.views.ledger import listed, tallies
@@ -107,7 +108,7 @@ def _graph(counts: LedgerCounts) -> Iterator[str]:
 
 
 def _more(total: int) -> list[str]:
-    return [f"... and {total - SHOWN:,} more: see --json."] if total > SHOWN else []
+    return [f"... and {total - SHOWN:,} more: see {flag('json')}."] if total > SHOWN else []
 
 
 def _aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:

@@ -1,19 +1,25 @@
-"""The three files of a report, written so that a failure loses neither old work nor new."""
+"""The files of a report, written as one set so that a failure loses neither old work nor new."""
 
-import contextlib
+import io
 import itertools
 import logging
 import os
 import re
+import secrets
 import tempfile
 import zipfile
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from coa_eval.errors import CoaEvalError
-from coa_eval.files import WriteError, replacing, write_whole
+from coa_eval.files import WriteError, write_set
+from coa_eval.report.cells import AUTHOR
 from coa_eval.report.html import render_html
 from coa_eval.report.workbook import render_proposal, render_workbook
 from coa_eval.result import Result, load_result, save_result
+from coa_eval.result.storage import result_json
 
 RESULT, PAGE, WORKBOOK = "result.json", "report.html", "report.xlsx"
 PROPOSAL = "proposed-labels.xlsx"
@@ -22,103 +28,89 @@ _log = logging.getLogger(__name__)
 
 
 def write_reports(result: Result, folder: str | Path) -> None:
-    """Write `result.json`, then `report.html` and `report.xlsx`, into `folder`.
+    """Write `result.json`, `report.html` and `report.xlsx` into `folder`.
 
-    A result with a proposal also gets `proposed-labels.xlsx`. If a file cannot be written, the earlier page
-    and workbook stay as they were, and the CoaEvalError says where the result is kept. An earlier workbook
-    that someone has edited is kept under another name.
+    A result with a proposal also gets `proposed-labels.xlsx`. If a file cannot be written, all the earlier
+    ones stay as they were, and the CoaEvalError says where the result is kept. An earlier workbook that
+    someone has edited is kept under another name.
     """
     folder = Path(folder)
     try:
-        save_result(result, folder / RESULT)
-    except WriteError as error:
-        raise CoaEvalError(f"{error}\n{_rescue(result, folder)}") from error
-    try:
-        _write_documents(result, folder)
+        write_together({folder / RESULT: result_json(result), **_documents(result, folder)})
     except CoaEvalError as error:
-        raise CoaEvalError(f"{error}\n{_how_to_resume(folder / RESULT, folder)}") from error
+        error.note = replace(error.note, cure=(*error.note.cure, "\n", _rescue(result, folder)))
+        raise
+    except BaseException:
+        # Neither Ctrl-C nor a fault in rendering may cost a long evaluation.
+        _log.warning("%s", _rescue(result, folder))
+        raise
 
 
 def render_again(saved: Path, folder: Path | None = None) -> list[Path]:
     """Write the reports of a saved result beside it, or with a copy of it into `folder`."""
     result = load_result(saved)
-    saved = saved / RESULT if saved.is_dir() else saved
-    folder = folder or saved.parent
-    if folder.resolve() == saved.parent.resolve():
-        return _write_documents(result, folder)
-    save_result(result, folder / RESULT)
-    return [folder / RESULT, *_write_documents(result, folder)]
+    home = saved if saved.is_dir() else saved.parent
+    folder = folder or home
+    copy = {} if folder.resolve() == home.resolve() else {folder / RESULT: result_json(result)}
+    return write_together({**copy, **_documents(result, folder)})
 
 
-def _write_documents(result: Result, folder: Path) -> list[Path]:
-    """Write all but `result.json`."""
-    workbooks = {folder / PROPOSAL: render_proposal(result, result.proposal)} if result.proposal else {}
-    workbooks[folder / WORKBOOK] = render_workbook(result)
-    return write_together({folder / PAGE: render_html(result).encode()}, workbooks)
+def _documents(result: Result, folder: Path) -> dict[Path, bytes | None]:
+    """All but `result.json`. An earlier run's proposal goes, unless this run took it as its labels."""
+    documents: dict[Path, bytes | None] = {folder / PAGE: render_html(result).encode()}
+    inputs = {os.path.realpath(given.path) for given in result.run.inputs if given.path}
+    if result.proposal:
+        documents[folder / PROPOSAL] = render_proposal(result, result.proposal)
+    elif os.path.realpath(folder / PROPOSAL) not in inputs:
+        documents[folder / PROPOSAL] = None
+    return documents | {folder / WORKBOOK: render_workbook(result)}
 
 
-def write_together(pages: dict[Path, bytes], workbooks: dict[Path, bytes]) -> list[Path]:
-    """No file replaces its forerunner until all are whole on disk."""
-    contents = pages | workbooks
-    with contextlib.ExitStack() as drafts:
-        # Drafts move into place last first, so a locked workbook leaves the old page in place too.
-        for path, content in contents.items():
-            drafts.enter_context(replacing(path)).write_bytes(content)
-            if path in workbooks:
-                _refuse_if_open(path)
-                _keep_if_edited(path)
-    return list(contents)
+def write_together(contents: Mapping[Path, bytes | None]) -> list[Path]:
+    """Replace all these files or none, and keep a copy of each workbook that someone has edited."""
+    edited = {path: old for path in contents if path.suffix == ".xlsx" and (old := _if_edited(path))}
+    copies = {path: _place_for_copy(path, old) for path, old in edited.items()}
+    write_set({**{copies[path]: old for path, old in edited.items()}, **contents})
+    for path, copy in copies.items():
+        _log.warning("%s had been edited. Your version is kept as %s.", path, copy.name)
+    return [path for path, content in contents.items() if content is not None]
 
 
-def _how_to_resume(saved: Path, folder: Path) -> str:
-    out = "" if saved.parent == folder else f' --out "{folder}"'
-    return (
-        f'The result is saved. To write the reports without evaluating again: coa-eval report "{saved}"{out}'
-    )
+def _if_edited(workbook: Path) -> bytes | None:
+    """Its content, unless it is as we wrote it: it may hold decisions, comments and a new mapping."""
+    try:
+        content = workbook.read_bytes()
+    except (FileNotFoundError, NotADirectoryError):
+        return None
+    except OSError as error:
+        raise WriteError(workbook, error) from error
+    try:
+        properties = zipfile.ZipFile(io.BytesIO(content)).read("docProps/core.xml")
+    except (zipfile.BadZipFile, KeyError):
+        return content  # A workbook that was given a password is no zip file.
+    times = set(re.findall(rb"<dcterms:(?:created|modified)[^>]*>([^<]*)", properties))
+    is_untouched = f">{AUTHOR}<".encode() in properties and len(times) == 1
+    return None if is_untouched else content
+
+
+def _place_for_copy(workbook: Path, content: bytes) -> Path:
+    places = (workbook.with_stem(f"{workbook.stem}-edited-{number}") for number in itertools.count(1))
+    return next(place for place in places if not place.exists() or place.read_bytes() == content)
 
 
 def _rescue(result: Result, folder: Path) -> str:
-    """Save the result wherever there is room, and say where."""
-    for place in (None, ".", os.path.expanduser("~")):  # noqa: PTH111 (Path.home can raise)
+    """Save the result wherever there is room, in a folder that only its owner can read, and say where."""
+    # On Windows, tempfile's own search retries a folder without write access for hours.
+    temporary = tempfile.tempdir or os.getenv("TMPDIR") or os.getenv("TEMP") or "/tmp"
+    for place in (temporary, ".", os.path.expanduser("~")):  # noqa: PTH111 (Path.home can raise)
+        private = Path(place, f"coa-eval-result-{secrets.token_hex(4)}")
         try:
-            handle, name = tempfile.mkstemp(prefix="coa-eval-result-", suffix=".json", dir=place)
-        except OSError:
-            continue
-        os.close(handle)
-        try:
-            save_result(result, Path(name))
-        except WriteError:
-            Path(name).unlink()
+            private.mkdir(mode=0o700)
+            save_result(result, private / RESULT)
+        except (OSError, WriteError):
+            with suppress(OSError):
+                private.rmdir()
         else:
-            return _how_to_resume(Path(name), folder)
+            command = f'coa-eval report "{private / RESULT}" --out "{folder}"'
+            return f"The result is saved. To write the reports without evaluating again: {command}"
     return "There was no room for the result in the temporary, current or home folder either."
-
-
-def _refuse_if_open(workbook: Path) -> None:
-    """Windows refuses to replace an open file. Elsewhere, only Excel's or LibreOffice's lock file tells."""
-    if os.name == "nt":
-        return
-    for name in (f"~${workbook.name}", f".~lock.{workbook.name}#"):
-        if workbook.with_name(name).exists() and workbook.exists():
-            raise CoaEvalError(
-                f"Cannot write {workbook}: it is open in another program. Close it, or if it is not open, "
-                f"delete the lock file {name} beside it. The earlier reports are unchanged."
-            )
-
-
-def _keep_if_edited(workbook: Path) -> None:
-    """Copy a workbook that was saved after we made it: it may hold decisions, comments and a new mapping."""
-    try:
-        with zipfile.ZipFile(workbook) as archive:
-            properties = archive.read("docProps/core.xml")
-    except (FileNotFoundError, zipfile.BadZipFile, KeyError):
-        return
-    if len(set(re.findall(rb"<dcterms:(?:created|modified)[^>]*>([^<]*)", properties))) < 2:
-        return
-    content = workbook.read_bytes()
-    for number in itertools.count(1):
-        copy = workbook.with_stem(f"{workbook.stem}-edited-{number}")
-        if not copy.exists() or copy.read_bytes() == content:
-            write_whole(copy, content)
-            _log.warning("%s had been edited. Your version is kept as %s.", workbook, copy.name)
-            return

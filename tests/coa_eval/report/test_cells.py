@@ -1,8 +1,10 @@
 import csv
 import datetime as dt
 import io
+import re
 import zipfile
 from decimal import Decimal
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -115,3 +117,18 @@ def test_fitted_and_wrapped_text_keeps_to_its_width(text, width):
 )
 def test_an_account_that_does_not_fit_keeps_its_code(text, width, fitted):
     assert fit_start(text, width) == fitted
+
+
+@pytest.mark.parametrize(
+    "title", ["P&G", "R&D", "A&&G", "&[Picture] &[Page]", "2024 &", "&G" * 40, "😀&G" * 26]
+)
+def test_a_title_is_printed_as_it_stands(title):
+    book = Book(title)
+    book.add_sheet("Summary")
+    sheet = zipfile.ZipFile(io.BytesIO(book.finish())).read("xl/worksheets/sheet1.xml")
+    header = ElementTree.fromstring(sheet).findtext(".//{*}oddHeader")
+    # As Excel reads it: "&&" is an ampersand, and the other codes print nothing here.
+    printed = re.sub(r'&(?:(&)|"[^"]*"|9|[LRAB])', lambda code: code[1] or "", header)
+    start, _, end = printed.partition("…")
+    assert printed == title or (len(title) > 40 and end and title.startswith(start) and title.endswith(end))
+    assert len(header.encode("utf-16-le")) <= 2 * 255

@@ -13,6 +13,7 @@ from tests.support.results import edited, made_result
 
 OLD = made_result(accounts=20, labels=(3, 5))
 NEW = edited(OLD, lambda stored: stored.update(title="Second run"))
+PLAIN = edited(NEW, lambda stored: stored.update(proposal=None))
 FILES = {"result.json", "report.html", "report.xlsx", "proposed-labels.xlsx"}
 
 
@@ -21,7 +22,8 @@ def contents(folder):
 
 
 @pytest.fixture
-def folder(tmp_path):
+def folder(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     write_reports(OLD, tmp_path / "out")
     return tmp_path / "out"
 
@@ -38,9 +40,13 @@ def fill_disk_at(monkeypatch, name, folder):
     monkeypatch.setattr(Path, "write_bytes", write_half)
 
 
-def assert_only_the_result_is_new(folder, before):
-    assert contents(folder) | {"result.json": before["result.json"]} == before
-    assert load_result(folder) == NEW
+def rescued(message):
+    return Path(re.search('coa-eval report "(.*?)"', str(message))[1])
+
+
+def assert_nothing_is_lost(folder, before, message):
+    assert contents(folder) == before
+    assert load_result(rescued(message)) == NEW
 
 
 def test_a_second_run_replaces_the_files_and_leaves_no_others(folder):
@@ -49,50 +55,74 @@ def test_a_second_run_replaces_the_files_and_leaves_no_others(folder):
     assert b"Second run" in contents(folder)["report.html"]
 
 
-def test_a_workbook_that_windows_holds_open(folder, monkeypatch):
+@pytest.mark.parametrize("name", sorted(FILES))
+def test_a_file_that_windows_holds_open(folder, monkeypatch, name):
     before, replace = contents(folder), Path.replace
 
-    def locked(draft, target):
-        if target.name == "report.xlsx":
+    def locked(source, target):
+        if folder / name in (source, target):
             raise PermissionError(errno.EACCES, "Access is denied")
-        return replace(draft, target)
+        return replace(source, target)
 
     with monkeypatch.context() as patch:
         patch.setattr(Path, "replace", locked)
-        with pytest.raises(CoaEvalError, match=r"(?s)report\.xlsx: it is open in another.*coa-eval report"):
+        with pytest.raises(CoaEvalError, match=f"{name}: it is open in another") as caught:
             write_reports(NEW, folder)
-    assert_only_the_result_is_new(folder, before)
-    render_again(folder)
+    assert_nothing_is_lost(folder, before, caught.value)
+    render_again(rescued(caught.value), folder)
     assert b"Second run" in contents(folder)["report.html"]
+    assert load_result(folder) == NEW
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows itself refuses to replace an open file")
-@pytest.mark.parametrize("lock", ["~$report.xlsx", ".~lock.report.xlsx#"])
+@pytest.mark.parametrize("lock", ["~$report.xlsx", ".~lock.report.xlsx#", "~$proposed-labels.xlsx"])
 def test_a_workbook_with_a_lock_file(folder, lock):
     (folder / lock).touch()
     before = contents(folder)
-    with pytest.raises(CoaEvalError, match="open in another program"):
+    with pytest.raises(CoaEvalError, match="open in another program") as caught:
         write_reports(NEW, folder)
-    assert_only_the_result_is_new(folder, before)
+    assert_nothing_is_lost(folder, before, caught.value)
 
 
-@pytest.mark.parametrize("name", ["report.html", "report.xlsx", "proposed-labels.xlsx"])
+@pytest.mark.parametrize("name", sorted(FILES))
 def test_a_disk_that_fills_during_a_report(folder, monkeypatch, name):
     before = contents(folder)
     fill_disk_at(monkeypatch, name, folder)
-    with pytest.raises(CoaEvalError, match=f"{name}: the disk is full"):
+    with pytest.raises(CoaEvalError, match=f"{name}: the disk is full") as caught:
         write_reports(NEW, folder)
-    assert_only_the_result_is_new(folder, before)
+    assert_nothing_is_lost(folder, before, caught.value)
 
 
-def test_a_result_that_finds_no_room_is_saved_elsewhere(folder, monkeypatch, tmp_path):
-    before = contents(folder)
-    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
-    fill_disk_at(monkeypatch, "result.json", folder)
-    with pytest.raises(CoaEvalError, match="the disk is full") as caught:
+def test_ctrl_c_after_the_result_is_in_place(folder, monkeypatch, caplog):
+    before, replace = contents(folder), Path.replace
+
+    def interrupted(source, target):
+        if target.name == "report.html" and b"Second run" in source.read_bytes():
+            assert load_result(folder) == NEW
+            raise KeyboardInterrupt
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", interrupted)
+    with pytest.raises(KeyboardInterrupt):
         write_reports(NEW, folder)
-    assert contents(folder) == before
-    assert load_result(re.search('coa-eval report "(.*?)"', str(caught.value))[1]) == NEW
+    assert_nothing_is_lost(folder, before, caplog.text)
+
+
+def test_an_earlier_proposal_goes(folder):
+    write_reports(PLAIN, folder)
+    assert set(contents(folder)) == FILES - {"proposed-labels.xlsx"}
+
+
+def test_an_earlier_proposal_stays_if_it_is_the_input(folder):
+    path = str(folder / "proposed-labels.xlsx")
+    write_reports(edited(PLAIN, lambda stored: stored["run"]["inputs"][0].update(path=path)), folder)
+    assert set(contents(folder)) == FILES
+
+
+def test_a_proposal_that_is_not_as_we_wrote_it_is_kept(folder):
+    (folder / "proposed-labels.xlsx").write_bytes(b"Saved with a password")
+    write_reports(PLAIN, folder)
+    assert contents(folder)["proposed-labels-edited-1.xlsx"] == b"Saved with a password"
 
 
 def test_a_reviewers_edits_are_never_overwritten(folder, caplog):
