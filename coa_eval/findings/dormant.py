@@ -1,6 +1,7 @@
 """Accounts that nobody posts to."""
 
-from collections.abc import Collection
+import datetime as dt
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from coa_eval.arrays.grouping import sums
 from coa_eval.findings.study.accounts import SAMPLES, Study, account_title, finding_id
 from coa_eval.ledger.graph import as_date
 from coa_eval.result.findings import Dormant
+from coa_eval.result.record import SourceRow
 
 _QUIET_DAYS = 400  # over a year, so that an account which is used once a year is not listed
 _NEVER = np.iinfo(np.int64).min  # NaT
@@ -45,28 +47,29 @@ def find_dormant(study: Study, unused: Collection[str] = ()) -> list[Dormant]:
             else f"has had no posting since {date}, over {_QUIET_DAYS} days before the books end"
         )
         rows = [ledger.source_row(posting) for posting in chosen[start : start + min(number, SAMPLES)]]
-        found.append(
-            _dormant(study, code, why).model_copy(
-                update={
-                    "last_posting": date,
-                    "postings": number,
-                    "money": ledger.money(money[index]),
-                    "samples": rows,
-                }
-            )
-        )
+        found.append(_dormant(study, code, why, number, money[index], rows, date))
     found.sort(key=lambda dormant: -dormant.money)
     why = "is in the chart, but has no postings in these books"
     found += [_dormant(study, code, why) for code in sorted(set(unused) - set(ledger.accounts))]
     return [dormant for dormant in found if dormant.account not in study.locks.accounts]
 
 
-def _dormant(study: Study, account: str, why: str) -> Dormant:
+def _dormant(
+    study: Study,
+    account: str,
+    why: str,
+    postings: int = 0,
+    money: int = 0,
+    samples: Sequence[SourceRow] = (),
+    last_posting: dt.date | None = None,
+) -> Dormant:
     return Dormant(
         id=finding_id("dormant", account),
         account=account,
         name=study.names.get(account),
         evidence=f"{account_title(account, study.names)} {why}.",
-        postings=0,
-        money=study.ledger.money(0),
+        postings=postings,
+        money=study.ledger.money(money),
+        samples=list(samples),
+        last_posting=last_posting,
     )

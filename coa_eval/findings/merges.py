@@ -4,6 +4,7 @@ import numpy as np
 
 from coa_eval.arrays.grouping import Ints, Mask, sums
 from coa_eval.findings.study.accounts import Study, finding_id, heads_first
+from coa_eval.findings.study.activity import Floats
 from coa_eval.findings.study.evidence import Habits, share
 from coa_eval.findings.study.fit import Fit
 from coa_eval.result.findings import Merge
@@ -18,19 +19,35 @@ _ROWS_AT_ONCE = 128
 
 def find_merges(fit: Fit) -> list[list[int]]:
     """Sets of labels in which every pair is well mixed, the best first."""
-    size = np.bincount(fit.codes).astype(np.float64)
-    votes = fit.vote_shares()
-    mean = np.array([votes[members].mean(axis=0) for members in fit.members])
-    together = mean + np.diag(mean)[:, None]
+    votes, size = fit.vote_shares(), np.bincount(fit.codes).astype(np.float64)
+    # In each table below, the row's label gives its accounts' votes and the column's label gets them.
+    given = np.array([votes[members].mean(axis=0) for members in fit.members])
+    kept_by_pair = given + np.diag(given)[:, None]
+    # Cut one class at random into 3 and 5 accounts, and each of the 3 has 5 of its 7 peers on the other side.
     by_chance = size / (size[:, None] + size - 1)
-    mixing = mean / np.maximum(together, 1e-12) / by_chance
-    mixing = np.round(np.minimum(mixing, mixing.T), 6)
-    # A label with a large part that has nothing to do with the other is no half of the same class.
-    own = votes[np.arange(len(votes)), fit.codes]
-    touches = votes > _TOUCH * by_chance[fit.codes] * (votes + own[:, None])
-    mixing *= (most := np.array([touches[members].mean(axis=0) >= _MOST for members in fit.members])) & most.T
-    fits = (mixing >= _MIXED) & (np.minimum(together, together.T) >= _TOGETHER) & _may_merge(fit)
+    mixing = _both_ways(given / np.maximum(kept_by_pair, 1e-12) / by_chance).round(6)
 
+    well_mixed = mixing >= _MIXED
+    keep_together = _both_ways(kept_by_pair) >= _TOGETHER
+    # A label with a large part that has nothing to do with the other is no half of the same class.
+    mixed_throughout = _both_ways(_share_in_touch(fit, votes, by_chance)) >= _MOST
+    return _joined(well_mixed & keep_together & mixed_throughout & _may_merge(fit), mixing)
+
+
+def _both_ways(table: Floats) -> Floats:
+    """For each pair of labels, the lower of its two directions."""
+    return np.minimum(table, table.T)
+
+
+def _share_in_touch(fit: Fit, votes: Floats, by_chance: Floats) -> Floats:
+    """Labels by labels: the share of the first's accounts that give the second some of their vote."""
+    for_own_label = votes[np.arange(len(votes)), fit.codes][:, None]
+    in_touch = votes > _TOUCH * by_chance[fit.codes] * (votes + for_own_label)
+    return np.array([in_touch[members].mean(axis=0) for members in fit.members])
+
+
+def _joined(fits: Mask, mixing: Floats) -> list[list[int]]:
+    """Join the pairs that fit, the best mixed first, as long as every pair within a set fits."""
     sets: list[list[int]] = []
     set_of: dict[int, list[int]] = {}
     pairs = np.argwhere(np.triu(fits, 1))
@@ -52,13 +69,14 @@ def find_merges(fit: Fit) -> list[list[int]]:
 def _may_merge(fit: Fit) -> Mask:
     """Labels by labels: neither is locked or too quiet to judge, and their basic types do not differ."""
     study, count = fit.study, len(fit.labels)
-    free = ~fit.locked & (np.bincount(fit.codes[study.locked], minlength=count) == 0)
-    free &= sums(fit.codes, study.activity.postings, count) >= _LEAST_POSTINGS
+    holds_locked_account = np.bincount(fit.codes[study.locked], minlength=count) > 0
+    busy_enough = sums(fit.codes, study.activity.postings, count) >= _LEAST_POSTINGS
     held = fit.type_counts > 0
     # A label that mixes types would take one of them across.
-    free &= held.sum(axis=1) <= 1
-    untyped = held.sum(axis=1) == 0
-    return free & free[:, None] & ((held @ held.T) | untyped | untyped[:, None])
+    mixes_types, untyped = held.sum(axis=1) > 1, ~held.any(axis=1)
+    free = busy_enough & ~(fit.locked | holds_locked_account | mixes_types)
+    types_agree = (held @ held.T) | untyped | untyped[:, None]
+    return free & free[:, None] & types_agree
 
 
 def describe_merge(habits: Habits, labels: list[int]) -> Merge:

@@ -53,39 +53,27 @@ def find_splits(fit: Fit, leaving: Collection[int]) -> list[tuple[int, list[Ints
 
 def _likeness(fit: Fit, rows: Ints, columns: Ints) -> Floats:
     behaviour = fit.study.behaviour(rows, columns) / FULL
-    return ((1 - _COUNTER_LABELS) * behaviour + _COUNTER_LABELS * cosines(fit.profile, rows, columns)).round(
-        6
-    )
+    counter_labels = cosines(fit.profile, rows, columns)
+    return ((1 - _COUNTER_LABELS) * behaviour + _COUNTER_LABELS * counter_labels).round(6)
 
 
-def _cores(likeness: Floats) -> list[list[int]]:
-    """The distinct groups of two or more, the largest first.
+def _cores(likeness: Floats) -> list[Ints]:
+    """The distinct groups of two or more, the largest first, by average linkage."""
+    if likeness.min() >= _APART:
+        return []
+    # This takes longer to import than most findings take to make.
+    from scipy.cluster.hierarchy import fcluster, linkage
 
-    This is average linkage. SciPy's takes longer to import than all findings take to make.
-    """
-    clusters = {place: [place] for place in range(len(likeness))}
-    between = likeness.copy()
-    np.fill_diagonal(between, -np.inf)
-    while True:
-        first, second = sorted(divmod(int(between.argmax()), len(between)))
-        ours, theirs = clusters[first], clusters[second]
-        if between[first, second] < _APART:
-            break
-        joined = (len(ours) * between[first] + len(theirs) * between[second]) / (len(ours) + len(theirs))
-        between[first] = between[:, first] = joined
-        between[second] = between[:, second] = -np.inf
-        ours += clusters.pop(second)
-        if len(clusters) == 1:
-            return []
-
-    cores: dict[int, float] = {}  # each with the mean likeness within it
-    for place in sorted(clusters, key=lambda place: -len(clusters[place])):
-        if (size := len(clusters[place])) > 1:
-            inside = likeness[np.ix_(clusters[place], clusters[place])]
-            within = (inside.sum() - inside.trace()) / (size * (size - 1))
-            if all(max(within, cores[core]) - between[place, core] >= _GAP for core in cores):
-                cores[place] = within
-    return [clusters[place] for place in cores]
+    distances = (1 - likeness[np.triu_indices(len(likeness), 1)]).clip(0)
+    cluster = fcluster(linkage(distances, "average"), 1 - _APART, "distance")
+    groups = [np.flatnonzero(cluster == number) for number in dict.fromkeys(cluster.tolist())]
+    cores: list[tuple[Ints, float]] = []  # each with the mean likeness within it
+    for group in sorted((group for group in groups if len(group) > 1), key=len, reverse=True):
+        inside = likeness[np.ix_(group, group)]
+        within = (inside.sum() - inside.trace()) / (len(group) * (len(group) - 1))
+        if all(max(within, its) - likeness[np.ix_(group, core)].mean() >= _GAP for core, its in cores):
+            cores.append((group, within))
+    return [core for core, _ in cores]
 
 
 def describe_split(habits: Habits, label: int, groups: list[Ints]) -> Split:

@@ -4,8 +4,9 @@ import hashlib
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cached_property
-from typing import Any, get_args
+from typing import TypedDict, get_args
 
 import numpy as np
 
@@ -14,12 +15,18 @@ from coa_eval.findings.locks import Locks
 from coa_eval.findings.study.activity import Activity, Floats, measure_activity
 from coa_eval.findings.study.likeness import NAME, Traits, at_once, find_traits
 from coa_eval.ledger.model import AccountGraph, Ledger
-from coa_eval.result.record import BasicType
+from coa_eval.result.record import BasicType, SourceRow
 from coa_eval.wording import shorten
 
 TYPES: tuple[BasicType, ...] = get_args(BasicType)
 UNKNOWN = -1
 SAMPLES = 3
+
+
+class Involved(TypedDict):
+    postings: int
+    money: Decimal
+    samples: list[SourceRow]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -67,7 +74,7 @@ class Study:
         """The account as a sentence names it."""
         return account_title(self.graph.accounts[node], self.names)
 
-    def involved(self, nodes: Ints) -> dict[str, Any]:
+    def involved(self, nodes: Ints) -> Involved:
         """The postings, money and sample rows of a finding. Samples come from the first nodes in turn."""
         turns = self._largest[nodes[:SAMPLES]].T.ravel()
         return {
