@@ -10,29 +10,16 @@ from numpy.typing import NDArray
 
 from coa_eval.arrays.grouping import look_up
 from coa_eval.errors import CoaEvalError
-from coa_eval.language.vocabulary import plain
+from coa_eval.language.lexicon import word_lists
+from coa_eval.language.text import unaccented
 from coa_eval.notes import Mention
 from coa_eval.tabular.column import Column, Mask
 
 ORDERS = ("dmy", "mdy", "ymd")
-_MONTHS = (
-    "january janvier januar januari enero janeiro gennaio janner",
-    "february fevrier februar februari febrero fevereiro febbraio",
-    "march mars marz maerz mrz maart mrt marzo marco",
-    "april avril abril aprile",
-    "may mai mei maj mayo maio maggio",
-    "june juin juni junio junho giugno",
-    "july juillet juli julio julho luglio",
-    "august aout augustus augusti agosto",
-    "september septembre septiembre setembro settembre",
-    "october octobre oktober octubre outubro ottobre",
-    "november novembre noviembre novembro",
-    "december decembre dezember diciembre dezembro dicembre",
-)
 _MONTH_OF = {
-    name[:length]: month
-    for month, names in enumerate(_MONTHS, 1)
-    for name in names.split()
+    name[:length]: int(month)
+    for month, names in word_lists("months").items()
+    for name in names
     for length in range(3, len(name) + 1)
 }
 _ZONE = r"(?:Z|[-+]\d\d:?\d\d)?"
@@ -68,7 +55,7 @@ def _ordered(numbers: list[str], order: str) -> dt.date | None:
 
 def parse_date(text: str, order: str) -> dt.date | None:
     """`order` counts only where the spelling leaves it open."""
-    text = plain(text).strip("'=\"")
+    text = unaccented(text).strip("'=\"")
     if len(text) > 40:
         return None
     if re.fullmatch(r"\d\d(?:[,.' ]\d{3}){1,2}", text):  # a number that was given thousands marks

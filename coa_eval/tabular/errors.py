@@ -10,13 +10,7 @@ class TableError(CoaEvalError):
     """The table is damaged, too large, or not what was asked for."""
 
     def __init__(self, file: str, cause: Text, cure: Text = (), row: int | None = None) -> None:
-        if isinstance(cure, int):
-            cure, row = (), cure
         super().__init__(cause, cure, file, row)
-
-
-class NotALedgerError(TableError):
-    """The table holds no journal lines. In a workbook, another sheet may."""
 
 
 class WhichTableError(TableError):

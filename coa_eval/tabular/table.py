@@ -46,10 +46,6 @@ class Table:
     details: dict[str, str] = field(default_factory=dict)  # loading may add to these two
     notes: list[Note] = field(default_factory=list)
 
-    @property
-    def warnings(self) -> list[str]:
-        return [str(Note(note.cause, note.cure)) for note in self.notes]
-
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Block:
