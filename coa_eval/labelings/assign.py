@@ -6,10 +6,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from coa_eval.labelings.codes import AccountIndex
-from coa_eval.labelings.errors import LabelsError
 from coa_eval.labelings.reading.table import LabelTable
 from coa_eval.labelings.rules import Breadths, Range, RuleIndex
 from coa_eval.language.text import squeeze, tidy
+from coa_eval.notes import Note
 from coa_eval.wording import some
 
 _LOOSE_END = re.compile(r"(?<=\w)\.$|(?<=\d)[.,]0$")
@@ -17,7 +17,7 @@ _EXACT = 0  # narrower than any range or pattern
 
 
 @dataclass(slots=True, eq=False, kw_only=True)
-class Draft:
+class Candidate:
     """A labeling as its source gives it. Its gaps and conflicts matter only if it is chosen."""
 
     name: str
@@ -25,7 +25,7 @@ class Draft:
     labels: dict[str, str]
     title: str = ""
     conflicts: dict[str, str] = field(default_factory=dict)  # account -> the rows that disagree, in words
-    warnings: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     hint: str = ""  # why accounts may be missing
 
 
@@ -37,7 +37,7 @@ class Coverage:
     ) -> None:
         self.table = table
         self._general = general or {}
-        self.warnings: list[str] = []
+        self.notes: list[Note] = []
         self.exact: dict[int, str] = {}  # position of a row -> its account
         self.unmatched: dict[int, str] = {}  # position of a row -> a plain code that is no known account
         self.rows: dict[str, list[tuple[int, int]]] = defaultdict(list)  # account -> (breadth, position)
@@ -61,6 +61,9 @@ class Coverage:
             if shared := {at for _, at in self.rows.get(account, ())}:
                 self.rows[sub] = [row for row in self.rows[sub] if row[1] not in shared]
 
+    def _warn(self, cause: str, cure: str = "") -> None:
+        self.notes.append(Note(cause, cure, self.table.source))
+
     def _add(self, at: int, breadths: Breadths) -> None:
         for account, breadth in breadths.items():
             self.rows[account].append((breadth, at))
@@ -80,28 +83,29 @@ class Coverage:
             else:
                 self.unmatched[at] = code
         if repaired:
-            self.warnings.append(
-                f"{self.table.source}: account codes that differ from the ledger's were matched to the only "
-                f"account that fits ({len(repaired):,}): {some(repaired.values(), 3)}. "
-                "Spreadsheets change codes unless the column is formatted as text."
+            self._warn(
+                "account codes that differ from the ledger's were matched to the only account that fits "
+                f"({len(repaired):,}): {some(repaired.values(), 3)}.",
+                "Spreadsheets change codes unless the column is formatted as text.",
             )
         if self._unclear:
-            self.warnings.append(f"{self.table.source}: {self.hint}")
+            self._warn(self.hint)
 
     def _add_ranges(self, ranges: Mapping[int, Range], rules: RuleIndex) -> None:
         for at, bounds in ranges.items():
             if bounds.backwards:
-                raise LabelsError(
-                    f"{self.table.source}, row {self.table.rows[at]}: the range from {bounds.low} to "
-                    f"{bounds.high} runs backwards. Put the lower account first. If the table maps accounts "
-                    'to a new chart, head its columns "old account" and "new account".'
+                raise self.table.error(
+                    at,
+                    f"the range from {bounds.low} to {bounds.high} runs backwards.",
+                    "Put the lower account first. If the table maps accounts to a new chart, "
+                    'head its columns "old account" and "new account".',
                 )
         by_value = {at: rules.within(bounds) for at, bounds in ranges.items() if not bounds.of_prefixes}
         too_short = all(len(ranges[at].high) < rules.shortest for at in by_value)
         if by_value and too_short and not any(by_value.values()):
             by_value = {}
-            self.warnings.append(
-                f"{self.table.source}: the ranges have fewer digits than the accounts, "
+            self._warn(
+                "the ranges have fewer digits than the accounts, "
                 "so they were compared with each account's first digits."
             )
         for at, bounds in ranges.items():
@@ -120,9 +124,9 @@ class Coverage:
                 if not named.issuperset(covered):
                     used.append(code)
         if used:
-            self.warnings.append(
-                f"{self.table.source}: codes that are shorter than every account were read as prefixes: "
-                f"{some(used)}. Write {used[0]}* to say so."
+            self._warn(
+                f"codes that are shorter than every account were read as prefixes: {some(used)}.",
+                f"Write {used[0]}* to say so.",
             )
 
     @property
@@ -135,15 +139,14 @@ class Coverage:
             return f"No row fits any account. The table's codes are: {some(filter(None, self.table.keys))}."
         return ""
 
-    def draft(self, name: str, cells: Sequence[str]) -> Draft:
+    def candidate(self, name: str, cells: Sequence[str]) -> Candidate:
         """The labeling in one column. A row whose cell is empty has no say in it."""
         spelling, variants = _one_spelling(filter(None, cells))
-        draft = Draft(name=name, source=self.table.source, title=self.table.title, labels={}, hint=self.hint)
+        table = self.table
+        candidate = Candidate(name=name, source=table.source, title=table.title, labels={}, hint=self.hint)
         if variants:
-            draft.warnings.append(
-                f'{self.table.source}: labels in "{name}" that differ only by case, spaces or a final '
-                f"point were taken as one: {some(variants, 3)}."
-            )
+            joined = f'labels in "{name}" that differ only by case, spaces or a final point were taken as one'
+            candidate.notes.append(Note(f"{joined}: {some(variants, 3)}.", file=table.source))
         for account, rows in self.rows.items():
             filled = [(breadth, at) for breadth, at in rows if cells[at]]
             if not filled and account in self._general:
@@ -153,11 +156,11 @@ class Coverage:
             narrowest = min(filled)[0]
             labels = {spelling[cells[at]]: at for breadth, at in filled if breadth == narrowest}
             if len(labels) == 1:
-                draft.labels[account] = next(iter(labels))
+                candidate.labels[account] = next(iter(labels))
             else:
                 claims = (f'"{label}" ({self._place(at)})' for label, at in list(labels.items())[:4])
-                draft.conflicts[account] = f"{account}: {' and '.join(claims)}"
-        return draft
+                candidate.conflicts[account] = f"{account}: {' and '.join(claims)}"
+        return candidate
 
     def _place(self, at: int) -> str:
         return f"row {self.table.rows[at]}" + ("" if at in self.exact else f", {self.table.keys[at]}")

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from coa_eval.result.record import BasicType
+from coa_eval.language.basic_types import BasicType
 
 
 class EconomicClass(NamedTuple):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import takewhile
 
-from coa_eval.labelings.assign import Draft
+from coa_eval.labelings.assign import Candidate
 from coa_eval.labelings.reading.hierarchy import levels
 from coa_eval.ledger.model import Ledger
 
@@ -14,45 +14,45 @@ _PREFIX_NAMES = {1: "first digit", 2: "first 2 digits", 3: "first 3 digits"}
 _RGS_LEVELS = {"level 2": 4, "level 3": 7}  # characters of the Dutch reference code
 
 
-def own_drafts(ledger: Ledger, accounts: Sequence[str]) -> list[Draft]:
+def own_candidates(ledger: Ledger, accounts: Sequence[str]) -> list[Candidate]:
     """Everything on offer, what the source says before what the codes suggest."""
-    drafts = []
+    candidates = []
     for name, labels in ledger.labelings.items():
         known = {account: labels[account] for account in accounts if labels.get(account)}
-        drafts.append(Draft(name=name, source="the ledger", labels=known))
+        candidates.append(Candidate(name=name, source="the ledger", labels=known))
         if "rgs" in name.casefold() and "level" not in name.casefold():
             for level, length in _RGS_LEVELS.items():
                 cut = {account: code[:length] for account, code in known.items()}
-                drafts.append(Draft(name=f"{name} {level}", source="the ledger", labels=cut))
-    drafts += _path_levels(ledger, accounts) + _prefixes(ledger, accounts)
-    first_of_name = {draft.name.casefold(): draft for draft in reversed(drafts)}
-    return [draft for draft in drafts if first_of_name[draft.name.casefold()] is draft]
+                candidates.append(Candidate(name=f"{name} {level}", source="the ledger", labels=cut))
+    candidates += _path_levels(ledger, accounts) + _prefixes(ledger, accounts)
+    first_of_name = {candidate.name.casefold(): candidate for candidate in reversed(candidates)}
+    return [candidate for candidate in candidates if first_of_name[candidate.name.casefold()] is candidate]
 
 
-def worth_scoring(drafts: Sequence[Draft], accounts: Sequence[str]) -> list[Draft]:
+def worth_scoring(candidates: Sequence[Candidate], accounts: Sequence[str]) -> list[Candidate]:
     """Drop the labelings that are patchy, group nothing or everything, or repeat an earlier one."""
-    groupings: dict[tuple[int, ...], Draft] = {}
-    for draft in drafts:
+    groupings: dict[tuple[int, ...], Candidate] = {}
+    for candidate in candidates:
         seen: dict[str | None, int] = {}
-        grouping = tuple(seen.setdefault(draft.labels.get(account), len(seen)) for account in accounts)
-        if len(draft.labels) >= _LEAST_COVERAGE * len(accounts) and _label_count(draft) > 1:
-            groupings.setdefault(grouping, draft)
+        grouping = tuple(seen.setdefault(candidate.labels.get(account), len(seen)) for account in accounts)
+        if len(candidate.labels) >= _LEAST_COVERAGE * len(accounts) and _label_count(candidate) > 1:
+            groupings.setdefault(grouping, candidate)
     usable = list(groupings.values())
-    coarse = [draft for draft in usable if 2 * _label_count(draft) <= len(accounts)]
+    coarse = [candidate for candidate in usable if 2 * _label_count(candidate) <= len(accounts)]
     return coarse or sorted(usable, key=_label_count)[:1]
 
 
-def _label_count(draft: Draft) -> int:
-    return len(set(draft.labels.values()))
+def _label_count(candidate: Candidate) -> int:
+    return len(set(candidate.labels.values()))
 
 
-def _path_levels(ledger: Ledger, accounts: Sequence[str]) -> list[Draft]:
+def _path_levels(ledger: Ledger, accounts: Sequence[str]) -> list[Candidate]:
     """Levels of names such as Expenses:Travel:Taxi, in the accounts themselves or in their names."""
     for texts in (list(accounts), [ledger.names.get(account) or account for account in accounts]):
         if 4 * sum(":" in text for text in texts) >= len(texts):
             paths = [[part.strip() for part in text.split(":")] for text in texts]
             return [
-                Draft(
+                Candidate(
                     name=f"path level {depth}",
                     source="the ledger's account paths",
                     labels=dict(zip(accounts, level, strict=True)),
@@ -62,7 +62,7 @@ def _path_levels(ledger: Ledger, accounts: Sequence[str]) -> list[Draft]:
     return []
 
 
-def _prefixes(ledger: Ledger, accounts: Sequence[str]) -> list[Draft]:
+def _prefixes(ledger: Ledger, accounts: Sequence[str]) -> list[Candidate]:
     numbered = [account for account in accounts if re.match(r"[A-Za-z]{0,3}[-. ]?\d", account)]
     if len(numbered) < _LEAST_COVERAGE * len(accounts):
         return []
@@ -81,6 +81,6 @@ def _prefixes(ledger: Ledger, accounts: Sequence[str]) -> list[Draft]:
         return text.ljust(personal, "x") if personal and len(account) == personal else text
 
     return [
-        Draft(name=name, source="the account numbers", labels={a: prefix(a, digits) for a in numbered})
+        Candidate(name=name, source="the account numbers", labels={a: prefix(a, digits) for a in numbered})
         for digits, name in _PREFIX_NAMES.items()
     ]

@@ -6,7 +6,7 @@ import numpy as np
 
 from coa_eval.labelings.chart import read_chart
 from coa_eval.labelings.load import known_types
-from coa_eval.labelings.own import own_drafts
+from coa_eval.labelings.own import own_candidates
 from coa_eval.labelings.reading.sources import LabelSource
 from coa_eval.ledger import account_activity, account_graph
 from coa_eval.ledger.model import AccountGraph, Ledger
@@ -15,12 +15,12 @@ from coa_eval.result.views.table import Column, Table
 _COUNTER_ACCOUNTS = 3
 
 
-def template_table(ledger: Ledger, sources: Sequence[LabelSource] = ()) -> Table:
+def template_table(ledger: Ledger, sources: Sequence[LabelSource] = (), encoding: str | None = None) -> Table:
     """One row for each account with a posting. Labels from `sources` are filled in, with their gaps."""
-    chart = read_chart(ledger, sources)
+    chart = read_chart(ledger, sources, encoding)
     names = {**chart.names, **ledger.names}
-    types = known_types(ledger, chart, own_drafts(ledger, ledger.accounts))
-    labelings = {draft.name: draft.labels for draft in chart.drafts}
+    types = known_types(chart, own_candidates(ledger, ledger.accounts))
+    labelings = {candidate.name: candidate.labels for candidate in chart.candidates}
     given = {name.casefold() for name in labelings}
     labelings |= {name: {} for name in ("EB", "FS") if name.casefold() not in given}
     graph = account_graph(ledger)

@@ -6,7 +6,6 @@ from dataclasses import replace
 from itertools import pairwise
 
 from coa_eval.labelings.codes import AccountIndex
-from coa_eval.labelings.errors import LabelsError
 from coa_eval.labelings.reading.headers import is_parent, is_path, level_of
 from coa_eval.labelings.reading.table import LabelTable
 
@@ -72,10 +71,8 @@ def _parent_paths(table: LabelTable, parents: list[str]) -> list[list[str]] | No
         at = parent_of(start)
         while at is not None:
             if at in ancestors:
-                raise LabelsError(
-                    f"{table.source}, row {table.rows[at]}: {table.keys[at]} is among its own parents. "
-                    "Leave the parent of a top account empty."
-                )
+                cause = f"{table.keys[at]} is among its own parents."
+                raise table.error(at, cause, "Leave the parent of a top account empty.")
             ancestors.append(at)
             at = parent_of(at)
         paths.append([caption(at) for at in reversed(ancestors or [start])])

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from coa_eval.labelings.assign import Coverage
 from coa_eval.labelings.codes import AccountIndex
-from coa_eval.labelings.errors import LabelsError
 from coa_eval.labelings.reading.headers import Role, level_of, role_of
 from coa_eval.labelings.reading.table import LabelTable
 from coa_eval.language.lexicon import folded
@@ -48,10 +47,8 @@ def _spread(table: LabelTable, scheme: str, value: str) -> LabelTable:
         if not (table.keys[at] and label):
             continue
         if not name:
-            raise LabelsError(
-                f'{table.source}, row {table.rows[at]}: the label "{label}" belongs to no labeling. '
-                f'Fill in the column "{scheme}" on every row.'
-            )
+            cure = f'Fill in the column "{scheme}" on every row.'
+            raise table.error(at, f'the label "{label}" belongs to no labeling.', cure)
         column = columns[spelling.setdefault(squeeze(name), tidy(name))]
         # An account's levels share a row, or each would pass for a short branch of the hierarchy.
         shared = row_of_levels.setdefault(table.keys[at], at) if level_of(name) else at

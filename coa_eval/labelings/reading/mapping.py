@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from coa_eval.labelings.assign import Coverage, Draft
+from coa_eval.labelings.assign import Candidate, Coverage
 from coa_eval.labelings.codes import AccountIndex
 from coa_eval.labelings.errors import ConflictingLabelsError, LabelsError
 from coa_eval.labelings.reading.table import LabelTable
@@ -18,25 +18,25 @@ class Join:
     mapping: Coverage  # of the ledger's accounts
     chart: Coverage  # of the mapping's new accounts
 
-    def drafts(self, *, titled_by_mapping: bool) -> list[Draft]:
+    def candidates(self, *, titled_by_mapping: bool) -> list[Candidate]:
         targets = _targets(self.mapping.table)
         used = {targets[at] for rows in self.mapping.rows.values() for _, at in rows} - {""}
-        drafts = []
+        candidates = []
         for name, cells in self.chart.table.labelings.items():
-            classes = self.chart.draft(name, cells)
+            classes = self.chart.candidate(name, cells)
             if conflicts := [text for account, text in classes.conflicts.items() if account in used]:
                 raise ConflictingLabelsError(name, classes.source, conflicts)
-            draft = self.mapping.draft(
+            candidate = self.mapping.candidate(
                 name, [new and classes.labels.get(new, _NOT_IN_CHART) for new in targets]
             )
-            draft.labels = {a: label for a, label in draft.labels.items() if label != _NOT_IN_CHART}
-            draft.source = f"{classes.source} through {draft.source}"
-            draft.title = draft.title if titled_by_mapping else classes.title
-            draft.warnings += self.chart.warnings + classes.warnings
+            candidate.labels = {a: label for a, label in candidate.labels.items() if label != _NOT_IN_CHART}
+            candidate.source = f"{classes.source} through {candidate.source}"
+            candidate.title = candidate.title if titled_by_mapping else classes.title
+            candidate.notes += self.chart.notes + classes.notes
             if absent := sorted(used - classes.labels.keys()):
-                draft.hint = f"{classes.source} gives no label to the new accounts {some(absent)}."
-            drafts.append(draft)
-        return drafts
+                candidate.hint = f"{classes.source} gives no label to the new accounts {some(absent)}."
+            candidates.append(candidate)
+        return candidates
 
 
 def find_joins(tables: Sequence[Coverage], posted: Collection[str]) -> list[Join]:
@@ -56,8 +56,9 @@ def find_joins(tables: Sequence[Coverage], posted: Collection[str]) -> list[Join
             undecided.append(own.table.source)
     if undecided and not joins:
         raise LabelsError(
-            f"{undecided[0]} fits both the ledger's accounts and the new accounts of "
-            f'{mappings[0][0].table.source}. Head its account column "new account" or "old account".'
+            f"it fits both the ledger's accounts and the new accounts of {mappings[0][0].table.source}.",
+            'Head its account column "new account" or "old account".',
+            undecided[0],
         )
     return joins
 

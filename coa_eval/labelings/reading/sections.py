@@ -9,6 +9,7 @@ from coa_eval.labelings.codes import AccountIndex
 from coa_eval.labelings.reading.table import LabelTable, Sheet
 from coa_eval.language.lexicon import pattern
 from coa_eval.language.text import fold, tidy
+from coa_eval.notes import Note
 from coa_eval.wording import some
 
 _SECTION = "Section"
@@ -61,16 +62,13 @@ def by_sections(sheet: Sheet, table: LabelTable | None, index: AccountIndex) -> 
             names = cells
         elif len(table.labelings) == 1:
             name = header
-    note = (
-        f'{table.source} has no labels beside its accounts, so the headings above them were read as "{name}" '
-        f"({len(captions):,}): {some(captions, 12)}."
-    )
+    read = f'there are no labels beside the accounts, so the headings above them were read as "{name}"'
     return replace(
         table,
         keys=[key if row in accounts else "" for row, key in zip(table.rows, table.keys, strict=True)],
         labelings={name: [labels.get(row, "") for row in table.rows]},
         names=names,
-        warnings=[note],
+        notes=[Note(f"{read} ({len(captions):,}): {some(captions, 12)}.", file=table.source)],
     )
 
 

@@ -10,6 +10,7 @@ from coa_eval.labelings.errors import LabelsError
 from coa_eval.labelings.reading.headers import KEY_ROLES, Role, as_mapping, is_bare_number, role_of
 from coa_eval.language.lexicon import folded, words
 from coa_eval.language.text import fold, tidy
+from coa_eval.notes import Note
 from coa_eval.wording import some
 
 _HEADER_SEARCH_ROWS = 50
@@ -34,7 +35,10 @@ class LabelTable:
     new_account: str | None = None  # the labeling that maps these accounts to those of a new chart
     chart: Literal["old", "new"] | None = None  # whose accounts the keys are, if the header says
     headings: frozenset[str] = frozenset()  # keys that are the parents of other rows
-    warnings: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+
+    def error(self, at: int, cause: str, cure: str) -> LabelsError:
+        return LabelsError(cause, cure, self.source, self.rows[at])
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -65,8 +69,8 @@ def parse_table(sheet: Sheet, index: AccountIndex) -> LabelTable | None:
     def column(role: Role) -> list[str] | None:
         return columns[roles.index(role)] if role in roles else None
 
-    warnings = _unheaded(sheet, headers, body)
-    labelings = _labelings(sheet, headers, roles, key, columns, warnings)
+    notes = _unheaded(sheet, headers, body)
+    labelings = _labelings(sheet, headers, roles, key, columns, notes)
     new_account = next((h for h in labelings if roles[headers.index(h)] is Role.NEW_ACCOUNT), None)
     names = column(Role.NAME)
     if names:
@@ -79,7 +83,9 @@ def parse_table(sheet: Sheet, index: AccountIndex) -> LabelTable | None:
         if not keys[at] and not columns[key][at] and any(labels[at] for labels in labelings.values())
     ]
     if keyless:
-        warnings.append(f"{sheet.source}: rows with a label but no account were skipped: {some(keyless)}.")
+        notes.append(
+            Note(f"rows with a label but no account were skipped: {some(keyless)}.", (), sheet.source)
+        )
     chart: Literal["old", "new"] | None = None
     if roles[key] in (Role.OLD_ACCOUNT, Role.NEW_ACCOUNT):
         chart = "old" if roles[key] is Role.OLD_ACCOUNT else "new"
@@ -93,7 +99,7 @@ def parse_table(sheet: Sheet, index: AccountIndex) -> LabelTable | None:
         basic_types=column(Role.BASIC_TYPE),
         new_account=new_account,
         chart=chart,
-        warnings=warnings,
+        notes=notes,
     )
 
 
@@ -154,8 +160,9 @@ def _header_by_content(sheet: Sheet, index: AccountIndex) -> _Header | None:
     if top == first or headers[key][:1].isdecimal():
         if sum(map(bool, headers)) > 2:
             raise LabelsError(
-                f"{sheet.source} has no header row, so its labelings have no names. "
-                "Add a first row such as: account, name, FS, EB."
+                "there is no header row, so the labelings have no names.",
+                "Add a first row such as: account, name, FS, EB.",
+                sheet.source,
             )
         headers = ["account" if i == key else header and sheet.title for i, header in enumerate(headers)]
         return top, headers, [Role.ACCOUNT if i == key else Role.LABELING for i in range(width)]
@@ -230,10 +237,8 @@ def _keys(sheet: Sheet, rows: list[int], roles: list[Role], key: int, columns: l
             return cell and re.sub(r"[.,]0$|\*$", "", cell) + "*"
         upper = columns[roles.index(Role.TO)][at] if roles[i] is Role.FROM else ""
         if upper and any(map(str.isdecimal, cell)) != any(map(str.isdecimal, upper)):
-            raise LabelsError(
-                f'{sheet.source}, row {rows[at]}: "{cell}" to "{upper}" is not a range. '
-                "Give the first and the last account number."
-            )
+            cure = "Give the first and the last account number."
+            raise LabelsError(f'"{cell}" to "{upper}" is not a range.', cure, sheet.source, rows[at])
         if upper and not any(map(str.isdecimal, upper)):
             return ""  # a remark, such as a row of units
         return f"{cell}..{upper}" if upper else cell
@@ -255,37 +260,33 @@ def _by_name_if_needed(code: str, name: str, index: AccountIndex) -> str:
 
 
 def _labelings(
-    sheet: Sheet,
-    headers: list[str],
-    roles: list[Role],
-    key: int,
-    columns: list[list[str]],
-    warnings: list[str],
+    sheet: Sheet, headers: list[str], roles: list[Role], key: int, columns: list[list[str]], notes: list[Note]
 ) -> dict[str, list[str]]:
     labelings: dict[str, list[str]] = {}
     for i, header in enumerate(headers):
         if i == key or not header or roles[i] not in (Role.LABELING, Role.NEW_ACCOUNT):
             continue
         if not any(columns[i]):
-            warnings.append(f'{sheet.source}: the column "{header}" is empty, and was left out.')
+            notes.append(Note(f'the column "{header}" is empty, and was left out.', file=sheet.source))
         elif any(header.casefold() == other.casefold() for other in labelings):
-            raise LabelsError(f'{sheet.source} has two columns headed "{header}". Rename or remove one.')
+            raise LabelsError(f'two columns are headed "{header}".', "Rename or remove one.", sheet.source)
         else:
             labelings[header] = columns[i]
     return labelings
 
 
-def _unheaded(sheet: Sheet, headers: list[str], body: list[tuple[int, list[str]]]) -> list[str]:
+def _unheaded(sheet: Sheet, headers: list[str], body: list[tuple[int, list[str]]]) -> list[Note]:
     """Warn of cells under no header, and refuse a row that a stray separator has pushed to the right."""
     width = max(i for i, header in enumerate(headers) if header) + 1
     unheaded: set[int] = set()
     for number, row in body:
         if sheet.delimited and len(row) > width and row[width]:
             raise LabelsError(
-                f"{sheet.source}, row {number}, has more cells than the header, from {row[width]!r} on. "
-                "Put quotes around text that holds the separator, or give that column a header."
+                f"there are more cells than the header has, from {row[width]!r} on.",
+                "Put quotes around text that holds the separator, or give that column a header.",
+                sheet.source,
+                number,
             )
         unheaded.update(i + 1 for i, cell in enumerate(row) if cell and (i >= width or not headers[i]))
-    if not unheaded:
-        return []
-    return [f"{sheet.source}: columns without a header were left out: {some(map(str, sorted(unheaded)))}."]
+    left_out = f"columns without a header were left out: {some(map(str, sorted(unheaded)))}."
+    return [Note(left_out, file=sheet.source)] if unheaded else []

@@ -3,7 +3,6 @@
 import pytest
 
 from coa_eval.labelings import ConflictingLabelsError, LabelsError, UnlabeledAccountsError
-from coa_eval.language.basic_types import basic_type
 from tests.support.labelings import labels_of, ledger_of, load
 
 PATCHY = {"FS": {"1": "a", "2": "b"}, "EB": {"1": "x", "2": "x", "3": "y"}}
@@ -92,19 +91,6 @@ def test_an_own_labeling_can_stand_beside_a_table():
 def test_a_ledger_with_nothing_to_offer_points_to_the_template():
     with pytest.raises(LabelsError, match="coa-eval template"):
         load("Bank Rent Sales")
-
-
-@pytest.mark.parametrize(
-    ("word", "kind"),
-    [
-        *[("Other Current Assets", "asset"), ("Tillgångar", "asset"), ("asset_cash", "asset")],
-        *[("Non-current liabilities", "liability"), ("Deferred revenue", "liability"), ("Erträge", "income")],
-        *[("Capitaux propres", "equity"), ("Cost of Goods Sold", "expense"), ("6 - Charges", "expense")],
-        *[("Income tax", None), ("Other", None), ("4", None), ("P", None)],
-    ],
-)
-def test_basic_type_of_a_word(word, kind):
-    assert basic_type(word) == kind
 
 
 def test_basic_types_come_from_type_columns_alone(table):

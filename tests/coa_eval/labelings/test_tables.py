@@ -55,10 +55,10 @@ def test_two_columns_without_a_header_take_the_name_of_the_file(table):
         ("account,FS\n", "There are no labels in labels.csv"),
         ("from,to,FS\n,999,a", "row 2: .* is not a range"),
         ("from,to,FS\n0,9999,", "There are no labels"),
-        ("account,FS,fs\n0100,a,b", 'two columns headed "fs"'),
+        ("account,FS,fs\n0100,a,b", 'two columns are headed "fs"'),
         (
             "account,name,FS\n0100,Lathe,Plant\n1000,Bank, main,Cash\n4000,Goods,Sales",
-            "row 3, has more cells",
+            "row 3: there are more cells",
         ),
         ("0100,Lathe,Plant\n1000,Bank,Cash\n4000,Goods,Sales", "no header row"),
         ("account,FS\nX1,a\nX2,b", "labels no account of the ledger.*X1, X2"),
