@@ -43,8 +43,14 @@ def basic_type(name: str) -> BasicType | None:
     if below and (kind := _by_head(_spaced(top), timing)):
         return kind
     # The parts of "Accruals and deferred income" agree, and those of "Other income (expense)" do not.
-    parts = re.split(rf"[&/,;()]|\b{pattern('type_grammar', 'and')}\b", text)
-    return _only(_by_head(_spaced(part), timing) or _as_a_whole(part) for part in parts)
+    heads, wholes = [], []
+    for part in filter(None, map(_spaced, _words("type_grammar", "and", r"[&/,;()]|\b{}\b").split(text))):
+        heads.append(_by_head(part, timing))
+        wholes.append(heads[-1] or _as_a_whole(part))
+        if _words("type_grammar", "preposition", " {} ").search(part):
+            break  # The rest belongs to the preposition: "Interest on loans and overdrafts".
+    # "Bank" alone does not settle "Bank and card fees".
+    return _only(wholes) if any(heads) or all(wholes) else None
 
 
 def _spaced(text: str) -> str:

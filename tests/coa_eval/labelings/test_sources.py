@@ -26,7 +26,7 @@ def test_labels_beside_a_ledger_in_a_stated_encoding(tmp_path, written):
 
 
 def test_a_doubtful_encoding_is_told(tmp_path):
-    (tmp_path / "labels.csv").write_text("\n".join(map(";".join, POLISH)), "cp1250")
+    (tmp_path / "labels.csv").write_text("account;FS\n200;Дебиторы\n700;Выручка", "cp1251")
     loaded = load("200 700", tmp_path / "labels.csv")
     (note,) = loaded.notes
     assert (note.file, [mention.option for mention in note.mentions]) == ("labels.csv", ["encoding"])

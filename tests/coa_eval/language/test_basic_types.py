@@ -6,20 +6,28 @@ from coa_eval.language.basic_types import basic_type
 from coa_eval.ledger import read_ledger
 
 NAMES = {
-    "asset": """Other Current Assets|Tillgångar|asset_cash|asset_receivable|Bank|Prepaid expenses|Accrued income|
-        Income tax receivable|Loans receivable|Prepayments and accrued income|Cash at bank and in hand|
-        OtherCurrentAssets|Deferred tax assets|Accumulated depreciation|Deferred charges|Produits à recevoir|
-        Charges constatées d'avance|Förutbetalda kostnader|Gastos anticipados|Assets:Prepaid expenses""",
-    "liability": """Accrued Expenses|Deferred income|Bank Loan|Income tax payable|Non-current liabilities|
-        Deferred revenue|Accruals and deferred income|Income received in advance|Bank overdraft|
-        Sales tax payable|Accrued payroll expenses|Accrued wages and expenses|Accounts payable (A/P)|
-        Charges à payer|Produits constatés d'avance|Upplupna kostnader|Bankverbindlichkeiten|liability_payable""",
+    "asset": """Other Current Assets|Tillgångar|asset_cash|asset_receivable|Bank|
+        Prepaid expenses|Accrued income|Income tax receivable|Loans receivable|
+        Prepayments and accrued income|Cash at bank and in hand|OtherCurrentAssets|
+        Deferred tax assets|Accumulated depreciation|Deferred charges|Produits à recevoir|
+        Charges constatées d'avance|Förutbetalda kostnader|Gastos anticipados|
+        Assets:Prepaid expenses""",
+    "liability": """Provisions for liabilities and charges|Provisions pour risques et charges|
+        Accrued Expenses|Deferred income|Bank Loan|Income tax payable|
+        Non-current liabilities|Deferred revenue|Accruals and deferred income|
+        Income received in advance|Bank overdraft|Sales tax payable|Accrued payroll expenses|
+        Accrued wages and expenses|Accounts payable (A/P)|Charges à payer|
+        Produits constatés d'avance|Upplupna kostnader|Bankverbindlichkeiten|
+        liability_payable""",
     "equity": "Capitaux propres|Owner's equity|Net assets|Retained income|Other comprehensive income",
     "income": "Erträge|Bank interest income|Income from fixed assets|Umsatzerlöse|Ingresos financieros",
-    "expense": """Bank Charges|Cost of Goods Sold|6 - Charges|Cost of sales|Income tax expense|Expenses:Bank|
-        Deferred tax expense|Charges bancaires|Depreciation of fixed assets|Personalaufwand|CostOfGoodsSold""",
-    None: """Income tax|Other|4|P|Loan|Bank interest|Sales tax|Cost center|Liabilities and equity|Capital gains|
-        Other income (expense)|Interest on bank loans|Produits finis|Ertragsteuern|Net income|Accrued|""",
+    "expense": """Bank Charges|Cost of Goods Sold|6 - Charges|Cost of sales|Income tax expense|
+        Expenses:Bank|Deferred tax expense|Charges bancaires|Depreciation of fixed assets|
+        Personalaufwand|CostOfGoodsSold""",
+    None: """Interest on loans and overdrafts|Bank and card fees|Verträge|Übertrag|
+        Income tax|Other|4|P|Loan|Bank interest|Sales tax|Cost center|
+        Liabilities and equity|Capital gains|Other income (expense)|Interest on bank loans|
+        Produits finis|Ertragsteuern|Net income|Accrued|""",
 }
 
 

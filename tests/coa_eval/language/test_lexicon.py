@@ -17,8 +17,11 @@ def test_a_file_has_only_known_keys_and_sound_expressions(code):
             if section == "language":
                 continue
             model = FILES["en"][section].get(key)
-            optional = {"sap_fields", "known", "subtotal", "closing_journal", "link"}
-            assert type(value) is type(model) or key in optional or section == "type_names", (section, key)
+            optional = {"sap_fields", "known", "subtotal", "closing_journal", "link", "unquoted"}
+            assert type(value) is type(model) or key in optional or section.startswith("type_"), (
+                section,
+                key,
+            )
             if not isinstance(value, dict):
                 expression = lexicon.pattern(section, key)
                 assert not pc.match_substring_regex("", f"^{expression}$").as_py()
