@@ -9,6 +9,7 @@ from coa_eval.notes import Note
 from coa_eval.result.findings import Move
 from coa_eval.result.ledger import DataChecks, LedgerCounts
 from coa_eval.result.record import Noted, Record
+from coa_eval.result.shape import Found
 from coa_eval.service.settings import ReadSettings, Request, RunSettings, Short, in_keys
 
 Item = TypeVar("Item")
@@ -34,7 +35,7 @@ def _in_keys(record: Noted) -> Noted:
 
 class Decision(Request):
     move: Short
-    """The `key` of one of the run's moves."""
+    """The `key` of one of the run's moves, or of any other of its findings."""
     choice: Choice
 
 
@@ -44,7 +45,7 @@ class Decisions(Request):
     @model_validator(mode="after")
     def _one_for_each_move(self) -> Self:
         if len({decision.move for decision in self.decisions}) < len(self.decisions):
-            raise ValueError("a move is decided twice")
+            raise ValueError("a finding is decided twice")
         return self
 
 
@@ -53,6 +54,10 @@ class Page(Record, Generic[Item]):
     total: int
     limit: int
     offset: int
+
+
+def page_of(items: list[Item], paging: Paging) -> Page[Item]:
+    return Page(items=items[paging.offset :][: paging.limit], total=len(items), **paging.model_dump())
 
 
 class Fault(Record):
@@ -204,9 +209,20 @@ class Advice(Record):
     choice: Choice = "open"
 
 
+class RunFinding(Record):
+    """A finding of any kind, and what was decided about it."""
+
+    key: str
+    labeling: RunLabeling | None
+    names: dict[str, str]
+    """Of the accounts that it is about."""
+    finding: Found
+    choice: Choice = "open"
+
+
 class Review(Record):
     labelings: list[Labeling]
-    """The versions that the accepted moves formed."""
+    """The versions that the accepted findings formed."""
 
 
 class Event(Record):

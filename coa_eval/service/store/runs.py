@@ -9,11 +9,11 @@ from coa_eval.result import Result
 from coa_eval.result.views.summary import ranked
 from coa_eval.service.errors import Conflict, NotFound, Refusal
 from coa_eval.service.records import (
-    Advice,
     File,
     Page,
     Paging,
     Run,
+    RunFinding,
     RunLabeling,
     RunRequest,
     RunScore,
@@ -82,13 +82,13 @@ def finished(store: Store, actor: Actor, ledger_id: str) -> list[tuple[str, int]
         )
 
 
-def keep_outcome(db: sa.Connection, run_id: str, result: Result, advice: Sequence[Advice]) -> None:
+def keep_outcome(db: sa.Connection, run_id: str, result: Result, findings: Sequence[RunFinding]) -> None:
     """Keep what the pages show of a result, so that they need not open it."""
     scores = [RunScore.model_validate(score, from_attributes=True) for score in ranked(result)]
     summary = RunSummary(scores=scores, **result.verdict.model_dump(exclude={"checks"}))
-    moves = [each.model_dump(mode="json") for each in advice]
+    kept = [each.model_dump(mode="json") for each in findings]
     db.execute(
-        runs.update().where(runs.c.id == run_id).values(summary=summary.model_dump(mode="json"), advice=moves)
+        runs.update().where(runs.c.id == run_id).values(summary=summary.model_dump(mode="json"), advice=kept)
     )
 
 

@@ -211,12 +211,18 @@ def get_workbook(store: TheStore, actor: Caller, run_id: str) -> Response:
 @router.get("/runs/{run_id}/moves")
 def list_moves(store: TheStore, actor: Caller, run_id: str, paging: Paged) -> Page[records.Advice]:
     """The moves that the run suggests, with what was decided about each."""
-    return reviews.listing(store, actor, run_id, paging)
+    return records.page_of(reviews.moves(store, actor, run_id), paging)
+
+
+@router.get("/runs/{run_id}/findings")
+def list_findings(store: TheStore, actor: Caller, run_id: str, paging: Paged) -> Page[records.RunFinding]:
+    """The run's findings of every kind, with what was decided about each."""
+    return records.page_of(reviews.findings(store, actor, run_id), paging)
 
 
 @router.post("/runs/{run_id}/decisions")
 def decide(store: TheStore, actor: Caller, run_id: str, request: records.Decisions) -> records.Review:
-    """Accept, reject or reopen moves. Those accepted together form one new version of their labeling."""
+    """Accept, reject or reopen findings. Those accepted together form one new version of their labeling."""
     return reviews.decide(store, actor, run_id, request.decisions)
 
 

@@ -1,6 +1,7 @@
 """The pages. A form does what its call in the API does, and then leads to the page that shows the outcome."""
 
 import contextlib
+from collections import defaultdict
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Query, Request, Response
@@ -156,14 +157,17 @@ def run_page(
     if run.summary is None:
         return page(request, "run.html", ledger=ledger, run=run)
     earlier = next((each for each in runs.finished(store, actor, ledger.id) if each[1] < run.number), None)
-    moves = reviews.listing(store, actor, run_id, paging)
+    findings = api.list_findings(store, actor, run_id, paging)
+    lists = defaultdict(list)
+    for each in findings.items:
+        lists[each.finding.subject.labeling, each.finding.heading].append(each)
     outcome: dict[str, Any] = {
-        "moves": moves,
+        "findings": findings,
+        "lists": lists,
         "newer": _newer(store, run),
         "earlier": earlier,
-        "saved": saved,
     }
-    return page(request, "result.html", ledger=ledger, run=run, **outcome)
+    return page(request, "result.html", ledger=ledger, run=run, saved=saved, **outcome)
 
 
 def _newer(store: Store, run: Run) -> list[str]:
@@ -179,7 +183,7 @@ def decide(store: TheStore, actor: Caller, run_id: str, form: Submitted, paging:
     reviews.decide(store, actor, run_id, forms.decisions(form).decisions)
     if form.get("then") == "run":
         return repeat_run(store, actor, run_id)
-    return _see(f"/runs/{run_id}?saved=1&offset={paging.offset}#moves")
+    return _see(f"/runs/{run_id}?saved=1&offset={paging.offset}#findings")
 
 
 @router.post("/runs/{run_id}/repeat")

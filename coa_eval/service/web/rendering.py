@@ -14,9 +14,11 @@ from starlette.responses import HTMLResponse
 
 from coa_eval import __version__
 from coa_eval.report.page import asset, environment
+from coa_eval.result.views.findings import places
 from coa_eval.service import settings
 from coa_eval.service.web import wording
 from coa_eval.service.web.site import API
+from coa_eval.wording import some
 
 
 def _own(name: str) -> str:
@@ -40,7 +42,13 @@ def templates() -> tuple[jinja2.Environment, str]:
     style, script = asset("base.css") + _own("service.css"), _own("service.js")
     made = environment(jinja2.PackageLoader("coa_eval.service.web"))
     made.auto_reload = False
-    made.filters.update(moment=_moment, size=_size, in_fields=lambda note: note.worded(wording.in_fields))
+    made.filters.update(
+        moment=_moment,
+        size=_size,
+        some=some,
+        places=places,
+        in_fields=lambda note: note.worded(wording.in_fields),
+    )
     made.globals.update(
         style=Markup(style),
         script=Markup(script),

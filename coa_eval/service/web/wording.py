@@ -73,6 +73,9 @@ ACTIONS = {
     "move.accepted": "Accepted a move",
     "move.rejected": "Rejected a move",
     "move.open": "Reopened a move",
+    "finding.accepted": "Accepted a finding",
+    "finding.rejected": "Rejected a finding",
+    "finding.open": "Reopened a finding",
     "session.opened": "Signed in",
     "session.closed": "Signed out",
     "user.added": "Added a user",
@@ -93,7 +96,7 @@ def in_fields(mention: Mention) -> str:
         give, drop, words = "tick ", "untick ", f"“{option.title}”"
     elif option.name == "columns":
         words = f"the “{ROLES.get(value, value)}” field" if value else f"a field under “{option.title}”"
-    elif value in choices:
+    elif value and value in choices:
         give, words = "choose ", f"“{choices[value]}”"
     elif value:
         words += f" to “{value}”" if mention.verb else f" with “{value}”"

@@ -14,7 +14,7 @@ from coa_eval.pipeline import evaluate
 from coa_eval.report import render_html, render_workbook
 from coa_eval.result import Result
 from coa_eval.result.model import RunRecord
-from coa_eval.service.records import Advice, LabelingDetail, Run
+from coa_eval.service.records import LabelingDetail, Run, RunFinding
 from coa_eval.service.store import labelings, ledgers, reviews, runs
 from coa_eval.service.store.files import Upload
 from coa_eval.service.work import cluster
@@ -48,12 +48,13 @@ def run(attempt: Attempt) -> None:
         )
     attempt.begin("Writing the reports")
     with attempt.store.read() as db:
-        rejected = reviews.rejected(db, asked.ledger_id)
+        rejected = reviews.chosen(db, asked.ledger_id, "rejected")
     result = Result.model_validate_json(attempt.clean(result.model_dump_json()))
-    result, advice = reviewed(result, asked, [version.note for version in versions.values()], rejected)
+    result = _with_sources(result, asked, [version.note for version in versions.values()])
+    result, findings = _reviewed(result, asked, rejected)
     outputs, notes = _documents(result, asked.number)
     with attempt.finishing(outputs, notes=notes) as db:
-        runs.keep_outcome(db, asked.id, result, advice)
+        runs.keep_outcome(db, asked.id, result, findings)
 
 
 @contextlib.contextmanager
@@ -83,32 +84,32 @@ def _chart(versions: Sequence[LabelingDetail]) -> list[LabelSource]:
     )
 
 
-def reviewed(
-    result: Result, run: Run, notes: Sequence[str], rejected: set[str]
-) -> tuple[Result, list[Advice]]:
-    """The result with each labeling's version named and the rejected moves left out, and the other moves."""
-    names = {account.account: account.name for account in result.accounts}
-    scored, advice, left_out = [], [], 0
-    for labeling, version, note in zip(result.labelings, run.labelings, notes, strict=True):
-        keyed = [(reviews.advice_key(version.name, move), move) for move in labeling.moves]
-        kept = [
-            Advice(key=key, labeling=version, account_name=names.get(move.account), move=move)
-            for key, move in keyed
-            if key not in rejected
-        ]
-        source = f"version {version.version} ({note[:1].lower()}{note[1:]})"
-        scored.append(labeling.model_copy(update={"source": source, "moves": [each.move for each in kept]}))
-        advice += kept
-        left_out += len(keyed) - len(kept)
-    verdict = result.verdict
+def _reviewed(result: Result, run: Run, rejected: set[str]) -> tuple[Result, list[RunFinding]]:
+    """The result without the findings that were rejected, and its other findings."""
+    known = {account.account: account.name for account in result.accounts if account.name}
+    versions = {version.shown_as: version for version in run.labelings}
+    kept, left_out = [], set()
+    for found in result.findings():
+        version = versions[found.subject.labeling] if found.subject.labeling else None
+        key = reviews.key_of(version.name if version else None, found)
+        if key in rejected:
+            left_out.add(found.id)
+        else:
+            names = {account: known[account] for account in found.subject.accounts if account in known}
+            kept.append(RunFinding(key=key, labeling=version, names=names, finding=found))
     if left_out:
-        cause = (
-            f"Suggested moves that were rejected earlier are not listed again ({left_out:,}). "
-            "Their accounts still count as flagged."
-        )
-        verdict = verdict.with_notes([Note(cause)])
-    changes = {"labelings": scored, "verdict": verdict, "run": _with_versions_named(result.run, run)}
-    return result.model_copy(update=changes), advice
+        cause = f"Findings that were rejected earlier are not listed again ({len(left_out):,})."
+        verdict = result.verdict.with_notes([Note(f"{cause} The report's counts still include them.")])
+        result = result.without(left_out).model_copy(update={"verdict": verdict})
+    return result, kept
+
+
+def _with_sources(result: Result, run: Run, notes: Sequence[str]) -> Result:
+    scored = [
+        labeling.model_copy(update={"source": f"version {version.version} ({note[:1].lower()}{note[1:]})"})
+        for labeling, version, note in zip(result.labelings, run.labelings, notes, strict=True)
+    ]
+    return result.model_copy(update={"labelings": scored, "run": _with_versions_named(result.run, run)})
 
 
 def _with_versions_named(record: RunRecord, run: Run) -> RunRecord:

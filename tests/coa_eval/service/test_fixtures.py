@@ -18,8 +18,9 @@ from alembic import command, config
 
 from coa_eval.report import render_html, render_workbook
 from coa_eval.result import Result, load_result
+from coa_eval.result.shape import Found
 from coa_eval.service.records import File
-from coa_eval.service.store import Actor, Store, database, files, schema, users
+from coa_eval.service.store import Actor, Store, database, files, reviews, schema, users
 from tests.support.service import API, client_for, drain, new_database, ok, on_both, row_counts
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
@@ -128,6 +129,21 @@ def test_its_pages_open_and_its_waiting_run_finishes(opened, release, rows):
     paths += [f"/runs/{run}" for run in (first, second, cancelled, waiting)]
     paths += [f"/comparison?old={first}&new={later}" for later in (second, waiting)]
     assert {path: client.get(path).status_code for path in paths} == dict.fromkeys(paths, 200)
+
+
+def test_its_decisions_hold_and_its_moves_can_still_be_decided(opened, rows):
+    client = client_of(opened)
+    first = min(rows["runs"], key=lambda run: run["number"])["id"]
+    listed = ok(client.get(f"{API}/runs/{first}/findings"))["items"]
+    decided = {each["key"]: each["choice"] for each in listed if each["choice"] != "open"}
+    assert decided == {row["key"]: row["choice"] for row in rows["decisions"]}
+    for each in listed:
+        assert reviews.key_of(each["labeling"]["name"], Found(**each["finding"])) == each["key"]
+    refused = next(each for each in listed if each["choice"] == "rejected")
+    body = {"decisions": [{"move": refused["key"], "choice": "accepted"}]}
+    [version] = ok(client.post(f"{API}/runs/{first}/decisions", json=body))["labelings"]
+    labels = ok(client.get(f"{API}/labelings/{version['id']}"))["labels"]
+    assert refused["finding"]["edit"]["labels"].items() <= labels.items()
 
 
 def test_they_hold_no_path_of_the_machine_that_made_them(release, rows):

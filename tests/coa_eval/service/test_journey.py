@@ -126,7 +126,7 @@ def test_from_upload_to_deletion(service, company, open_page, look, tmp_path):  
     look(page, "cancelled")
     follow(page, "Choose other labelings")
     press(page, "Run the evaluation")
-    see(page, "Suggested moves")
+    see(page, "A finding is a reason to look")
     look(page, "result")
 
     verdict = page.locator(".lead").inner_text()
@@ -136,10 +136,10 @@ def test_from_upload_to_deletion(service, company, open_page, look, tmp_path):  
     expect(page.locator("th button").first).to_be_attached()  # its script runs inside the sandbox
     page.go_back()
 
-    rows = page.locator(".moves tbody tr")
+    rows = page.locator(".findings tbody tr")
     accepted = rows.nth(0).locator("th strong").inner_text()
     rows.nth(0).get_by_label("Accept").check()
-    rejected = rows.last.locator(".prose").inner_text()  # in the other labeling, which stays as it is
+    rejected = rows.last.locator(".prose").inner_text()  # not of the labeling that changes
     rows.last.get_by_label("Reject").check()
     press(page, "Save decisions")
     see(page, "version 2")
@@ -156,7 +156,7 @@ def test_from_upload_to_deletion(service, company, open_page, look, tmp_path):  
     press(page, "Compare")
     see(page, "What changed from run 2 to run 3")
     follow(page, "History")
-    see(page, "Rejected a move")
+    see(page, "Accepted a move")
     look(page, "history")
     follow(page, "Ledgers")
     look(page, "ledgers")
