@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from coa_eval.arrays.grouping import look_up
 from coa_eval.arrays.kernels import kernel
 from coa_eval.errors import CoaEvalError
+from coa_eval.language.lexicon import pattern
 from coa_eval.notes import Mention
 from coa_eval.tabular.column import TEXT, Column, Mask, as_mask, text_buffers
 
@@ -26,12 +27,13 @@ _CURRENCY = (
     r"(?:[A-Z]{1,3})?\p{Sc}|[A-Z]{3}|Ft|RM|円|元"
     r"|(?i:kr|zł|kč|lei|rs|rp|s?fr|euros?|eur|usd|gbp|chf|sek|nok|dkk)\.?"
 )
+_DEBIT, _CREDIT = pattern("ledger_cells", "debit_mark"), pattern("ledger_cells", "credit_mark")
 _SPELLINGS = (
     (r"[−‐‑‒–—]", "-"),
     (r"[’‘`ʼ]", "'"),
     (r"^=?\"(.*)\"$|^[=']|\p{Cf}|^(?:NULL|null|\\N)$", r"\1"),
-    (r"^(.*\d\s*)(?i:cr|c|h)\.?$", r"-\1"),
-    (r"^(.*\d\s*)(?i:dr|d|s)\.?$", r"\1"),
+    (rf"^(.*\d\s*)(?i:{_CREDIT})\.?$", r"-\1"),
+    (rf"^(.*\d\s*)(?i:{_DEBIT})\.?$", r"\1"),
     (rf"^([-+(\s]*)(?:{_CURRENCY}|R)([^\pL]*)$", r"\1\2"),
     (rf"^([^\pL\p{{Sc}}]*)(?:{_CURRENCY})([-+)\s]*)$", r"\1\2"),
     (r"(\d)[.,]--?$", r"\1"),
@@ -171,8 +173,8 @@ class _Reading:
         if self.unusual.any():
             coded = column.values.take(np.flatnonzero(self.unusual)).dictionary_encode()
             text = pc.utf8_normalize(coded.dictionary, "NFKC")
-            for pattern, replacement in _SPELLINGS:
-                text = pc.replace_substring_regex(text, pattern, replacement)
+            for spelling, replacement in _SPELLINGS:
+                text = pc.replace_substring_regex(text, spelling, replacement)
             digits, decimals = _parse(*text_buffers(text), np.zeros(len(text), bool), ord(mark))
             place = coded.indices.to_numpy()
             self.digits[self.unusual], self.decimals[self.unusual] = digits[place], decimals[place]

@@ -7,6 +7,8 @@ import numpy as np
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
+from lmgsum_core.kernel_cache import cached_njit
+
 _CACHE_BITS = 14
 _WORD = 8
 _intrinsic: Any = intrinsic  # its stub keeps the first parameter, which callers leave out
@@ -38,7 +40,7 @@ def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     )
 
 
-@numba.njit(cache=True, nogil=True)
+@cached_njit
 def gather(
     padded: NDArray[np.uint8], bounds: NDArray[np.int64], numeric: NDArray[np.bool_], cells: NDArray[np.int32]
 ) -> tuple[NDArray[np.int32], NDArray[np.uint8], NDArray[np.int64], NDArray[np.int32]]:

@@ -27,7 +27,8 @@ from coa_eval.tabular.table import HEAD_ROWS, Block, Cells, Table, collect
 _Scan = tuple[NDArray[np.uint8], NDArray[np.int64], NDArray[np.int32], range]
 
 CHUNK_BYTES = 2**21
-_DATE = -1  # in place of a style's number of digits
+DATE = -1  # in place of a style's number of digits
+END_OF_DAYS = 2_900_000  # as a serial number, shortly before Excel's last year, 9999
 _DATE_FORMATS = {*range(14, 18), 22, *range(27, 37), *range(50, 59)}
 _FORMAT_LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
 _ROOT = re.compile(rb"<(\w+:|)(?:worksheet|sst)\b")
@@ -112,10 +113,10 @@ def _unescaped(content: NDArray[np.uint8], bounds: NDArray[np.int64]) -> pa.Arra
 
 def digits_of_format(number: int, code: str) -> int:
     if number in _DATE_FORMATS and not code:
-        return _DATE
+        return DATE
     if re.fullmatch("0{2,30}", code.partition(";")[0]):
         return len(code.partition(";")[0])
-    return _DATE if re.search("[dy]|mmm", _FORMAT_LITERALS.sub("", code), re.IGNORECASE) else 0
+    return DATE if re.search("[dy]|mmm", _FORMAT_LITERALS.sub("", code), re.IGNORECASE) else 0
 
 
 class _Workbook:
@@ -160,7 +161,7 @@ class _Workbook:
 
     def _dates(self, serials: pa.Array) -> pa.Array:
         days = np.floor(serials.cast(pa.float64()).to_numpy() + 1e-8)
-        real = (days > 0) & (days < 2_900_000)
+        real = (days > 0) & (days < END_OF_DAYS)
         dates = pa.array(np.where(real, days - self.day_of_1970, 0).astype(np.int32)).cast(pa.date32())
         return pc.if_else(real, dates.cast(TEXT), serials)
 
@@ -170,12 +171,12 @@ class _Workbook:
         """The cells as the user sees them, but numbers in full; and which of them are numbers."""
         number = kind == sheet_xml.NUMBER
         digits = self.digits[np.minimum(style, len(self.digits) - 1)] * number
-        noisy = number & (digits != _DATE) & (np.diff(text_buffers(text)[1]) > 14)
+        noisy = number & (digits != DATE) & (np.diff(text_buffers(text)[1]) > 14)
         widths = np.unique(self.digits[self.digits > 0]).tolist()
         text = _changed(text, (noisy, lambda cells: number_text(cells.cast(pa.float64()).to_numpy())))
         text = _changed(
             text,
-            (digits == _DATE, self._dates),
+            (digits == DATE, self._dates),
             *((digits == width, functools.partial(_zero_padded, width=width)) for width in widths),
             (kind == sheet_xml.SHARED, lambda cells: self.strings.take(cells.cast(pa.int64()))),
             (kind == sheet_xml.BOOLEAN, lambda cells: pc.if_else(pc.equal(cells, "1"), "TRUE", "FALSE")),

@@ -18,7 +18,7 @@ from openpyxl.worksheet._reader import WorkSheetParser
 
 from coa_eval.tabular import limits
 from coa_eval.tabular.errors import DamagedError, TableError
-from coa_eval.tabular.formats.xlsx import digits_of_format
+from coa_eval.tabular.formats.xlsx import DATE, END_OF_DAYS, digits_of_format
 from coa_eval.tabular.table import Table, table_of_rows
 
 
@@ -45,11 +45,11 @@ def _cells(parser: Any) -> Iterator[dict[str, Any]]:
 
 
 def _table(file: str, sheet: Any, *, alone: bool) -> Table:
-    name, book = file if alone else f"{file} [{sheet.title}]", sheet.parent
+    name = file if alone else f"{file} [{sheet.title}]"
     rows: list[Any] = []
     width = 0
     with sheet._get_source() as once, sheet._get_source() as again:
-        results = WorkSheetParser(once, sheet._shared_strings, True, book.epoch, book._date_formats)
+        results = WorkSheetParser(once, sheet._shared_strings, data_only=True)
         formulas = WorkSheetParser(again, sheet._shared_strings)
         for result, written in zip(_cells(results), _cells(formulas), strict=True):
             cell = ReadOnlyCell(sheet, **result)
@@ -79,8 +79,7 @@ def _shown(cell: Any, formula: object) -> object:
         if re.fullmatch(r"=-?\d+(?:\.\d*)?", text):
             return Decimal(text[1:])
         return text if value is None else value
-    if isinstance(value, dt.datetime):
-        return value.date()
-    if type(value) is int and value >= 0 and (digits := digits_of_format(0, cell.number_format)) > 0:
-        return str(value).zfill(digits)
-    return value
+    digits = digits_of_format(0, cell.number_format) if type(value) in (int, float) else 0
+    if digits == DATE and 1 <= value < END_OF_DAYS:
+        return (cell.parent.parent.epoch + dt.timedelta(days=value)).date()
+    return str(value).zfill(digits) if digits > 0 and str(value).isdecimal() else value
