@@ -31,7 +31,7 @@ from coa_eval.ledger.entries.joining import Joined, entry_names, join_lines
 from coa_eval.ledger.entries.lines import Lines, gather
 from coa_eval.ledger.entries.nodes import Nodes, check_node, find_nodes
 from coa_eval.ledger.graph import find_sides
-from coa_eval.ledger.model import Entries, Ledger, Postings, Sides
+from coa_eval.ledger.model import Entries, Ledger, Postings, Reason, Sides
 from coa_eval.ledger.seam import ReaderItem
 from coa_eval.notes import Mention, Note, drop, give
 from coa_eval.options import ReadOptions
@@ -49,7 +49,7 @@ class _Sorted:
 
     entry: Codes
     sides: Sides
-    reasons: list[str]
+    reasons: list[Reason]
     reason: NDArray[np.int8]  # for each entry, an index into `reasons`, or -1
     opening: Mask
     batches_split: int
@@ -85,7 +85,9 @@ def build_ledger(items: Iterable[ReaderItem], options: ReadOptions | None = None
 
     aside = np.flatnonzero(~entries.used)
     for index in np.unique(found.reason[aside]).tolist():
-        books.put_aside(found.reasons[index], count(lines, scale, foreign, (found.reason == index)[entry]))
+        books.put_aside(
+            found.reasons[index].words, count(lines, scale, foreign, (found.reason == index)[entry])
+        )
     in_use = look_up(entries.used, entry) if aside.size else None
     unbalanced, used = both(lister.unbalanced, lambda: count(lines, scale, foreign, in_use))
     postings = Postings(
@@ -107,7 +109,7 @@ def build_ledger(items: Iterable[ReaderItem], options: ReadOptions | None = None
         set_aside=books.set_aside,
         ties=books.ties(used),
         set_aside_entries=[
-            lister.describe(index, found.reasons[found.reason[index]])
+            lister.describe(index, found.reasons[found.reason[index]].words)
             for index in aside[:ENTRIES_LISTED].tolist()
         ],
         set_aside_entry_count=aside.size,
@@ -161,19 +163,19 @@ def _filter_and_sort(
 
 
 def _find_special(lines: Lines, entry: Codes, nodes: Nodes, *, split: bool) -> _Sorted:
-    reasons: list[str] = []
+    reasons: list[Reason] = []
     reason = np.full(group_count(entry), -1, np.int8)
 
-    def note(words: str, entries: Mask) -> None:
+    def note(why: Reason, entries: Mask) -> None:
         if entries.any():
             reason[entries & (reason < 0)] = len(reasons)
-            reasons.append(words)
+            reasons.append(why)
 
     sides, declared = both(
         lambda: find_sides(entry, nodes.of_line, lines.amount), lambda: list(special.declared(lines, entry))
     )
-    for words, entries in declared:
-        note(words, entries)
+    for why, entries in declared:
+        note(why, entries)
     batches = (sides.pairs > special.BATCH_PAIRS) & (reason < 0)
     batches_split = 0
     if split and batches.any():
@@ -205,6 +207,8 @@ def _entries(lines: Lines, found: _Sorted, joined: Joined, *, keep_all: bool) ->
         description=texts[1],
         used=(found.reason < 0) | keep_all,
         opening=found.opening,
+        reason=found.reason,
+        reasons=found.reasons,
     )
 
 

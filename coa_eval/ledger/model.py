@@ -1,9 +1,10 @@
 """A ledger in memory: postings joined into entries."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -43,6 +44,13 @@ class Sides:
     pairs: NDArray[np.int64]  # debits * credits: the edges that the entry gives
 
 
+class Reason(NamedTuple):
+    """Why an entry is special. Code reads the `kind`, and users the `words`."""
+
+    kind: Literal["opening", "closing", "opening or closing", "batch"]
+    words: str
+
+
 @dataclass(frozen=True, slots=True, eq=False, kw_only=True)
 class Entries:
     """One value for each entry, in file order."""
@@ -52,6 +60,8 @@ class Entries:
     description: pa.Array | None
     used: NDArray[np.bool_]  # False for what was set aside
     opening: NDArray[np.bool_]  # an opening or closing entry, set aside or not
+    reason: NDArray[np.int8]  # index into `reasons`, or -1 for an ordinary entry
+    reasons: Sequence[Reason]
 
 
 @dataclass(frozen=True, slots=True, eq=False, kw_only=True)

@@ -1,6 +1,7 @@
 """Opening, closing and batch entries, which pair accounts that never dealt with each other."""
 
 from collections.abc import Iterator
+from typing import Literal
 
 import numpy as np
 import pyarrow.compute as pc
@@ -18,7 +19,7 @@ from coa_eval.arrays.grouping import (
 )
 from coa_eval.language import phrases
 from coa_eval.ledger.entries.lines import Lines
-from coa_eval.ledger.model import Sides
+from coa_eval.ledger.model import Reason, Sides
 
 OPENING_PAIRS = 400
 OPENING_SHARE_OF_ACCOUNTS = 5  # one in this many
@@ -27,11 +28,12 @@ MAX_PAIRS = 1_000_000
 # From this many lines, a description need only begin with the phrase.
 LONG_ENTRY = 10
 
-BATCH = f"batch entry of over {BATCH_PAIRS:,} debit-credit pairs"
-BY_SHAPE = "opening or closing entry, by its shape"
+BATCH = Reason("batch", f"batch entry of over {BATCH_PAIRS:,} debit-credit pairs")
+BY_SHAPE = Reason("opening or closing", "opening or closing entry, by its shape")
+_KINDS: tuple[Literal["opening", "closing"], ...] = ("opening", "closing")
 
 
-def declared(lines: Lines, entry: Codes) -> Iterator[tuple[str, Mask]]:
+def declared(lines: Lines, entry: Codes) -> Iterator[tuple[Reason, Mask]]:
     """Yield a reason, and the entries whose marks, journal or description give it, the surest first."""
     size = group_count(entry)
 
@@ -41,24 +43,25 @@ def declared(lines: Lines, entry: Codes) -> Iterator[tuple[str, Mask]]:
         counted = np.bincount(entry if among is None else entry[among], minlength=size)
         return 2 * np.bincount(entry[found], minlength=size) > counted
 
-    for kind in ("opening", "closing"):
+    for kind in _KINDS:
         if mark := lines.text.get("mark"):
-            yield f"{kind} entry, marked so in the file", mostly(_matches(mark, f"^{kind}$"))
+            yield Reason(kind, f"{kind} entry, marked so in the file"), mostly(_matches(mark, f"^{kind}$"))
         for role in ("journal", "journal_name"):
             if journal := lines.text.get(role):
                 found = _matches(journal, phrases.JOURNALS[kind]) | _by_code(lines, journal, kind)
-                yield f"{kind} entry, by its journal", mostly(found)
+                yield Reason(kind, f"{kind} entry, by its journal"), mostly(found)
 
     if description := lines.text.get("description"):
         likely = pc.match_substring_regex(description.values, phrases.ANY_LEADING, ignore_case=True)
         if not pc.any(likely).as_py():
             return
         described = description.per_line(pc.not_equal(description.values, ""))
-        for kind in ("opening", "closing"):
+        for kind in _KINDS:
             among = to_numpy(likely, np.bool_)
             whole = mostly(_matches(description, phrases.WHOLE[kind], among), described)
             leading = mostly(_matches(description, phrases.LEADING[kind], among), described)
-            yield f"{kind} entry, by its description", whole | (leading & (np.bincount(entry) >= LONG_ENTRY))
+            long = np.bincount(entry) >= LONG_ENTRY
+            yield Reason(kind, f"{kind} entry, by its description"), whole | (leading & long)
 
 
 def _matches(column: Coded, pattern: str, among: Mask | None = None) -> Mask:

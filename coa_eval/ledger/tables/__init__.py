@@ -1,6 +1,7 @@
 """The one reader of tables. Vendors' exports are described as data, in `dialects`.
 
-sources: a file's tables -> layout: header row and roles -> body, rows, sides, keys -> postings.
+reader: a file's tables -> header_row: their Layout -> data_rows: the cells below it -> rows: which of them
+are postings -> sides, keys, row_checks -> postings.
 """
 
 from coa_eval.ledger.tables.reader import TableReader, read_frame, read_sql

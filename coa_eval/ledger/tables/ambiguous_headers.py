@@ -2,26 +2,25 @@
 
 import itertools
 import re
-from typing import TYPE_CHECKING
 
 from coa_eval.language.vocabulary import SIDES, header_key, plain
-
-if TYPE_CHECKING:
-    from coa_eval.ledger.tables.layout import Layout
+from coa_eval.ledger.tables.layout import Layout
 
 
-def settle_roles(layout: "Layout", head: list[list[str]], *, account_given: bool) -> None:
-    sample = _Sample(layout, head)
-    sample.find_pair()
-    sample.find_side()
-    sample.find_journal()
+def settle_roles(layout: Layout, head: list[list[str]], *, account_given: bool) -> None:
+    lines = _FirstLines(layout, head)
+    lines.find_pair()
+    lines.find_side()
+    lines.find_journal()
     if not account_given:
-        sample.prefer_code_to_id()
-        sample.find_code()
+        lines.prefer_code_to_id()
+        lines.find_code()
 
 
-class _Sample:
-    def __init__(self, layout: "Layout", head: list[list[str]]) -> None:
+class _FirstLines:
+    """Each method corrects the layout's columns for one kind of header."""
+
+    def __init__(self, layout: Layout, head: list[list[str]]) -> None:
         self.layout, self.columns = layout, layout.columns
         self.rows = [row for row in head[layout.start :] if sum(map(bool, row)) > 2 and row != layout.headers]
         self.taken = {*layout.columns.values(), *layout.entries}

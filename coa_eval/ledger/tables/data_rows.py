@@ -1,4 +1,4 @@
-"""The rows below the header, in the columns that matter, and the account kept of each row's fate."""
+"""The rows below the header: their cells, amounts and dates, and why any of them was left out."""
 
 import itertools
 import re
@@ -78,6 +78,7 @@ class Body:
         self.cells = {index: column[below] for index, column in cells.columns.items()}
         for index in _coded_columns(layout):
             self.cells[index] = _plain_numbers(self.cells[index])
+        self.titles = table.head[: layout.start - 1]  # the rows above the header
         self.lead, self.widths = cells.lead[below], cells.widths[below]
         self.size, self.cut_short = len(self.widths), cells.cut_short
         self.live = np.ones(self.size, bool)
@@ -91,11 +92,8 @@ class Body:
             self.roles["amount"] = self.roles["currency"] = self.roles["amount"].mapped(_at_cost)
         for role, (pattern, replacement) in layout.dialect.tidy.items():
             if column := self.roles.get(role):
-                self.roles[role] = Column(
-                    column.codes,
-                    pc.replace_substring_regex(column.values, pattern, replacement),
-                    column.numeric,
-                )
+                tidied = pc.replace_substring_regex(column.values, pattern, replacement)
+                self.roles[role] = Column(column.codes, tidied, column.numeric)
         self.amounts, self.scale = self._read_amounts()
         self.dates, self.bad_date = self._read_dates()
 
@@ -103,11 +101,14 @@ class Body:
         """The row as the user's editor counts it."""
         return int(index) + self.layout.start + 1
 
+    def no_rows(self) -> Mask:
+        return np.zeros(self.size, bool)
+
     def title(self, role: str) -> str:
         return self.layout.title(self.layout.columns[role])
 
     def filled(self, *roles: str) -> Mask:
-        found = np.zeros(self.size, bool)
+        found = self.no_rows()
         for role in roles:
             if role in self.roles:
                 found |= self.roles[role].filled()
@@ -184,10 +185,10 @@ class Body:
 
     def _read_dates(self) -> tuple[NDArray[np.datetime64] | None, Mask]:
         if "date" not in self.roles:
-            return None, np.zeros(self.size, bool)
+            return None, self.no_rows()
         column = self.roles["date"]
-        if len(self.layout.preamble) > 12:
-            column = column.mapped(lambda text: _with_year(text, self.layout.preamble[12]))
+        if self.layout.preamble.year_start:
+            column = column.mapped(self.layout.preamble.with_year)
         dates = read_dates(column, self.options.date_order, self.layout.dialect.date_order)
         if dates.order:
             self.details["date order"] = dates.order
@@ -200,11 +201,3 @@ class Body:
                 f"{doubt} They were read as {dates.order}.", ("If that is wrong, ", give("date_order"), ".")
             )
         return dates.days, dates.unreadable
-
-
-def _with_year(text: str, year_start: str) -> str:
-    """DATEV gives day and month; the year follows from the start of the fiscal year (YYYYMMDD)."""
-    if not (re.fullmatch(r"[0-9]{3,4}", text) and re.fullmatch(r"[0-9]{8}", year_start)):
-        return text
-    day, month = text.zfill(4)[:2], text[-2:]
-    return f"{int(year_start[:4]) + (month + day < year_start[4:])}-{month}-{day}"

@@ -14,7 +14,7 @@ from coa_eval.errors import CoaEvalError
 from coa_eval.language.vocabulary import header_key
 from coa_eval.ledger.tables.accounts import clean_code
 from coa_eval.ledger.tables.data_rows import Body
-from coa_eval.ledger.tables.rows import Structure
+from coa_eval.ledger.tables.rows.sorting import Structure
 from coa_eval.notes import give
 from coa_eval.tabular.column import TEXT, Column, Mask, last_marked
 
@@ -47,7 +47,7 @@ class _Finder:
     def __init__(self, body: Body, structure: Structure, net: NDArray[np.int64]) -> None:
         self.body, self.structure, self.net = body, structure, net
         self.is_pair = "debit_account" in body.roles
-        self.dated = np.zeros(body.size, bool)
+        self.dated = body.no_rows()
         if body.dates is not None:
             self.dated = (~np.isnat(body.dates) | body.bad_date & body.live) & ~structure.noise
         self.date_on_first_line = self.dated.any() and _share(~self.dated, body.live) > 0.25
@@ -163,7 +163,7 @@ class _Finder:
         ]
         if len(found) < 2:  # a date alone would join a day's entries
             return False
-        opens = np.zeros(body.size, bool)
+        opens = body.no_rows()
         columns = (body.cells[index][body.live].mapped(clean_code) for index in found)
         opens[body.live] = np.any([column.changes() for column in columns], axis=0)
         opens[1:] |= self.structure.totals[:-1]

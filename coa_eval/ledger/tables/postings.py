@@ -1,7 +1,5 @@
 """From a table and its layout to postings."""
 
-import re
-
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
@@ -12,32 +10,24 @@ from coa_eval.language.vocabulary import UNPOSTED, basic_type
 from coa_eval.ledger.seam import PostingBatch, ReaderItem, SourceInfo
 from coa_eval.ledger.tables import accounts
 from coa_eval.ledger.tables.data_rows import SCOPES, Body
-from coa_eval.ledger.tables.dialect import Rule
+from coa_eval.ledger.tables.dialects.model import Rule
+from coa_eval.ledger.tables.header_row import trial_balance_error
 from coa_eval.ledger.tables.keys import Keys, find_keys
-from coa_eval.ledger.tables.layout import Layout, trial_balance_error
+from coa_eval.ledger.tables.layout import Layout
 from coa_eval.ledger.tables.row_checks import check_rows
-from coa_eval.ledger.tables.rows import Structure, sort_rows
+from coa_eval.ledger.tables.rows.sorting import Structure, sort_rows
 from coa_eval.ledger.tables.sides import Sides, read_sides, take_counter_accounts
 from coa_eval.notes import Note
 from coa_eval.options import ReadOptions
 from coa_eval.tabular.column import Column, Indices, last_marked
 from coa_eval.tabular.table import Table
 
-_ENTRY_FIELDS = (
-    "description",
-    "journal",
-    "journal_name",
-    "company",
-    "year",
-    "period",
-    "currency",
-    "reference",
-)
+_ENTRY_FIELDS = ("description", *SCOPES, "journal_name", "currency", "reference")
 
 
 def _fill_entry_fields(body: Body, structure: Structure, keys: Keys) -> None:
     """Carry what only an entry's first row gives to its other rows."""
-    follows = np.zeros(body.size, bool) if keys.continues is None else keys.continues
+    follows = body.no_rows() if keys.continues is None else keys.continues
     fields = [role for role in (*_ENTRY_FIELDS, "status") if role in body.roles]
     if not structure.by_account and keys.continues is None and keys.columns:
         fields = [role for role in fields if role in SCOPES and (~body.filled(role) & body.live).any()]
@@ -59,7 +49,7 @@ def _apply_rules(body: Body, sides: Sides) -> tuple[Sides, Column | None]:
     columns = [(rule, body.cells[index]) for rule, index in body.layout.rules]
     if "status" in body.roles:
         columns.append((Rule("skip", "", UNPOSTED, "draft or cancelled"), body.roles["status"]))
-    marks, reverse = np.zeros(body.size, np.int32), np.zeros(body.size, bool)
+    marks, reverse = np.zeros(body.size, np.int32), body.no_rows()
     for rule, column in columns:
         rows = column.matches(rule.pattern) & body.live
         if rule.action == "keep" and body.live.any():
@@ -126,8 +116,7 @@ def _codes(body: Body, cells: Column) -> tuple[Column, dict[str, str]]:
     """The account codes, and the names that shared a cell with them."""
     cells = cells.distinct()
     split = accounts.split_codes(cells.values.to_pylist()) if body.layout.dialect.split_codes else {}
-    length = "".join(body.layout.preamble[13:14])
-    width = int(length) if re.fullmatch("[4-9]", length) else 0  # DATEV states its accounts' length
+    width = body.layout.preamble.account_length
 
     def code(text: str) -> str:
         return split[text][0] if text in split else text.zfill(width) if text.isdecimal() else text
@@ -242,7 +231,7 @@ def read_postings(table: Table, layout: Layout, options: ReadOptions) -> list[Re
         headers=tuple(filter(None, layout.headers)),
         details=body.details | ({"header row": str(layout.start)} if layout.start > 1 else {}),
         entry_is_exact=keys.exact,
-        currency="".join(layout.preamble[21:22]) or None,
+        currency=layout.preamble.currency,
         account_names={code: name for code, name in names.items() if name != code},
         basic_types=types,
         labelings={name: labels for name, labels in labelings.items() if labels},

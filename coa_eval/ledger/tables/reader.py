@@ -8,7 +8,7 @@ from coa_eval.errors import CoaEvalError
 from coa_eval.language.vocabulary import known_headers
 from coa_eval.ledger.errors import NotALedgerError, choices
 from coa_eval.ledger.seam import Problem, ReaderItem
-from coa_eval.ledger.tables.layout import find_layout
+from coa_eval.ledger.tables.header_row import find_layout
 from coa_eval.ledger.tables.postings import read_postings
 from coa_eval.ledger.tables.programs import database_table, file_tables
 from coa_eval.notes import Mention, Note, give

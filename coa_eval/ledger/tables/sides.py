@@ -46,7 +46,7 @@ def _with_side(body: Body, amount: NDArray[np.int64], unknown: Mask) -> NDArray[
 
 def read_sides(body: Body) -> tuple[Sides, Mask]:
     """The amounts, and the rows whose side cannot be told."""
-    unknown = np.zeros(body.size, bool)
+    unknown = body.no_rows()
     if "debit" in body.amounts:
         debit, credit = body.amounts["debit"].units, body.amounts["credit"].units
         debits, credits = (body.total(column) for column in (debit, credit))

@@ -35,6 +35,7 @@ class Dialect:
     positions: tuple[str, ...] = ()  # the headers of a file that has none, or whose spelling varies
 
 
+GENERIC = Dialect(name="")
 YES = r"^(?:1|1\.0|y|yes|t|true|x|j|ja|oui|s[ií]|sim|wahr|vrai)$"
 NO = r"^(?:0|0\.0|n|no|f|false|nein|non|nee|nej|não|falsch|faux)$"
 COMMON_RULES = (

@@ -6,7 +6,8 @@ not mention is found by the general vocabulary, and one that it sets to "" is no
 
 from dataclasses import replace
 
-from coa_eval.ledger.tables.dialect import YES, Dialect, Rule
+from coa_eval.ledger.tables.dialects.datev import DATEV
+from coa_eval.ledger.tables.dialects.model import YES, Dialect, Rule
 
 _VIRTUAL = Rule("skip", "account", r"^\(.*\)$", "virtual posting")
 _BALANCED_VIRTUAL = (r"^\[(.*)\]$", r"\1")
@@ -50,29 +51,6 @@ _SAP_LINE_ITEMS = Dialect(
     },
 )
 
-GENERIC = Dialect(name="")
-DATEV = Dialect(
-    name="DATEV Buchungsstapel",
-    positions=(
-        *("Umsatz", "Soll/Haben-Kennzeichen", "WKZ Umsatz", "Kurs", "Basis-Umsatz", "WKZ Basis-Umsatz"),
-        *("Konto", "Gegenkonto", "BU-Schlüssel", "Belegdatum", "Belegfeld 1", "Belegfeld 2", "Skonto"),
-        *("Buchungstext", *[""] * 103, "Generalumkehr"),
-    ),
-    signs=("Umsatz", "Soll/Haben-Kennzeichen", "Konto", "Gegenkonto", "Belegfeld 1"),
-    columns={
-        "debit_account": "Konto",
-        "credit_account": "Gegenkonto",
-        "amount": "Umsatz",
-        "base_amount": "Basis-Umsatz",
-        "side": "Soll/Haben-Kennzeichen",
-        "date": "Belegdatum",
-        "reference": "Belegfeld 1",
-        "entry": "",
-        "document": "",
-    },
-    rules=(Rule("reverse", "Generalumkehr", "^[1G]$"), Rule("reverse", "BU-Schlüssel", r"^2\d$")),
-    date_order="dmy",
-)
 LEDGER_CSV = Dialect(
     name="Ledger CSV",
     positions=("date", "code", "payee", "account", "commodity", "quantity", "status", "note"),
@@ -89,6 +67,7 @@ _GNUCASH_START = (
     *("Action", "Memo", "Full Account Name", "Account Name", "Amount With Sym", "Amount Num."),
 )
 _GNUCASH_END = ("Reconcile", "Reconcile Date", "Rate/Price")
+_SIMPLE_LAYOUT = "GnuCash's Simple Layout has no transaction ID. Export again with Simple Layout off."
 GNUCASH_HEADERS = {
     16: (*_GNUCASH_START, *_GNUCASH_END),
     18: (*_GNUCASH_START, "Value With Sym", "Value Num.", *_GNUCASH_END),
@@ -156,10 +135,7 @@ DIALECTS = (
     ),
     Dialect(
         name="GnuCash",
-        signs=(
-            "Full Account Name",
-            "Amount Num.|Value Num.",
-        ),
+        signs=("Full Account Name", "Amount Num.|Value Num."),
         columns={
             "entry": "Transaction ID",
             "account": "Full Account Name",
@@ -168,7 +144,7 @@ DIALECTS = (
             "currency": "Commodity/Currency",
         },
         exact=True,
-        needs_entry="GnuCash's Simple Layout has no transaction ID. Export again with Simple Layout off.",
+        needs_entry=_SIMPLE_LAYOUT,
         split_codes=False,
         tidy={"currency": ("^.*::", "")},
     ),
@@ -176,7 +152,7 @@ DIALECTS = (
         name="GnuCash",
         signs=("Account Name", "Category", "Reconcile", "Amount With Sym"),
         columns={"amount": "Amount Num."},
-        needs_entry="GnuCash's Simple Layout has no transaction ID. Export again with Simple Layout off.",
+        needs_entry=_SIMPLE_LAYOUT,
     ),
     Dialect(
         name="hledger",
