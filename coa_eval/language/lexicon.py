@@ -24,7 +24,7 @@ def _languages() -> list[dict[str, str]]:
 @functools.cache
 def _tiers(name: str) -> dict[str, list[Any]]:
     """For each key of a section its texts or arrays, by tier and then by language."""
-    found = defaultdict(list)
+    found: dict[str, list[tuple[str, Any]]] = defaultdict(list)
     for language in _languages():
         for key, value in tomllib.loads(language.get(name, "")).items():
             found[key] += value.items() if isinstance(value, dict) else [("1", value)]

@@ -33,7 +33,7 @@ def read_tables(
     if isinstance(source, Mapping):
         tables = [_from_mapping(str(name), own, "the labels dictionary") for name, own in source.items()]
     elif isinstance(source, str | PathLike):
-        grids = read_grids(source, encoding=encoding, fill_merged=True)
+        grids = read_grids(Path(source), encoding=encoding, fill_merged=True)
         notes += [note for grid in grids for note in grid.notes]
         tables = _from_sheets(_sheets(Path(source), grids), Path(source).name, index)
     else:
