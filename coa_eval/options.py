@@ -209,7 +209,7 @@ class Options(_Checked):
     unusual_threshold: Annotated[
         Decimal,
         Option("Unusual from", "List only unusual entries of at least this much money.", "AMOUNT", low=0),
-    ] = Decimal(0)
+    ] = 0  # type: ignore[assignment]  # it becomes a Decimal, as any given number does
 
 
 @functools.cache

@@ -8,17 +8,12 @@ from pathlib import Path
 
 from coa_eval.errors import CoaEvalError
 from coa_eval.files import is_database
-from coa_eval.language.text import fold, tidy, vocabulary
+from coa_eval.language.lexicon import folded, word_lists
+from coa_eval.language.text import fold, tidy
 from coa_eval.tabular.sources import read_grids
 from coa_eval.wording import some
 
-_HEADERS = {
-    "entity": vocabulary("entity, entities, entity name"),
-    "ledger": vocabulary("ledger, ledgers, ledger file, ledger files, ledger path"),
-    "labels": vocabulary("labels, label, labels file, labels files, labels path"),
-    "trial balance": vocabulary("trial balance"),
-    "only company": vocabulary("only company"),
-}
+_HEADERS = {role: folded("manifest_headers", role) for role in word_lists("manifest_headers")}
 _MAX_FOLDER_BYTES = 80
 _FORBIDDEN = re.compile(r'[<>:"/\\|?*\x00-\x1f\x7f]|^\.|[. ]$')
 _RESERVED = re.compile(
@@ -36,31 +31,33 @@ class Entity:
     company: str | None = None
 
 
-def read_manifest(path: Path) -> list[Entity]:
+def read_manifest(path: Path, encoding: str | None = None) -> list[Entity]:
     """Paths are relative to the manifest. Whether the files exist is each entity's own matter."""
     entities: dict[str, tuple[int, Entity]] = {}
-    for row, cells in _rows(path):
+    for row, cells in _rows(path, encoding):
         name = tidy(cells["entity"])
         if not name:
-            raise CoaEvalError(f"{path.name}, row {row}, has no entity. Give each row a name of its own.")
-        ledger, balance = cells["ledger"], cells.get("trial balance")
+            raise CoaEvalError("it has no entity.", "Give each row a name of its own.", path.name, row)
+        ledger, balance = cells["ledger"], cells.get("trial_balance")
         entity = Entity(
             name=name,
             folder=folder_name(name),
             ledgers=(ledger,) if is_database(ledger) else _paths(ledger, path.parent),
             labels=_paths(cells.get("labels", ""), path.parent),
             trial_balance=_path(balance, path.parent) if balance else None,
-            company=cells.get("only company") or None,
+            company=cells.get("only_company") or None,
         )
         # Windows and macOS take folders that differ only by case for the same one.
         first_row, first = entities.setdefault(entity.folder.casefold(), (row, entity))
         if first is not entity:
             raise CoaEvalError(
-                f'{path.name}, rows {first_row} and {row}, both name the entity "{name}". Give each '
-                "entity one row and its own name. To list several files in one cell, separate them with ;"
+                f'rows {first_row} and {row} both name the entity "{name}".',
+                "Give each entity one row and its own name. To list several files in one cell, "
+                "separate them with ;",
+                path.name,
             )
     if not entities:
-        raise CoaEvalError(f"{path.name} lists no entities. Add a row for each, below the header.")
+        raise CoaEvalError("it lists no entities.", "Add a row for each, below the header.", path.name)
     return [entity for _, entity in entities.values()]
 
 
@@ -73,15 +70,13 @@ def folder_name(entity: str) -> str:
     return name if safe == name else f"{safe}-{hashlib.sha256(name.encode()).hexdigest()[:6]}"
 
 
-def _rows(path: Path) -> list[tuple[int, dict[str, str]]]:
+def _rows(path: Path, encoding: str | None) -> list[tuple[int, dict[str, str]]]:
     """The filled rows below the first header that has an entity and a ledger column."""
-    grids = read_grids(path)
+    grids = read_grids(path, encoding=encoding)
     for grid in grids:
         for at, header in enumerate(grid.rows):
-            folded = list(map(fold, header))
-            columns = {
-                role: i for i, text in enumerate(folded) for role in _HEADERS if text in _HEADERS[role]
-            }
+            texts = list(map(fold, header))
+            columns = {role: i for i, text in enumerate(texts) for role in _HEADERS if text in _HEADERS[role]}
             if "entity" in columns and "ledger" in columns:
                 rows = [
                     (number, {role: row[i].strip() if i < len(row) else "" for role, i in columns.items()})
@@ -92,8 +87,9 @@ def _rows(path: Path) -> list[tuple[int, dict[str, str]]]:
     first = next((row for grid in grids for row in grid.rows if any(row)), None)
     found = f"starts with: {some(filter(None, first))}" if first else "is empty"
     raise CoaEvalError(
-        f"{path.name} is not a manifest. It {found}. "
-        "It needs the columns entity and ledger, and may have labels."
+        f"it is not a manifest. It {found}.",
+        "It needs the columns entity and ledger, and may have labels.",
+        path.name,
     )
 
 

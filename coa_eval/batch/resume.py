@@ -7,28 +7,34 @@ the digest of its result, so a run that was killed, or a result that was replace
 import contextlib
 import hashlib
 import json
-from collections.abc import Mapping
+import os
 from pathlib import Path
 
 from coa_eval.batch.manifest import Entity
 from coa_eval.errors import CoaEvalError
 from coa_eval.files import WriteError, write_whole
+from coa_eval.options import Options, as_json
 from coa_eval.pipeline.inputs import file_hash
 from coa_eval.report.saving import PAGE, RESULT, WORKBOOK
 from coa_eval.result import Result, load_result
+from coa_eval.version import __version__
 
 RECEIPT = "receipt.json"
 
 
-def fingerprint(entity: Entity, settings: Mapping[str, object]) -> str | None:
+def fingerprint(entity: Entity, options: Options) -> str | None:
     """By the files' names and content, not their places or dates. None if that cannot be known."""
 
-    def described(value: object) -> object:
-        return [value.name, file_hash(value)] if isinstance(value, Path) else str(value)
+    def described(path: Path) -> list[str]:
+        return [path.name, file_hash(path)]
 
     if not all(isinstance(ledger, Path) and ledger.is_file() for ledger in entity.ledgers):
         return None  # a database may have changed at any time
-    inputs = [entity.name, entity.ledgers, entity.labels, settings]
+    settings = as_json(options)
+    settings["read"]["trial_balance"] = options.read.trial_balance
+    # Unlike Path.is_file, this takes any text, however long.
+    settings["lock"] = [Path(item) if os.path.isfile(item) else item for item in options.lock]  # noqa: PTH113
+    inputs = [entity.name, entity.ledgers, entity.labels, settings, __version__]
     try:
         return hashlib.sha256(json.dumps(inputs, default=described, sort_keys=True).encode()).hexdigest()
     except CoaEvalError:

@@ -1,7 +1,6 @@
 """Evaluating the entities, a few at a time, and carrying on past those that fail."""
 
 import contextlib
-import inspect
 import logging
 import threading
 from collections import deque
@@ -12,7 +11,6 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, Literal
 
-from coa_eval import __version__
 from coa_eval.batch import resume
 from coa_eval.batch.manifest import Entity, read_manifest
 from coa_eval.batch.tally import Tally
@@ -20,10 +18,9 @@ from coa_eval.errors import Cancelled, CoaEvalError
 from coa_eval.execution.connection import ClusterError
 from coa_eval.execution.executor import POLL_SECONDS, Executor, stop_if_cancelled
 from coa_eval.files import WriteError
-from coa_eval.ledger import ReadOptions
+from coa_eval.notes import Mention, Note
+from coa_eval.options import Options, as_json, as_keywords, as_list, from_keywords
 from coa_eval.pipeline.evaluation import evaluate, running
-from coa_eval.pipeline.inputs import as_list
-from coa_eval.pipeline.options import Options, checked_options
 from coa_eval.report import write_reports
 from coa_eval.report.portfolio import write_portfolio
 from coa_eval.result import Result
@@ -33,7 +30,9 @@ MAX_AT_ONCE = 64
 
 State = Literal["evaluated", "unchanged", "failed"]
 
-_KEYWORDS = inspect.signature(evaluate).parameters
+_TOO_LARGE = Note(
+    "It does not fit in memory.", ("Lower ", Mention("at_once"), ", or evaluate it on a larger machine.")
+)
 _log = logging.getLogger(__name__)
 
 
@@ -76,13 +75,16 @@ def evaluate_batch(
     """
     manifest, out = Path(manifest), Path(out)
     if not 1 <= at_once <= MAX_AT_ONCE:
-        raise CoaEvalError(f"--at-once must be from 1 to {MAX_AT_ONCE}, not {at_once}.")
-    settings = _with_defaults(options)
+        raise CoaEvalError((Mention("at_once"), f" must be from 1 to {MAX_AT_ONCE}, not {at_once}."))
+    settings = from_keywords("evaluate_batch", **options)
     shared = tuple(map(Path, as_list(labels)))
     for path in shared:
         if not path.is_file():
-            raise CoaEvalError(f"There is no labels file {path}. Check the name given to --labels.")
-    entities = [replace(entity, labels=entity.labels + shared) for entity in read_manifest(manifest)]
+            raise CoaEvalError(
+                f"There is no labels file {path}.", ("Check the name given to ", Mention("labels"), ".")
+            )
+    listed = read_manifest(manifest, settings.read.encoding)
+    entities = [replace(entity, labels=entity.labels + shared) for entity in listed]
     tally = Tally()
     with running(executor, scheduler, jobs) as runner:
         try:
@@ -99,17 +101,9 @@ def evaluate_batch(
                 if on_finished:
                     text = outcome if isinstance(outcome, str) else outcome.verdict.text
                     on_finished(Finished(entity.name, number, len(entities), state, text))
-    portfolio = tally.portfolio(title or _title(manifest), settings.model_dump(mode="json"))
+    portfolio = tally.portfolio(title or _title(manifest), as_json(settings))
     write_portfolio(portfolio, out)
     return portfolio
-
-
-def _with_defaults(given: dict[str, Any]) -> Options:
-    """Checked once for all entities, and complete, so that spelling out a default changes no fingerprint."""
-    if unknown := given.keys() - Options.model_fields.keys():
-        raise TypeError(f"evaluate_batch() got an unexpected keyword argument {min(unknown)!r}")
-    options = {name: given.get(name, _KEYWORDS[name].default) for name in Options.model_fields}
-    return checked_options(**options | {"read": options["read"] or ReadOptions()})
 
 
 def _title(manifest: Path) -> str:
@@ -135,7 +129,7 @@ class _Work:
         except CoaEvalError as error:
             return "failed", str(error)
         except MemoryError:
-            return "failed", "It does not fit in memory. Lower --at-once, or evaluate it on a larger machine."
+            return "failed", str(_TOO_LARGE)
         except Exception as error:
             # Hundreds of entities must not wait on a fault of ours in one of them.
             _log.exception("Unexpected fault in %s", entity.name)
@@ -148,19 +142,19 @@ class _Work:
             trial_balance=entity.trial_balance or read.trial_balance,
             companies=(entity.company,) if entity.company else read.companies,
         )
-        options = self.options.model_copy(update={"read": read})
-        wanted = resume.fingerprint(entity, {"version": __version__, **options.model_dump()})
+        options = replace(self.options, read=read)
+        wanted = resume.fingerprint(entity, options)
         if not self.redo and (earlier := resume.finished_result(folder, wanted)):
             return "unchanged", earlier
         if not entity.ledgers:
-            raise CoaEvalError("Its row of the manifest names no ledger. Fill in the ledger column.")
+            raise CoaEvalError("Its row of the manifest names no ledger.", "Fill in the ledger column.")
         result = evaluate(
             entity.ledgers,
             entity.labels,
             title=entity.name,
             executor=self.executor,
             cancel=self.stop,
-            **dict(options),
+            **as_keywords(options),
         )
         resume.begin(folder)
         write_reports(result, folder)

@@ -6,7 +6,6 @@ from collections.abc import Mapping
 
 from pydantic import JsonValue
 
-from coa_eval import __version__
 from coa_eval.batch.manifest import Entity
 from coa_eval.result import Result
 from coa_eval.result.portfolio import (
@@ -17,6 +16,7 @@ from coa_eval.result.portfolio import (
     RecurringMove,
     RecurringShift,
 )
+from coa_eval.version import __version__
 from coa_eval.wording import counted, quoted
 
 _Move = tuple[str, str, str, str | None]  # labeling, account, from, to

@@ -2,19 +2,24 @@
 
 import functools
 import io
+import os
 import sys
 from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
 
-from coa_eval import __version__
 from coa_eval.cli import batch, evaluate, ledger, report, serve, simulate, template
 from coa_eval.errors import CoaEvalError
+from coa_eval.version import __version__
 from lmgsum_core.streams import full_disk_reported
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+_OUT_OF_MEMORY = (
+    "This computer ran out of memory. Close other programs, or use a machine with more. An evaluation needs "
+    "less on fewer cores (--jobs 1), and on a shorter period's export."
 )
 
 
@@ -41,6 +46,9 @@ def _without_traceback(command: Callable[..., None]) -> Callable[..., None]:
         except CoaEvalError as error:
             typer.echo(f"Error: {error}", err=True)
             raise typer.Exit(2) from None
+        except MemoryError:
+            typer.echo(f"Error: {_OUT_OF_MEMORY}", err=True)
+            raise typer.Exit(2) from None
 
     return guarded
 
@@ -58,5 +66,9 @@ def main() -> None:
         # A console or pipe with a narrow code page must not stop a run over one letter.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    arguments = sys.argv[1:]
+    if sys.platform == "win32":  # where no shell expands a home folder
+        arguments = [os.path.expanduser(a) if a.startswith(("~/", "~\\")) else a for a in arguments]  # noqa: PTH111
     with full_disk_reported():
-        app(prog_name="coa-eval")
+        # On Windows, Typer would take the [1] of a file's name for a pattern, and $$ for a variable.
+        app(arguments, prog_name="coa-eval", windows_expand_args=False)

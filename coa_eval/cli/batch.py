@@ -1,15 +1,20 @@
 """`coa-eval batch`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from coa_eval.cli.evaluation_options import evaluation_options
-from coa_eval.cli.groups import with_options
-from coa_eval.cli.ledger_options import ledger_options
+from coa_eval.cli.options import (
+    Jobs,
+    Scheduler,
+    files_option,
+    with_evaluation_options,
+    with_read_options,
+)
 from coa_eval.cli.progress import INTERRUPTED
 from coa_eval.errors import CoaEvalError
+from coa_eval.options import Options, ReadOptions, as_keywords
 
 if TYPE_CHECKING:
     from coa_eval.batch.run import Finished
@@ -20,20 +25,18 @@ def _announce(finished: "Finished") -> None:
     typer.echo(f"[{finished.number}/{finished.total}] {finished.entity}: {text[finished.state]}", err=True)
 
 
-@with_options("read", ledger_options)
-@with_options("options", evaluation_options)
+@with_read_options
+@with_evaluation_options
 def batch(
     manifest: Annotated[
         Path, typer.Argument(metavar="MANIFEST", help="A table with the columns entity, ledger and labels.")
     ],
-    read: Any,
-    options: dict[str, Any],
+    read: ReadOptions,
+    options: Options,
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the reports.")] = Path(
         "reports/batch"
     ),
-    labels: Annotated[
-        list[Path] | None, typer.Option(metavar="FILE", help="A labels table for every entity. Repeatable.")
-    ] = None,
+    labels: Annotated[list[Path] | None, files_option("A labels table for every entity.")] = None,
     title: Annotated[
         str | None, typer.Option(metavar="TEXT", help="The name to put on the portfolio.")
     ] = None,
@@ -41,6 +44,8 @@ def batch(
         int, typer.Option(metavar="N", help="Entities in hand at a time. More keep a large cluster busy.")
     ] = 1,
     redo: Annotated[bool, typer.Option("--redo", help="Evaluate unchanged entities again too.")] = False,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Evaluate every entity of a manifest, and write one portfolio report.
 
@@ -62,8 +67,9 @@ def batch(
             at_once=at_once,
             redo=redo,
             on_finished=_announce,
-            read=read,
-            **options,
+            jobs=jobs,
+            scheduler=scheduler,
+            **as_keywords(options) | {"read": read},
         )
     except KeyboardInterrupt:
         typer.echo("Stopped. Run the same command again to carry on.", err=True)

@@ -2,42 +2,44 @@
 
 import contextlib
 import re
-import tempfile
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 import coa_eval
-from coa_eval.cli.evaluation_options import Jobs, evaluation_options
-from coa_eval.cli.groups import with_options
-from coa_eval.cli.ledger_options import ledger_options
+from coa_eval.cli.options import (
+    Jobs,
+    LedgerArguments,
+    Scheduler,
+    files_option,
+    with_evaluation_options,
+    with_read_options,
+)
 from coa_eval.cli.progress import progress_display
 from coa_eval.errors import CoaEvalError
-from coa_eval.files import WriteError
+from coa_eval.files import check_writable
+from coa_eval.notes import Mention
+from coa_eval.options import Options, ReadOptions, as_keywords
+from coa_eval.version import __version__
 
 if TYPE_CHECKING:
-    from coa_eval import Result
+    from coa_eval.pipeline import Verification
+    from coa_eval.pipeline.differences import Part
+    from coa_eval.result import Result
 
 REPORTS = Path("reports")
 DIFFERENT = 1  # the exit status of a failed verification
 SHOWN_DIFFERENCES = 20
-
-
-def _check_writable(folder: Path) -> None:
-    """Fail before the work, not after it. Nothing is created, in case the input turns out to be faulty."""
-    try:
-        nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
-        if not nearest.is_dir():
-            raise CoaEvalError(f"Cannot write into {folder}: {nearest} is a file. Give a folder with --out.")
-        tempfile.TemporaryDirectory(dir=nearest).cleanup()
-    except StopIteration:
-        raise CoaEvalError(
-            f"Cannot write into {folder}: there is no such drive. Give another --out."
-        ) from None
-    except OSError as error:
-        raise WriteError(folder, error) from error
+_ANOTHER_FOLDER = ("Give another folder with ", Mention("out"), ".")
+_HEADINGS: "dict[Part, str]" = {
+    "scores": "Scores that differ",
+    "findings": "Findings that differ",
+    "books": "What was read differently",
+    "wording": "Sentences that differ",
+}
 
 
 @contextlib.contextmanager
@@ -46,11 +48,10 @@ def _hint_at_labels(suspects: Sequence[str]) -> Iterator[None]:
     try:
         yield
     except CoaEvalError as error:
-        for name in (Path(given).name for given in suspects):
-            if str(error).startswith(name):
-                raise CoaEvalError(
-                    f"{error}\nIf {name} holds your labels, put --labels before it."
-                ) from error
+        note = error.note
+        if note.file in {*suspects, *(Path(given).name for given in suspects)}:
+            hint = (f"\nIf {note.file} holds your labels, put ", Mention("labels"), " before it.")
+            error.note = replace(note, cure=(*note.cure, *hint))
         raise
 
 
@@ -74,25 +75,22 @@ def _deliver(result: "Result", folder: Path) -> None:
         typer.echo(f"The proposed labeling is in {folder / 'proposed-labels.xlsx'}, which --labels can read.")
 
 
-@with_options("read", ledger_options)
-@with_options("options", evaluation_options)
+@with_read_options
+@with_evaluation_options
 def evaluate(
-    ledger: Annotated[
-        list[str], typer.Argument(metavar="LEDGER...", help="Files of journal lines, or a database URL.")
-    ],
-    read: Any,
-    options: dict[str, Any],
+    ledger: LedgerArguments,
+    read: ReadOptions,
+    options: Options,
     labels: Annotated[
-        list[Path] | None,
-        typer.Option(
-            metavar="FILE", help="A table of accounts with one column for each labeling. Can be repeated."
-        ),
+        list[Path] | None, files_option("A table of accounts with one column for each labeling.")
     ] = None,
     out: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help="The folder for the reports.  [default: reports/LEDGER]"),
     ] = None,
     title: Annotated[str | None, typer.Option(metavar="TEXT", help="The name to put on the reports.")] = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Score labelings of a ledger's accounts, and say which fits best.
 
@@ -101,45 +99,62 @@ def evaluate(
 
     Example: coa-eval evaluate lines.csv --labels labels.csv --out reports/retail
     """
-    _check_writable(out or REPORTS)
+    check_writable(out or REPORTS, _ANOTHER_FOLDER)
     with progress_display() as progress, _hint_at_labels(() if labels else ledger[1:]):
-        result = coa_eval.evaluate(ledger, labels or (), read=read, title=title, progress=progress, **options)
+        keywords = as_keywords(options) | {"read": read, "jobs": jobs, "scheduler": scheduler}
+        result = coa_eval.evaluate(ledger, labels or (), title=title, progress=progress, **keywords)
     _deliver(result, out or _default_folder(result))
 
 
-@with_options("options", evaluation_options)
+@with_evaluation_options
 def demo(
-    options: dict[str, Any],
+    options: Options,
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the reports.")] = REPORTS / "demo",
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Evaluate a simulated company. It needs no file.
 
     The company's journal lines and labels are written to DIR/simulated, as a model for your own.
     """
-    _check_writable(out)
+    check_writable(out, _ANOTHER_FOLDER)
     with progress_display() as progress:
         progress("Simulating a company", 0, 0)
+        from coa_eval.pipeline.evaluation import run_steps, running
         from coa_eval.simulate import simulate_company
 
         lines, labels, _ = simulate_company(preset="demo").write(out / "simulated")
-        result = coa_eval.evaluate(lines, labels, title="Simulated company", progress=progress, **options)
-    # Paths from the result's own folder, so that it can be moved and still be verified.
-    inputs = [given.model_copy(update={"path": f"simulated/{given.name}"}) for given in result.run.inputs]
-    _deliver(result.model_copy(update={"run": result.run.model_copy(update={"inputs": inputs})}), out)
+        with running(scheduler=scheduler, jobs=jobs) as runner:
+            # With paths from its own folder, the result can be moved and still be verified.
+            result = run_steps(
+                lines, labels, options, runner, title="Simulated company", progress=progress, home=out
+            )
+    _deliver(result, out)
+
+
+def _outcome(found: "Verification") -> str:
+    if found.matches:
+        return "Verified: the inputs are unchanged, and the numbers match."
+    if not found.differences:
+        return "Not verified: the numbers match, but the inputs are not the recorded ones."
+    scores, findings = ("differ" if part in found.by_part else "match" for part in ("scores", "findings"))
+    text = f"Not verified: the scores {scores}, and the findings {findings}."
+    if scores == findings == "match":
+        text = "Not verified: the scores and the findings match, but other parts of the result differ."
+    if found.other_release and not found.changed_inputs:
+        text += (
+            f"\nThe inputs are unchanged, so the likely cause is the release: coa-eval {found.other_release} "
+            f"made this result, and this is {__version__}. To be sure, verify it with {found.other_release}."
+        )
+    return text
 
 
 def verify(
     result: Annotated[
         Path, typer.Argument(metavar="RESULT", help="A result.json, or the folder that holds it.")
     ],
-    ledger: Annotated[
-        list[str] | None,
-        typer.Option(metavar="FILE", help="The ledger, if it has moved or is a database. Can be repeated."),
-    ] = None,
-    labels: Annotated[
-        list[Path] | None,
-        typer.Option(metavar="FILE", help="A labels table, if it has moved. Can be repeated."),
-    ] = None,
+    ledger: Annotated[list[str] | None, files_option("The ledger, if it has moved or is a database.")] = None,
+    labels: Annotated[list[Path] | None, files_option("A labels table, if it has moved.")] = None,
     jobs: Jobs = None,
 ) -> None:
     """Run a saved evaluation again, and say whether the numbers match.
@@ -150,16 +165,11 @@ def verify(
     """
     with progress_display() as progress:
         found = coa_eval.verify(result, ledger, labels, jobs=jobs, progress=progress)
-    if found.matches:
-        typer.echo("Verified: the inputs are unchanged, and the numbers match.")
-    elif found.differences:
-        typer.echo("Not verified: the numbers differ.")
-    else:
-        typer.echo("Not verified: the numbers match, but the inputs are not the recorded ones.")
+    typer.echo(_outcome(found))
     for heading, lines in (
         ("Inputs that changed", found.changed_inputs),
         ("Versions that changed", found.changed_versions),
-        ("What differs", found.differences),
+        *((heading, found.by_part.get(part, ())) for part, heading in _HEADINGS.items()),
     ):
         if lines:
             more = [f"and {len(lines) - SHOWN_DIFFERENCES:,} more"] if len(lines) > SHOWN_DIFFERENCES else []

@@ -4,21 +4,18 @@ import csv
 import io
 import re
 import sys
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from coa_eval.cli.groups import with_options
-from coa_eval.cli.ledger_options import LedgerArguments, ledger_options
-
-if TYPE_CHECKING:
-    from coa_eval.ledger import ReadOptions
+from coa_eval.cli.options import LedgerArguments, with_read_options
+from coa_eval.options import ReadOptions
 
 _SIGNED_NUMBER = re.compile(r"[+-][0-9]+(\.[0-9]+)?")
 
 
-@with_options("read", ledger_options)
-def graph(ledger: LedgerArguments, read: "ReadOptions") -> None:
+@with_read_options
+def graph(ledger: LedgerArguments, read: ReadOptions) -> None:
     """Write the account graph as CSV on standard output: debit_account,credit_account,count.
 
     Example: coa-eval graph ledger.csv > graph.csv
@@ -44,10 +41,10 @@ def graph(ledger: LedgerArguments, read: "ReadOptions") -> None:
         typer.echo(f"Note: {plain(note)}", err=True)
 
 
-@with_options("read", ledger_options)
+@with_read_options
 def inspect(
     ledger: LedgerArguments,
-    read: "ReadOptions",
+    read: ReadOptions,
     as_json: Annotated[
         bool, typer.Option("--json", help="Write JSON, with longer lists of entries.")
     ] = False,

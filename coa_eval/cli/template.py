@@ -2,25 +2,20 @@
 
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from coa_eval.cli.groups import with_options
-from coa_eval.cli.ledger_options import LedgerArguments, ledger_options
+from coa_eval.cli.options import LedgerArguments, files_option, with_read_options
 from coa_eval.errors import CoaEvalError
-
-if TYPE_CHECKING:
-    from coa_eval.ledger import ReadOptions
+from coa_eval.options import ReadOptions
 
 
-@with_options("read", ledger_options)
+@with_read_options
 def template(
     ledger: LedgerArguments,
-    read: "ReadOptions",
-    labels: Annotated[
-        list[Path] | None, typer.Option(metavar="FILE", help="Labels that you have, to fill in. Repeatable.")
-    ] = None,
+    read: ReadOptions,
+    labels: Annotated[list[Path] | None, files_option("Labels that you have, to fill in.")] = None,
     out: Annotated[Path, typer.Option(help="The .xlsx or .csv file to write, or a folder for it.")] = Path(
         "labels.xlsx"
     ),
@@ -47,7 +42,7 @@ def template(
     from coa_eval.report.cells import csv_bytes
     from coa_eval.report.template import render_template
 
-    table = template_table(read_ledger(ledger, read), labels or ())
+    table = template_table(read_ledger(ledger, read), labels or (), encoding=read.encoding)
     if out.suffix.lower() == ".csv":
         write_whole(out, csv_bytes([column.header for column in table.columns], table.rows))
     else:

@@ -11,22 +11,18 @@ from typing import Any, Literal
 
 import numpy as np
 
-from coa_eval import __version__
 from coa_eval.errors import CoaEvalError
 from coa_eval.files import is_database
+from coa_eval.labelings import Labeling
 from coa_eval.ledger.model import Ledger
-from coa_eval.result.model import Input
+from coa_eval.options import as_list
+from coa_eval.pipeline.case import Case
+from coa_eval.result.contents import Input
+from coa_eval.version import __version__
 
 Role = Literal["ledger", "labels", "trial balance", "locks"]
 
 _LIBRARIES = ("numpy", "scipy", "numba", "pandas", "pyarrow")
-
-
-def as_list(sources: Any) -> list[Any]:
-    """One source, several or none, as a list."""
-    if isinstance(sources, list | tuple):
-        return list(sources)
-    return [] if sources is None else [sources]
 
 
 def database_name(source: str) -> str:
@@ -42,7 +38,9 @@ def file_hash(path: Path) -> str:
         with path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
     except OSError as error:
-        raise CoaEvalError(f"Cannot read {path}: {error.strerror}. Check the name and try again.") from error
+        raise CoaEvalError(
+            f"Cannot read {path}: {error.strerror}.", "Check the name and try again."
+        ) from error
 
 
 def postings_hash(ledger: Ledger) -> str:
@@ -55,6 +53,9 @@ def postings_hash(ledger: Ledger) -> str:
 
 
 def _table_hash(source: Any) -> str:
+    if isinstance(source, Labeling):
+        chart = {"names": source.names, "types": source.basic_types, "dormant": dict.fromkeys(source.dormant)}
+        source = {f"labels of {source.name}": source.labels, **chart}
     if isinstance(source, Mapping):
         text = json.dumps([[str(name), sorted(map(str, labels.items()))] for name, labels in source.items()])
     else:
@@ -62,26 +63,52 @@ def _table_hash(source: Any) -> str:
     return hashlib.sha256(text.encode(errors="backslashreplace")).hexdigest()
 
 
-def _describe(role: Role, source: Any, ledger: Ledger) -> Input:
+def _describe(role: Role, source: Any, ledger: Ledger, home: Path | None) -> Input:
     if is_database(source):
         name = database_name(source)
         return Input(role=role, name=name, path=name, sha256=postings_hash(ledger))
     if isinstance(source, str | PathLike):
         path = Path(source).absolute()
+        place = path.relative_to(home).as_posix() if home and path.is_relative_to(home) else str(path)
         if path.is_file():
             return Input(
-                role=role, name=path.name, path=str(path), sha256=file_hash(path), size=path.stat().st_size
+                role=role, name=path.name, path=place, sha256=file_hash(path), size=path.stat().st_size
             )
-        return Input(role=role, name=path.name, path=str(path), sha256=postings_hash(ledger))
+        return Input(role=role, name=path.name, path=place, sha256=postings_hash(ledger))
     if role == "ledger":
         name = ", ".join(ledger.files) if source is ledger else "DataFrame"
         return Input(role=role, name=name, path=None, sha256=postings_hash(ledger))
+    if isinstance(source, Labeling):
+        return Input(role=role, name=source.name, path=None, sha256=_table_hash(source))
     name = "dictionary" if isinstance(source, Mapping) else "DataFrame"
     return Input(role=role, name=name, path=None, sha256=_table_hash(source))
 
 
-def describe_inputs(ledger: Ledger, sources: Mapping[Role, Sequence[Any]]) -> list[Input]:
-    return [_describe(role, source, ledger) for role, given in sources.items() for source in given]
+def describe_inputs(case: Case, ledger: Any, labels: Sequence[Any], home: Path | None) -> list[Input]:
+    # The ledger knows which of the given files it read: Excel's lock files are passed over.
+    ledgers = [ledger] if isinstance(ledger, Ledger) else case.books.ledger.sources
+    sources: dict[Role, Sequence[Any]] = {
+        "ledger": ledgers,
+        "labels": labels,
+        "trial balance": as_list(case.options.read.trial_balance),
+        "locks": case.locks.files,
+    }
+    home = home and home.absolute()
+    return [
+        _describe(role, each, case.books.ledger, home) for role, given in sources.items() for each in given
+    ]
+
+
+def title_of(inputs: Sequence[Input]) -> str:
+    """Name the ledger after its file, or after its folder where the file's own name says nothing."""
+    first, *others = (given for given in inputs if given.role == "ledger")
+    if first.size is None or first.path is None:
+        return first.name
+    path = Path(first.path)
+    name = path.name.removesuffix(".gz").rpartition(".")[0] or path.name
+    if name.lower() in ("lines", "ledger", "journal", "original", "export", "data", "gl"):
+        name = path.parent.name or name
+    return f"{name} and {len(others)} more" if others else name
 
 
 def versions() -> dict[str, str]:

@@ -6,7 +6,7 @@ import threading
 import pytest
 from typer.testing import CliRunner
 
-from coa_eval import Cancelled, CoaEvalError, evaluate, load_result
+from coa_eval import Cancelled, CoaEvalError, ReadOptions, evaluate, load_result, read_ledger
 from coa_eval.batch import evaluate_batch, run
 from coa_eval.cli import app
 from coa_eval.execution.cluster import ClusterError
@@ -50,6 +50,26 @@ def test_a_changed_file_redoes_its_entity_alone(group, changed):
     with (group / changed).open("a") as file:
         file.write("\n")
     assert states(group) == ["unchanged", "evaluated", "unchanged"]
+
+
+def test_an_edited_lock_file_or_trial_balance_redoes_the_entity(tmp_path):
+    write_manifest(tmp_path, write_entities(tmp_path, 1))
+    first, second = read_ledger(tmp_path / "e0/lines.csv").accounts[:2]
+    locks, balances = tmp_path / "locks.csv", tmp_path / "balances.csv"
+    locks.write_text(f"account\n{first}\n")
+    balances.write_text(f"account,balance\n{first},5\n{second},-5\n")
+    options = {"lock": str(locks), "read": ReadOptions(trial_balance=str(balances))}
+    assert states(tmp_path, **options) + states(tmp_path, **options) == ["evaluated", "unchanged"]
+    locks.write_text(f"account\n{second}\n")
+    assert states(tmp_path, **options) == ["evaluated"]
+    balances.write_text(f"account,balance\n{first},6\n{second},-6\n")
+    assert states(tmp_path, **options) == ["evaluated"]
+
+
+def test_the_encoding_reaches_the_manifest(tmp_path):
+    (tmp_path / "manifest.csv").write_bytes("entity,ledger\nŁódź,absent.csv\n".encode("iso8859_2"))
+    done = evaluate_batch(tmp_path / "manifest.csv", tmp_path / "out", read=ReadOptions(encoding="iso8859_2"))
+    assert [outcome.entity for outcome in done.entities] == ["Łódź"]
 
 
 def test_unfinished_entities_are_redone_and_their_drafts_cleared(group):

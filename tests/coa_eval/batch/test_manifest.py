@@ -32,7 +32,7 @@ def test_paths_are_relative_to_the_manifest_and_may_be_several(tmp_path):
     ("header", "rows", "message"),
     [
         (["entity", "ledger"], [], "lists no entities"),
-        (["entity", "ledger"], [["", "a.csv"]], "row 2, has no entity"),
+        (["entity", "ledger"], [["", "a.csv"]], "row 2: it has no entity"),
         (["entity", "ledger"], [["Acme", "a.csv"], ["ACME", "b.csv"]], "rows 2 and 3"),
         (["firm", "file"], [["Acme", "a.csv"]], "starts with: firm, file.*entity and ledger"),
     ],

@@ -1,10 +1,12 @@
 import json
 import shutil
+from types import SimpleNamespace
 
 import pytest
 from typer.testing import CliRunner
 
-from coa_eval.cli import app
+from coa_eval import load_result
+from coa_eval.cli import app, main, options
 from coa_eval.evaluation import scorer
 from tests.support.evaluation import company
 
@@ -93,3 +95,64 @@ def test_a_labels_table_without_its_option_gets_a_hint(run):
     assert done.exit_code == 2
     assert "If labels.csv holds your labels, put --labels before it." in done.stderr
     assert "put --labels" not in run("evaluate shop/labels.csv shop/lines.csv").stderr
+
+
+def test_verify_tells_scores_from_findings_and_names_another_release(run, tmp_path):
+    run("evaluate shop/lines.csv --labels shop/labels.csv --shuffles 2 --effort 1 --out out")
+    path = tmp_path / "out/result.json"
+    stored = json.loads(path.read_bytes())
+    stored["labelings"][0]["flagged"]["accounts"] += 1
+    stored["run"]["versions"]["coa-eval"] = "0.0.9"
+    path.write_text(json.dumps(stored))
+    checked = run("verify out")
+    assert checked.exit_code == 1
+    assert "the scores match, and the findings differ" in checked.stdout
+    assert "the likely cause is the release: coa-eval 0.0.9" in checked.stdout
+    assert "Findings that differ:\n  labelings[FS].flagged.accounts" in checked.stdout
+
+
+def test_running_out_of_memory_gets_a_message(run, monkeypatch):
+    def exhausted(*arguments, **keywords):
+        raise MemoryError
+
+    monkeypatch.setattr(scorer.Scorer, "measure", exhausted)
+    done = run("evaluate shop/lines.csv --labels shop/labels.csv")
+    assert done.exit_code == 2
+    assert "Error: This computer ran out of memory." in done.stderr
+
+
+def test_on_windows_only_a_star_or_a_question_mark_makes_a_pattern(run, tmp_path, monkeypatch):
+    (tmp_path / "q[1]").mkdir()
+    for name in ("a[1].csv", "a1.csv"):
+        shutil.copy(tmp_path / "shop/lines.csv", tmp_path / "q[1]" / name)
+    (tmp_path / "q[1]/~$a1.csv").write_bytes(b"\x05Excel")
+    monkeypatch.setattr(options, "sys", SimpleNamespace(platform="win32"))
+
+    def read(pattern):
+        done = run(f"evaluate {pattern} --labels shop/lab*.csv --shuffles 1 --effort 1 --out out")
+        assert done.exit_code == 0, done.stderr
+        return [given.name for given in load_result("out").run.inputs if given.role == "ledger"]
+
+    assert read("q[1]/a[1].csv") == ["a[1].csv"]
+    assert read("q[1]/*a1.csv") == ["a1.csv"]
+    assert "q[1]/*.xlsx" in run("inspect q[1]/*.xlsx").stderr
+
+
+def test_typer_is_not_left_to_expand_the_arguments(monkeypatch):
+    seen = {}
+    monkeypatch.setattr("typer.core.TyperGroup.main", lambda self, *given, **keywords: seen.update(keywords))
+    main()
+    assert seen["windows_expand_args"] is False
+
+
+def test_the_encoding_reaches_labels_and_locks_in_evaluate_and_template(run, tmp_path):
+    # No guess would arrive at this code page.
+    labels = (tmp_path / "shop/labels.csv").read_text(encoding="utf-8").splitlines()
+    rows = [f"{row.split(',')[0]},{'Należności' if n % 2 else 'Koszty'}" for n, row in enumerate(labels[1:])]
+    (tmp_path / "labels.csv").write_text("\n".join(["account,Grupa", *rows]), encoding="cp852")
+    (tmp_path / "locks.csv").write_text("Należności\n", encoding="cp852")
+    given = "shop/lines.csv --labels labels.csv --encoding cp852"
+    assert run(f"evaluate {given} --lock locks.csv --shuffles 1 --effort 1 --out out").exit_code == 0
+    assert set(load_result("out").labelings[0].labels.values()) == {"Należności", "Koszty"}
+    assert run(f"template {given} --out template.csv").exit_code == 0
+    assert "Należności" in (tmp_path / "template.csv").read_text(encoding="utf-8")

@@ -113,9 +113,10 @@ def test_a_file_in_place_of_a_folder_is_named(run, tmp_path, below):
     assert "books.csv is a file, not a folder" in result.stderr
 
 
-def test_a_query_on_a_file_is_not_dropped_in_silence(run, caplog):
-    assert run("graph", "--sql-query", "select * from books where entry = 2").exit_code == 0
-    assert "apply only to a database URL" in caplog.text
+def test_a_query_on_a_file_is_not_dropped_in_silence(run):
+    done = run("graph", "--sql-query", "select * from books where entry = 2")
+    assert done.exit_code == 0
+    assert "applies only to a database URL" in done.stderr
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")

@@ -6,7 +6,7 @@ import shutil
 import pytest
 from sqlalchemy import create_engine
 
-from coa_eval import CoaEvalError, ReadOptions, evaluate, load_result
+from coa_eval import CoaEvalError, ReadOptions, evaluate, load_result, read_ledger
 from coa_eval.pipeline import verify
 from coa_eval.result import save_result
 from tests.support.evaluation import company
@@ -73,10 +73,55 @@ def test_moved_files_are_found_beside_the_result_or_where_the_user_says(saved, t
     assert verify(saved.parent, tmp_path / "renamed.csv").matches
 
 
-def test_damaged_settings_get_a_message(saved):
-    edit(saved, lambda stored: stored["run"]["settings"].pop("seed"))
-    with pytest.raises(CoaEvalError, match="setting seed is missing"):
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"seed": "five"}, "setting is damaged: --seed cannot be 'five'"),
+        ({"read": 3}, "setting read is damaged"),
+        ({"read": {"tides": True}, "moon": 1}, "has no setting moon and tides"),
+    ],
+)
+def test_damaged_and_unknown_settings_get_a_message(saved, change, message):
+    edit(saved, lambda stored: stored["run"]["settings"].update(change))
+    with pytest.raises(CoaEvalError, match=message):
         verify(saved)
+
+
+def test_a_setting_that_the_result_lacks_takes_its_default(saved):
+    edit(saved, lambda stored: stored["run"]["settings"].pop("drift"))
+    edit(saved, lambda stored: stored["run"]["settings"]["read"].pop("node"))
+    assert verify(saved).matches
+
+
+def test_another_release_may_lack_keys_and_word_things_otherwise_but_this_one_may_not(saved):
+    def older(stored):
+        del stored["baselines"], stored["labelings"][0]["flagged"]
+        stored["verdict"]["text"] = "Other words."
+
+    edit(saved, older)
+    found = verify(saved)
+    assert (set(found.by_part), len(found.differences)) == ({"scores", "findings", "wording"}, 3)
+    assert found.other_release is None
+
+    edit(saved, lambda stored: stored["run"]["versions"].update({"coa-eval": "0.0.9"}))
+    found = verify(saved)
+    assert (found.matches, set(found.by_part), found.other_release) == (True, {"wording"}, "0.0.9")
+
+    # An account that is missing from a labeling is no missing key.
+    edit(saved, lambda stored: stored["labelings"][0]["labels"].popitem())
+    assert not verify(saved).matches
+
+
+def test_a_ledger_that_was_read_before_is_verified_as_it_was_read(tmp_path):
+    lines, labels, _ = SMALL.write(tmp_path)
+    middle = sorted(SMALL.lines.date)[len(SMALL.lines) // 2]
+    ledger = read_ledger(lines, ReadOptions(date_from=middle))
+    result = evaluate(ledger, labels, shuffles=2, effort=1)
+    assert result.run.settings["read"]["date_from"] == str(middle)[:10]
+    assert verify(result, ledger).matches
+    assert verify(result, lines).matches
+    with pytest.raises(CoaEvalError, match="already read, and not with the journals that"):
+        evaluate(ledger, labels, read=ReadOptions(date_from=middle, journals=("SALES",)))
 
 
 def test_a_database_and_data_from_memory_must_be_given_again(tmp_path):
