@@ -12,6 +12,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from coa_eval.errors import CoaEvalError
+from coa_eval.language.lexicon import pattern
 from lmgsum_core.text_files import try_writing
 
 MAX_UNPACKED_BYTES = 16 * 2**30
@@ -28,7 +29,7 @@ _WORKBOOK_PARTS = {"[Content_Types].xml", "mimetype", "xl/workbook.xml", "xl/wor
 _HIDDEN = re.compile(r"(^|/)(__MACOSX/|\.[^./]|~\$|thumbs\.db$|desktop\.ini$)", re.IGNORECASE)
 _PAPERWORK = re.compile(
     r"\.(pdf|xsd|xslt?|dtd|md|rtf|docx?|png|jpe?g|gif|tiff?|sig|p7s|md5|sha\d*|log|ini)$"
-    r"|(^|/)(read_?me|lisez_?moi|liesmich|licen[cs]e|notice|notes?|index\.xml)([^a-z/][^/]*)?$",
+    rf"|(^|/)({pattern('names', 'paperwork')}|index\.xml)([^a-z/][^/]*)?$",
     re.IGNORECASE,
 )
 

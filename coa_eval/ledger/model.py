@@ -16,6 +16,10 @@ from coa_eval.result.record import BasicType, SourceRow
 from lmgsum_core.graph import MultiGraph
 
 
+def as_money(minor_units: int | np.integer, scale: int) -> Decimal:
+    return Decimal(int(minor_units)).scaleb(-scale)
+
+
 @dataclass(frozen=True, slots=True, eq=False, kw_only=True)
 class Postings:
     """The non-zero lines that passed the filters, sorted by entry."""
@@ -85,7 +89,7 @@ class Ledger:
     sources: tuple[Path | str | None, ...] = field(default=(), repr=False)
 
     def money(self, minor_units: int | np.integer) -> Decimal:
-        return Decimal(int(minor_units)).scaleb(-self.scale)
+        return as_money(minor_units, self.scale)
 
     def source_row(self, posting: int | np.integer) -> SourceRow:
         return SourceRow(file=self.files[self.postings.file[posting]], row=int(self.postings.row[posting]))

@@ -9,7 +9,9 @@ from decimal import Decimal
 from pathlib import Path
 
 from coa_eval.errors import CoaEvalError
-from coa_eval.language.vocabulary import BARE_TOTAL, HEADERS, SIDES, TOTAL, header_keys, plain
+from coa_eval.language.lexicon import pattern
+from coa_eval.language.text import unaccented
+from coa_eval.language.vocabulary import BARE_TOTAL, HEADERS, SIDES, TOTAL, header_keys
 from coa_eval.ledger.tables.accounts import clean_code
 from coa_eval.notes import Note
 from coa_eval.options import ReadOptions
@@ -18,17 +20,11 @@ from coa_eval.tabular.sources import Grid, read_grids
 
 HEADER_ROWS = 50
 
-_DEBIT = re.compile(r"\b(debit(s|eurs?|o|os)?|debet|dr|soll|debe|deudor|devedor|dare)\b")
-_CREDIT = re.compile(r"\b(credit(s|eurs?|o|os)?|kredit|cr|haben|haber|acreedor|credor|avere)\b")
-_OPENING = re.compile(
-    r"open|begin|start|initial|inicial|ouverture|nouveau|anfang|vortrag|inn?gaende|apertura|\b(eb|ib|ing)\b"
+_DEBIT, _CREDIT = (re.compile(rf"\b{pattern('trial_balance', side)}\b") for side in ("debit", "credit"))
+_OPENING, _CLOSING, _BALANCE, _MOVEMENT, _ELSEWHERE = (
+    re.compile(pattern("trial_balance", kind))
+    for kind in ("opening", "closing", "balance", "movement", "elsewhere")
 )
-_CLOSING = re.compile(r"clos|end|final|ytd|year to date|cloture|schluss|eind|utgaende|\b(ub|utg)\b")
-_BALANCE = re.compile(r"balan[cs]|solde|saldo")
-_MOVEMENT = re.compile(
-    r"amount|\bnet\b|change|mo(u)?vement|activity|montant|betrag|bedrag|belopp|importe|mutatie"
-)
-_ELSEWHERE = re.compile(r"prior|previous|last year|budget|n ?- ?1|vorjahr|precedent")
 _YEAR_END = re.compile(r"(?:.{0,12}\D)?(?:19|20)\d\d(?:-\d\d-\d\d)?")
 _TOTAL, _BARE_TOTAL = (re.compile(p.replace(r"\PL", r"[\W\d]"), re.IGNORECASE) for p in (TOTAL, BARE_TOTAL))
 
@@ -80,7 +76,7 @@ def read_trial_balance(path: Path, options: ReadOptions) -> BalanceTable:
 
 
 def _words(header: str) -> str:
-    return plain(re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_]+", " ", header))
+    return unaccented(re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_]+", " ", header))
 
 
 def _sign(header: str) -> int:
@@ -101,11 +97,8 @@ def _account_column(row: Sequence[str], groups: Sequence[_Columns]) -> int | Non
         if found is not None:
             return found
     # Reports often leave the accounts, in the first column, without a header.
-    return (
-        0
-        if any(len(group.signs) == 2 for group in groups) and all(0 not in g.signs for g in groups)
-        else None
-    )
+    has_pair = any(len(group.signs) == 2 for group in groups)
+    return 0 if has_pair and all(0 not in group.signs for group in groups) else None
 
 
 def _amount_columns(row: Sequence[str], above: Sequence[str]) -> list[_Columns]:
@@ -137,14 +130,14 @@ def _amount_columns(row: Sequence[str], above: Sequence[str]) -> list[_Columns]:
         _Columns(" - ".join(titles[key]), signs) for key, signs in found.items() if not sum(signs.values())
     ]
     groups.reverse()
-    return sorted(groups, key=lambda g: [not p.search(plain(g.title)) for p in (_CLOSING, _BALANCE)])
+    return sorted(groups, key=lambda g: [not p.search(unaccented(g.title)) for p in (_CLOSING, _BALANCE)])
 
 
 def _side_columns(header: Sequence[str], at: int, side: int | None) -> list[int]:
     """Those right after a balance, such as DATEV's S and H, or else the table's one."""
 
     def tells_side(column: int) -> bool:
-        return plain(header[column]) in SIDES or _find([header[column]], "side") is not None
+        return unaccented(header[column]) in SIDES or _find([header[column]], "side") is not None
 
     own = list(itertools.takewhile(tells_side, range(at + 1, len(header))))
     return own or ([] if side is None else [side])
@@ -181,7 +174,7 @@ def _read_rows(
 
     def value(number: int, row: Sequence[str], at: int, sign: int) -> Decimal:
         amount = amounts[number, at]
-        stated = (SIDES.get(plain(row[beside])) for beside in side_columns[at])
+        stated = (SIDES.get(unaccented(row[beside])) for beside in side_columns[at])
         return amount * sign if sign else next((own * abs(amount) for own in stated if own), amount)
 
     figures = [

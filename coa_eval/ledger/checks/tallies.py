@@ -11,16 +11,12 @@ from coa_eval.arrays.grouping import Codes, Ints, Mask, sums, varies
 from coa_eval.ledger.entries.currencies import Currencies, spelled
 from coa_eval.ledger.entries.lines import Gathered, Lines, Source
 from coa_eval.ledger.graph import as_date
-from coa_eval.ledger.model import Entries
+from coa_eval.ledger.model import Entries, as_money
 from coa_eval.notes import Note
 from coa_eval.result.ledger import CurrencyTally, ListedEntry, SetAside, SourceFile, Tally
 from coa_eval.result.record import SourceRow
 
 ENTRIES_LISTED = 1000
-
-
-def as_money(minor_units: int | np.integer, scale: int) -> Decimal:
-    return Decimal(int(minor_units)).scaleb(-scale)
 
 
 def count(lines: Lines, scale: int, foreign: Mask | None, which: Mask | None = None) -> Tally:

@@ -9,9 +9,9 @@ import numpy as np
 
 from coa_eval.arrays.grouping import Codes, Ints, present, sums
 from coa_eval.ledger.checks.balance_table import BalanceTable, Figure
-from coa_eval.ledger.checks.tallies import as_money
 from coa_eval.ledger.entries.lines import Lines, Source
 from coa_eval.ledger.entries.nodes import Nodes
+from coa_eval.ledger.model import as_money
 from coa_eval.ledger.tables.accounts import split_codes
 from coa_eval.result.ledger import TieOut
 

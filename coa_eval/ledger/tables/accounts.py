@@ -6,23 +6,21 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
+from coa_eval.language.text import tidy
+from coa_eval.language.vocabulary import ACCOUNT_HEADING
+
 _CODE = r"\d+(?:[-./]\d+)*"
 _NAME = r"(?=.*[^\W\d_])\S.*"
 _CODE_FIRST = re.compile(rf"({_CODE})(?:\s*[·•–—|]\s*|\s*[-:]\s+|\s+(?:-\s*)?)({_NAME})")
 _LETTERED_CODE_FIRST = re.compile(rf"([A-Z]{{0,3}}-?\d\d[\dA-Z.-]*)\s+[-·–—]\s+({_NAME})")
 _CODE_LAST = re.compile(rf"({_NAME}?)\s+\(({_CODE})\)")
-HEADING_LABEL = (
-    r"^(?:g/?l\s+)?(?:account|compte|konto|sachkonto|cuenta|rekening|grootboekrekening|conta|n/c)"
-    r"(?:\s+(?:no|nr|n°|number|code)\.?)?(?:\s*:\s*|\s+\d|$)"
-)
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff\u00ad"))
 # What a spreadsheet leaves of a code that it could not keep.
 LOST = r"^#(?:REF!|N/A|VALUE!|NAME\?|DIV/0!|NULL!|NUM!|#+)$|^\d[.,]\d+E\+\d\d$|^=[A-Z]+[($\d]|^(?:nan|n/a)$"
 
 
 def clean_code(text: str) -> str:
     """Undo what spreadsheets do to codes, but keep leading zeros and every digit that could matter."""
-    text = " ".join(unicodedata.normalize("NFC", text).translate(_INVISIBLE).split())
+    text = tidy(text)
     if guarded := re.fullmatch(r"=\"(.*)\"|'(\d[\d.-]*)", text):
         text = guarded[1] or guarded[2] or ""
     if not text.isascii() and re.fullmatch(r"[\d．]+", text):
@@ -35,7 +33,7 @@ def clean_code(text: str) -> str:
 
 def heading_account(cells: Sequence[str]) -> str:
     """The account in the filled cells of a heading, such as "Account: 1000 Cash" or "N/C:", "1000"."""
-    if label := re.match(HEADING_LABEL, cells[0], re.IGNORECASE):
+    if label := re.match(ACCOUNT_HEADING, cells[0], re.IGNORECASE):
         cells = [cells[0][len(label[0].rstrip("0123456789")) :], *cells[1:]]
     cells = [cell for cell in cells if cell and not cell.endswith(":")]
     if len(cells) > 1 and re.fullmatch(_CODE, cells[0]) and re.fullmatch(_NAME, cells[1]):

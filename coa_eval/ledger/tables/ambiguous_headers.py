@@ -3,7 +3,9 @@
 import itertools
 import re
 
-from coa_eval.language.vocabulary import SIDES, header_key, plain
+from coa_eval.language.text import unaccented
+from coa_eval.language.vocabulary import SIDES, header_key
+from coa_eval.ledger.tables.dialects.model import hinted
 from coa_eval.ledger.tables.layout import Layout
 
 
@@ -46,7 +48,7 @@ class _FirstLines:
         if self.layout.amount_roles != ("amount",) or self.layout.is_pair or "side" in self.columns:
             return
         for index in range(len(self.layout.headers)):
-            words = {plain(cell).rstrip(".") for cell in self.cells(index) if cell}
+            words = {unaccented(cell).rstrip(".") for cell in self.cells(index) if cell}
             free = index not in self.taken or index == self.columns.get("journal")
             if free and len(words) == 2 and {SIDES.get(word) for word in words if word.isalpha()} == {1, -1}:
                 if index in self.taken:
@@ -56,7 +58,7 @@ class _FirstLines:
 
     def find_journal(self) -> None:
         """ "Type" is a kind of document, by which numbers may restart, if it holds for rows on end."""
-        index = self.layout.find("type|tp|typ|tipo|art", {*self.columns.values(), *self.layout.entries})
+        index = self.layout.find(hinted("type"), {*self.columns.values(), *self.layout.entries})
         if index is not None and "journal" not in self.columns:
             cells = self.cells(index)
             if 2 * sum(above != cell for above, cell in itertools.pairwise(cells)) < len(cells):
@@ -73,7 +75,7 @@ class _FirstLines:
     def find_code(self) -> None:
         """ "Code" is the account's if it goes hand in hand with the account's name."""
         name = self.columns.get("account", self.columns.get("name"))
-        code = self.layout.find("code|código", self.taken)
+        code = self.layout.find(hinted("code"), self.taken)
         if name is None or code is None or self.numbered(name) or not self.numbered(code):
             return
         pairs = {pair for pair in zip(self.cells(code), self.cells(name), strict=True) if all(pair)}

@@ -6,7 +6,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from coa_eval.errors import CoaEvalError
-from coa_eval.language.vocabulary import HEADERS, ROLES, header_key, header_keys, known_headers, plain
+from coa_eval.language.lexicon import pattern
+from coa_eval.language.text import unaccented
+from coa_eval.language.vocabulary import HEADERS, ROLES, header_key, header_keys, known_headers
 from coa_eval.ledger.errors import MissingColumnError, NotALedgerError, choices
 from coa_eval.ledger.tables.ambiguous_headers import settle_roles
 from coa_eval.ledger.tables.dialects.datev import DATEV, read_preamble
@@ -17,9 +19,7 @@ from coa_eval.notes import Mention, Note, give
 from coa_eval.options import ReadOptions
 from coa_eval.tabular.table import Table
 
-_TRIAL_BALANCE = re.compile(
-    r"trial balance|balance (?:generale|des comptes)|saldenliste|sumas y saldos|(?:proef|saldi)balans"
-)
+_TRIAL_BALANCE = re.compile(pattern("trial_balance", "title"))
 # The date, account, commodity and quantity in Ledger's CSV, which has no header.
 _LEDGER_ROW = re.compile(
     r"\d{1,4}[-/. ]\w+[-/. ]\d{1,4}\0(?:[^\0]*[^\W\d][^\0]*\0\D{0,12}|[^\0]+\0(?:[A-Z]{3}|[$€£]))"
@@ -197,7 +197,7 @@ def _check(table: Table, layout: Layout, options: ReadOptions) -> None:
     for role, header in (*options.columns.items(), *(("entry", header) for header in options.entry_key)):
         if layout.given(header) is None:
             raise layout.lacks(table.name, role, "Name one of these.", header)
-    titles = plain(" ".join(cell for row in table.head[: layout.start] for cell in row))
+    titles = unaccented(" ".join(cell for row in table.head[: layout.start] for cell in row))
     balances_only = "balance" in layout.columns and layout.has_account and not layout.amount_roles
     if (balances_only or _TRIAL_BALANCE.search(titles)) and not layout.has_entry_fields:
         raise trial_balance_error(table)

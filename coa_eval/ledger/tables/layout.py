@@ -4,15 +4,14 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
+from coa_eval.language.lexicon import pattern
 from coa_eval.language.vocabulary import header_key, header_keys
 from coa_eval.ledger.errors import MissingColumnError, choices, name_column
 from coa_eval.ledger.tables.dialects.datev import Preamble
 from coa_eval.ledger.tables.dialects.model import COMMON_RULES, GENERIC, Dialect, Rule
 from coa_eval.notes import Note, Text
 
-_FOREIGN = re.compile(
-    r"\(.*(?:source|foreign|fcy|transaction|document|account curr|original|acy).*\)", re.IGNORECASE
-)
+_FOREIGN = re.compile(rf"\(.*{pattern('header_hints', 'foreign_currency')}.*\)", re.IGNORECASE)
 
 
 @dataclass(slots=True, kw_only=True)

@@ -6,7 +6,8 @@ from numpy.typing import NDArray
 
 from coa_eval.arrays.grouping import combine, group_count
 from coa_eval.arrays.threads import both
-from coa_eval.language.vocabulary import UNPOSTED, basic_type
+from coa_eval.language.basic_types import basic_type
+from coa_eval.language.vocabulary import UNPOSTED
 from coa_eval.ledger.seam import PostingBatch, ReaderItem, SourceInfo
 from coa_eval.ledger.tables import accounts
 from coa_eval.ledger.tables.data_rows import SCOPES, Body

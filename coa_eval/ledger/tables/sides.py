@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coa_eval.arrays.grouping import sums
-from coa_eval.language.vocabulary import SIDES, plain
+from coa_eval.language.text import unaccented
+from coa_eval.language.vocabulary import SIDES
 from coa_eval.ledger.tables.data_rows import Body
 from coa_eval.tabular.column import Column, Mask
 
@@ -29,7 +30,7 @@ class Sides:
 
 def _side_signs(column: Column) -> NDArray[np.int8]:
     column = column.distinct()
-    words = [plain(word).removesuffix(".0").rstrip(".") for word in column.values.to_pylist()]
+    words = [unaccented(word).removesuffix(".0").rstrip(".") for word in column.values.to_pylist()]
     sides = SIDES | {"c": 1} if {"c", "a"} <= set(words) and "d" not in words else SIDES  # cargo and abono
     return np.array([sides.get(word, 0) for word in words], np.int8)[column.codes]
 

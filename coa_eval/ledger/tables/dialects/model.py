@@ -4,6 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from coa_eval.language.lexicon import words
+from coa_eval.language.vocabulary import NO, YES
+
 
 @dataclass(frozen=True, slots=True)
 class Rule:
@@ -35,11 +38,14 @@ class Dialect:
     positions: tuple[str, ...] = ()  # the headers of a file that has none, or whose spelling varies
 
 
+def hinted(kind: str) -> str:
+    """The headers that hint at a kind of column in any language, as "first|second"."""
+    return "|".join(words("header_hints", kind))
+
+
 GENERIC = Dialect(name="")
-YES = r"^(?:1|1\.0|y|yes|t|true|x|j|ja|oui|s[ií]|sim|wahr|vrai)$"
-NO = r"^(?:0|0\.0|n|no|f|false|nein|non|nee|nej|não|falsch|faux)$"
 COMMON_RULES = (
-    Rule("skip", "Posting|Posted|Is Posted|Is Posting", NO, "non-posting transaction"),
-    Rule("skip", "Is Cancelled|Is Canceled|Cancelled|Canceled|Is Void|Void|Voided", YES, "cancelled"),
-    Rule("skip", "Is Deleted|Deleted", YES, "deleted"),
+    Rule("skip", hinted("posted"), NO, "non-posting transaction"),
+    Rule("skip", hinted("cancelled"), YES, "cancelled"),
+    Rule("skip", hinted("deleted"), YES, "deleted"),
 )

@@ -6,8 +6,9 @@ not mention is found by the general vocabulary, and one that it sets to "" is no
 
 from dataclasses import replace
 
+from coa_eval.language.vocabulary import YES
 from coa_eval.ledger.tables.dialects.datev import DATEV
-from coa_eval.ledger.tables.dialects.model import YES, Dialect, Rule
+from coa_eval.ledger.tables.dialects.model import Dialect, Rule
 
 _VIRTUAL = Rule("skip", "account", r"^\(.*\)$", "virtual posting")
 _BALANCED_VIRTUAL = (r"^\[(.*)\]$", r"\1")

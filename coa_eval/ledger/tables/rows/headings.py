@@ -3,8 +3,8 @@
 import numpy as np
 
 from coa_eval.arrays.grouping import sums, varies
-from coa_eval.language.vocabulary import BALANCE, BARE_TOTAL, TOTAL, TOTAL_ALONE
-from coa_eval.ledger.tables.accounts import HEADING_LABEL, clean_code, heading_account
+from coa_eval.language.vocabulary import ACCOUNT_HEADING, BALANCE, BARE_TOTAL, TOTAL, TOTAL_ALONE
+from coa_eval.ledger.tables.accounts import clean_code, heading_account
 from coa_eval.ledger.tables.data_rows import Body
 from coa_eval.ledger.tables.rows.traits import Traits, any_cell_says, most, net, role_says
 from coa_eval.tabular.column import Column, Mask, last_marked
@@ -31,7 +31,7 @@ def sure_headings(body: Body, has: Traits) -> Mask:
     # " | | 1000 Cash | Total | 900.00 | "
     named &= ~any_cell_says(body, TOTAL_ALONE, named & has.amount)
     # "Account: 1000 | | | | | "
-    return named | body.lead.matches(HEADING_LABEL, undated)
+    return named | body.lead.matches(ACCOUNT_HEADING, undated)
 
 
 def take_account_headings(body: Body, has: Traits, postings: Mask, sure: Mask, totals: Mask) -> Mask | None:
@@ -68,7 +68,7 @@ def take_account_headings(body: Body, has: Traits, postings: Mask, sure: Mask, t
 def _likeliest(body: Body, has: Traits, candidates: Mask, sure: Mask, totals: Mask) -> tuple[Mask, bool]:
     """The candidates of the surest kind that there is, and whether they fill the account column."""
     # "Account: 1000 | | | | | "
-    if (labelled := body.lead.matches(HEADING_LABEL, sure)).any():
+    if (labelled := body.lead.matches(ACCOUNT_HEADING, sure)).any():
         return labelled, False
     coded = body.lead.matches(r"^\d{3}", candidates)
     candidates = candidates & ~_page_titles(body, candidates & ~coded)
