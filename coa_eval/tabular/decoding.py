@@ -94,7 +94,7 @@ class Decoder:
         # Rows in a code page are often pasted under a UTF-8 export, so its mark binds only its own rows.
         self.fixed = None if fixed == "utf-8-sig" else fixed
         self.encoding = self.fixed or "utf-8"
-        self._doubtful = False
+        self._side_file, self._doubtful = side_file, False
 
     def notes(self) -> list[Note]:
         """What there is to say about the text that has been read."""
@@ -149,7 +149,9 @@ class Decoder:
         sample = b"\n".join(_BEYOND_ASCII.findall(lines[: 2**18]))
         likely = {page: len(_LIKELY.findall(sample.decode(page, "replace"))) for page in _SINGLE_BYTE}
         self.encoding = max(likely, key=likely.__getitem__)
-        self._doubtful = likely[self.encoding] < 0.8 * sum(byte > 127 for byte in sample)
+        poor_fit = likely[self.encoding] < 0.8 * sum(byte > 127 for byte in sample)
+        # A few names fit a rare code page by chance: Polish "Należności" is "Naleønoúci" in Mac Roman.
+        self._doubtful = poor_fit or (self._side_file and self.encoding != "cp1252")
 
 
 def _is_utf8(line: bytes) -> bool:

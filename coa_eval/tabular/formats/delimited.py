@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from coa_eval.language.lexicon import pattern
 from coa_eval.language.vocabulary import known_headers
 from coa_eval.tabular import limits
 from coa_eval.tabular.column import text_array
@@ -25,6 +26,7 @@ _RARE_SEPARATORS = "~^"
 _ROW_KIND = re.compile(rb'^"?![A-Z]+"?([\t,;])', re.MULTILINE)
 _SEPARATOR_LINE = re.compile(rb'"?sep=([\t -~])"?[,;\t ]*[\r\n]', re.IGNORECASE)
 _BACKSLASHED_QUOTE = re.compile(rb'[^\\]\\"[^,;|\t\r\n"]')
+_UNQUOTED = re.compile(pattern("header_hints", "unquoted").encode(), re.IGNORECASE)
 _FRAMED_HEADER = re.compile(rb"^\|?-{10,}\|?\s*^(\|.*\|.*\|) *\r?$", re.MULTILINE)
 
 
@@ -65,7 +67,7 @@ def _sniff(sample: bytes, *, whole: bool) -> _Syntax:
     separator = stated[1].decode() if stated else max(present, key=merit)
     syntax = _Syntax(separator, backslash)
     width, _ = _usual_fields(syntax.split(sample, final=whole)[1])
-    seldom_quoted = separator in "\t|" or b"ecriturenum" in sample[:1000].lower()  # the FEC knows no quoting
+    seldom_quoted = separator in "\t|" or _UNQUOTED.search(sample[:1000])
     return replace(syntax, row_separators=width - 1) if seldom_quoted and width > 3 else syntax
 
 

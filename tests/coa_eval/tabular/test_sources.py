@@ -62,6 +62,11 @@ def test_a_side_file_takes_the_stated_encoding_unless_it_shows_its_own(encoding,
     assert read_grids(saved(tmp_path, as_csv(POLISH, encoding)), encoding="cp1250")[0].rows == POLISH
 
 
+def test_a_rare_code_page_is_not_guessed_in_silence(tmp_path):
+    assert read_grids(saved(tmp_path, as_csv(POLISH, "cp1250")))[0].notes
+    assert not read_grids(saved(tmp_path, as_csv(LABELS, "cp1252")))[0].notes
+
+
 @pytest.mark.parametrize("stated", ["utf-8", "utf-16"])
 def test_a_ledger_in_unicode_says_nothing_of_its_side_files(stated, tmp_path):
     for rows in (ROWS, LABELS):
