@@ -88,7 +88,10 @@ def _root_cause(error: BaseException) -> str:
 
 
 def _differences(versions: Mapping[str, Any]) -> Iterator[str]:
-    ours = _essentials({**versions["client"]["packages"], "coa_eval": version.__version__})
+    # Dask reports the version that was installed, which in a checkout can lag behind the source. So like is
+    # compared with like here, and each run checks the source itself.
+    ours = _essentials(versions["client"]["packages"])
+    ours["coa-eval"] = ours["coa-eval"] or version.__version__
     machines = {"the scheduler": versions["scheduler"]}
     machines |= {f"the worker at {address}": found for address, found in versions["workers"].items()}
     for machine, found in machines.items():

@@ -144,7 +144,10 @@ def test_a_stopped_run_gives_nothing(monkeypatch):
 
 
 def test_another_release_is_refused_on_connecting(loopback, monkeypatch):
-    monkeypatch.setattr(coa_eval.version, "__version__", "0.0.1")
+    from distributed import versions
+
+    installed = versions.get_package_info
+    monkeypatch.setattr(versions, "get_package_info", lambda names: installed(names) | {"coa_eval": "0.0.1"})
     with pytest.raises(ClusterError, match=r"another version: .* has coa-eval .*this machine has 0\.0\.1"):
         Cluster(loopback.address, timeout=60)
 
