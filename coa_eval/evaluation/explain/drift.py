@@ -121,7 +121,7 @@ def measure_drift(
                 f"{len(full)}.",
                 ("Add more of the ledger, or choose another ", Mention("period"), "."),
             )
-        return Drift(sample_entries=0, periods=[], changed_accounts=[], text=str(note))
+        return Drift(sample_entries=0, periods=[], changed_accounts=[], text=str(note), note=note)
     size = min(sizes[period] for period in full)
     parts = [
         Part(period.name, books.sample(period.entries, size, stream(scorer.seed, f"drift {period.name}")))

@@ -96,3 +96,4 @@ def test_drift_in_one_period_says_what_it_needs():
     drift = measure_drift(books, Calendar(), [first_digit(books)], {}, Scorer(InThisThread()))
     assert drift.periods == []
     assert "needs two periods" in drift.text
+    assert [mention.option for mention in drift.note.mentions] == ["period"]
