@@ -8,12 +8,13 @@ from pathlib import Path
 
 from coa_eval.errors import CoaEvalError
 from coa_eval.labelings.model import Labeling
-from coa_eval.language.text import fold, tidy, vocabulary
+from coa_eval.language.lexicon import folded
+from coa_eval.language.text import fold, tidy
 from coa_eval.ledger.model import Ledger
 from coa_eval.notes import Mention, Note
 from coa_eval.tabular.sources import Grid, read_grids
 
-_HEADERS = vocabulary("account, accounts, label, labels, lock, locks, locked, account or label")
+_HEADERS = folded("lock_headers", "any")
 _TITLE_ROWS = 10
 
 

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterable
 from decimal import Decimal
-from typing import Annotated, Literal, Self
+from typing import Annotated, Self
 
 from pydantic import BaseModel, ConfigDict, PlainSerializer, model_validator
 
+from coa_eval.language.basic_types import BasicType as BasicType
 from coa_eval.notes import Note
 
 # Exact, in whole currency units. JSON holds it as decimal text, such as "1234.50".
 Money = Annotated[Decimal, PlainSerializer(lambda amount: f"{amount:f}", return_type=str, when_used="json")]
-BasicType = Literal["asset", "liability", "equity", "income", "expense"]
 
 
 class Record(BaseModel):

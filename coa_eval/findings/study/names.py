@@ -2,19 +2,16 @@
 
 import functools
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 from scipy import sparse
 
-# Words that mark a copy, or that say nothing, in the languages of the ledgers that we read.
-FILLERS = frozenset(
-    """old new copy dup duplicate obsolete legacy do not use dont t don and the of for account acct
-    ancien ancienne nouveau nouvelle bis et de des du la le les compte cpte alt neu und konto
-    oud nieuw en gammal ny och antiguo nuevo y""".split()  # noqa: SIM905
-)
+from coa_eval.language import lexicon
+from coa_eval.language.text import unaccented
+
+FILLERS = frozenset(lexicon.words("names", "fillers"))
 _LONGEST = 200
 _GRAM = 4
 
@@ -22,8 +19,7 @@ _GRAM = 4
 @functools.lru_cache(maxsize=1 << 16)
 def words_of(name: str) -> tuple[str, ...]:
     """The runs of letters and the runs of digits, without case or accents."""
-    plain = unicodedata.normalize("NFKD", name[:_LONGEST]).casefold()
-    return tuple(re.findall(r"\d+|[^\W\d_]+", "".join(c for c in plain if not unicodedata.combining(c))))
+    return tuple(re.findall(r"\d+|[^\W\d_]+", unaccented(name[:_LONGEST])))
 
 
 def name_terms(names: Sequence[str]) -> sparse.csr_array:
