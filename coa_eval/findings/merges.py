@@ -73,7 +73,7 @@ def _may_merge(fit: Fit) -> Mask:
     busy_enough = sums(fit.codes, study.activity.postings, count) >= _LEAST_POSTINGS
     held = fit.type_counts > 0
     # A label that mixes types would take one of them across.
-    mixes_types, untyped = held.sum(axis=1) > 1, ~held.any(axis=1)
+    mixes_types, untyped = held.sum(axis=1) > 1, held.sum(axis=1) == 0
     free = busy_enough & ~(fit.locked | holds_locked_account | mixes_types)
     types_agree = (held @ held.T) | untyped | untyped[:, None]
     return free & free[:, None] & types_agree

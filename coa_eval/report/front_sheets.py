@@ -12,6 +12,7 @@ from coa_eval.report.measure import DIGIT, wrap
 from coa_eval.result import Result
 from coa_eval.result.views.findings import account_findings, label_findings
 from coa_eval.result.views.ledger import ledger_counts, reading, settings
+from coa_eval.result.views.scores import SCORE_COLUMNS, score_cells
 from coa_eval.result.views.summary import ledger_line, named_scores, ranked
 from coa_eval.result.views.table import Kind
 
@@ -20,16 +21,7 @@ _ROW_PIXELS, _CHART_WIDTH = 21, 460  # Not the default height, which programs wo
 _NAMES_SHARE = 0.48
 _ONE_PAGE_ROWS = 90  # still legible when shrunk to one page
 _CHART_FONT = {"name": "Arial", "size": 9, "color": _MUTED}
-_SCORE_COLUMNS = (
-    Column("Labeling"),
-    Column("Labels", "count"),
-    Column("Normalized gain", "percent"),
-    Column("95% interval, low", "percent"),
-    Column("95% interval, high", "percent"),
-    Column("Shuffled compression", "percent"),
-    Column("Actual compression", "percent"),
-    Column("p-value", "number"),
-)
+_SCORE_COLUMNS = (Column("Labeling"), *SCORE_COLUMNS)
 
 
 class _Writer:
@@ -84,9 +76,8 @@ def write_summary(sheet: Sheet, result: Result) -> None:
     header, scores = out.row, named_scores(result)
     sheet.write_header(header, _SCORE_COLUMNS, padding=2)
     for row, (name, s) in enumerate(scores, header + 1):
-        values = (s.label_count, s.normalized_gain, s.gain_low, s.gain_high, s.shuffled, s.actual, s.p_value)
         is_winner = name == result.verdict.winner
-        sheet.write_row(row, _SCORE_COLUMNS, (wording.shorten(name, 60), *values), bold=is_winner)
+        sheet.write_row(row, _SCORE_COLUMNS, (wording.shorten(name, 60), *score_cells(s)), bold=is_winner)
     out.row += len(scores) + 1
     out.paragraph(method.READING, font_color=_MUTED)
     out.row += 1

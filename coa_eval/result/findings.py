@@ -6,7 +6,7 @@ A kind of finding is a subclass of Finding here, with a list in LabelingFindings
 import datetime as dt
 from abc import abstractmethod
 from collections.abc import Collection
-from typing import ClassVar, TypeVar
+from typing import ClassVar, TypedDict, TypeVar, Unpack
 
 from coa_eval import wording
 from coa_eval.result.record import Money, Record, SourceRow
@@ -15,43 +15,33 @@ from coa_eval.result.shape import Backed, Edit, Found, Scope, Subject, merged_la
 _Holder = TypeVar("_Holder", bound=Record)
 
 
+class _More(TypedDict, total=False):
+    edit: Edit
+    advice: str
+    strength: float
+    facts: dict[str, str]
+
+
 class Finding(Backed):
-    """A finding as it is stored. Each kind overrides what it has to say, and `shaped` puts that together."""
+    """A finding as it is stored."""
 
     kind: ClassVar[str]
     heading: ClassVar[str]
 
     @abstractmethod
-    def subject(self) -> Subject: ...
+    def shaped(self, scope: Scope) -> Found: ...
 
-    def title(self) -> str:
-        return self.kind.capitalize()
-
-    def edit(self, scope: Scope) -> Edit | None:
-        return None
-
-    def advice(self) -> str | None:
-        return None
-
-    def facts(self) -> dict[str, str]:
-        return {}
-
-    def brief(self) -> str:
-        subject = self.subject()
-        return ", ".join(subject.accounts or subject.labels)
-
-    def shaped(self, scope: Scope | None = None) -> Found:
+    def _found(self, subject: Subject, title: str = "", brief: str = "", **more: Unpack[_More]) -> Found:
+        """`brief` names the subject in the summary."""
+        title, brief = title or self.kind.capitalize(), brief or ", ".join(subject.accounts or subject.labels)
         return Found(
             **{name: getattr(self, name) for name in Backed.model_fields},
             kind=self.kind,
-            title=self.title(),
+            title=title,
             heading=self.heading,
-            subject=Subject(**dict(self.subject(), labeling=scope.name)) if scope else self.subject(),
-            edit=self.edit(scope) if scope else None,
-            advice=self.advice(),
-            strength=getattr(self, "strength", None),
-            facts=self.facts(),
-            summary=f"{self.title()}: {self.brief()}" + (f" ({scope.name})" if scope else ""),
+            subject=subject,
+            summary=f"{title}: {brief}" + (f" ({subject.labeling})" if subject.labeling else ""),
+            **more,
         )
 
 
@@ -67,20 +57,14 @@ class Move(Finding):
     """None when the account sits among another basic type and no label of its own type fits."""
     strength: float
 
-    def subject(self) -> Subject:
-        return Subject(accounts=[self.account], labels=[self.from_label])
-
-    def title(self) -> str:
-        return "Check the type" if self.to_label is None else "Move"
-
-    def edit(self, scope: Scope) -> Edit | None:
-        return Edit(labeling=scope.name, labels={self.account: self.to_label}) if self.to_label else None
-
-    def advice(self) -> str | None:
-        return None if self.to_label else "none fits: check its basic type"
-
-    def brief(self) -> str:
-        return f"{self.account} to {self.to_label}" if self.to_label else self.account
+    def shaped(self, scope: Scope) -> Found:
+        subject = Subject(labeling=scope.name, accounts=[self.account], labels=[self.from_label])
+        if self.to_label is None:
+            advice = "none fits: check its basic type"
+            return self._found(subject, "Check the type", advice=advice, strength=self.strength)
+        edit = Edit(labeling=scope.name, labels={self.account: self.to_label})
+        brief = f"{self.account} to {self.to_label}"
+        return self._found(subject, brief=brief, edit=edit, strength=self.strength)
 
 
 class Merge(Finding):
@@ -89,13 +73,11 @@ class Merge(Finding):
 
     labels: list[str]
 
-    def subject(self) -> Subject:
-        return Subject(labels=self.labels)
-
-    def edit(self, scope: Scope) -> Edit:
+    def shaped(self, scope: Scope) -> Found:
         joined = merged_label(self.labels, set(scope.labels.values()))
         labels = {account: joined for account, label in scope.labels.items() if label in self.labels}
-        return Edit(labeling=scope.name, labels=labels, renamed=dict.fromkeys(self.labels, joined))
+        edit = Edit(labeling=scope.name, labels=labels, renamed=dict.fromkeys(self.labels, joined))
+        return self._found(Subject(labeling=scope.name, labels=self.labels), edit=edit)
 
 
 class Split(Finding):
@@ -106,15 +88,13 @@ class Split(Finding):
     groups: list[list[str]]
     """The first keeps the label."""
 
-    def subject(self) -> Subject:
-        return Subject(labels=[self.label], parts=self.groups)
-
-    def edit(self, scope: Scope) -> Edit:
+    def shaped(self, scope: Scope) -> Found:
         labels: dict[str, str] = {}
         for group in self.groups[1:]:
             new = unused_label(self.label, {*scope.labels.values(), *labels.values()})
             labels |= dict.fromkeys(group, new)
-        return Edit(labeling=scope.name, labels=labels)
+        subject = Subject(labeling=scope.name, labels=[self.label], parts=self.groups)
+        return self._found(subject, edit=Edit(labeling=scope.name, labels=labels))
 
 
 class Duplicate(Finding):
@@ -123,11 +103,8 @@ class Duplicate(Finding):
 
     accounts: list[str]
 
-    def subject(self) -> Subject:
-        return Subject(accounts=self.accounts)
-
-    def title(self) -> str:
-        return "Possible duplicate"
+    def shaped(self, scope: Scope) -> Found:
+        return self._found(Subject(accounts=self.accounts), "Possible duplicate")
 
 
 class Dormant(Finding):
@@ -138,11 +115,9 @@ class Dormant(Finding):
     name: str | None = None
     last_posting: dt.date | None = None
 
-    def subject(self) -> Subject:
-        return Subject(accounts=[self.account])
-
-    def facts(self) -> dict[str, str]:
-        return {"Last posting": wording.date(self.last_posting)}
+    def shaped(self, scope: Scope) -> Found:
+        facts = {"Last posting": wording.date(self.last_posting)}
+        return self._found(Subject(accounts=[self.account]), facts=facts)
 
 
 class Flagged(Record):
@@ -176,11 +151,10 @@ class UnusualPattern(Finding):
     entry_count: int
     entries: list[UnusualEntry]
 
-    def subject(self) -> Subject:
-        return Subject(accounts=[self.debit_account, self.credit_account])
-
-    def brief(self) -> str:
-        return f"debit {self.debit_account}, credit {self.credit_account}"
+    def shaped(self, scope: Scope) -> Found:
+        subject = Subject(accounts=[self.debit_account, self.credit_account])
+        brief = f"debit {self.debit_account}, credit {self.credit_account}"
+        return self._found(subject, brief=brief, strength=self.strength)
 
 
 class Unusual(Record):

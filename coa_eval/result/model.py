@@ -10,7 +10,7 @@ from coa_eval.result.contents import Contents
 from coa_eval.result.contents import Input as Input
 from coa_eval.result.contents import RunRecord as RunRecord
 from coa_eval.result.findings import drop_findings
-from coa_eval.result.shape import Found
+from coa_eval.result.shape import ANY_LABELING, Found
 from coa_eval.result.views import TABLES
 from coa_eval.result.views.findings import chart_findings
 from coa_eval.result.views.summary import COMPARISON_HEADERS, comparison_row, ledger_line, named_scores
@@ -25,7 +25,7 @@ class Result(Contents):
     def findings(self) -> list[Found]:
         """Every finding, of whatever kind, in one shape. Those of the best labeling come first."""
         patterns = self.unusual.patterns if self.unusual else []
-        return [*chart_findings(self), *(pattern.shaped() for pattern in patterns)]
+        return [*chart_findings(self), *(pattern.shaped(ANY_LABELING) for pattern in patterns)]
 
     def without(self, ids: Collection[str]) -> Self:
         """A copy that lists no finding with one of these ids. Counts such as `flagged` stay as they were."""

@@ -76,6 +76,9 @@ class Scope(NamedTuple):
     labels: Mapping[str, str]
 
 
+ANY_LABELING = Scope("", {})
+
+
 def unused_label(name: str, taken: Collection[str]) -> str:
     """`name`, or else the first of "name (2)", "name (3)" and so on that is free."""
     options = (name, *(f"{name} ({number})" for number in range(2, len(taken) + 3)))

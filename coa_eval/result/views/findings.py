@@ -7,7 +7,7 @@ from coa_eval import wording
 from coa_eval.result.contents import Contents
 from coa_eval.result.findings import lists_of_findings
 from coa_eval.result.record import SourceRow
-from coa_eval.result.shape import Found, Scope
+from coa_eval.result.shape import ANY_LABELING, Found, Scope
 from coa_eval.result.views.summary import account_names, ranked
 from coa_eval.result.views.table import Column, Table, money_column
 
@@ -17,7 +17,7 @@ _REVIEWER = (Column("Decision", "input"), Column("Comment", "input"))
 def chart_findings(result: Contents) -> Iterator[Found]:
     """The findings on accounts and labels: those of each labeling, the best first, then the ledger's."""
     holders = [(labeling, Scope(labeling.name, labeling.labels)) for labeling in ranked(result)]
-    for holder, scope in [*holders, (result, None)]:
+    for holder, scope in [*holders, (result, ANY_LABELING)]:
         for findings in lists_of_findings(holder).values():
             yield from (finding.shaped(scope) for finding in findings)
 

@@ -18,6 +18,20 @@ SHAPES: dict[Glyph, str] = {
     "out-star": "hub debited",
 }
 
+SCORE_COLUMNS = (
+    Column("Labels", "count", "label_count"),
+    Column("Normalized gain", "percent"),
+    Column("95% interval, low", "percent", "gain_low"),
+    Column("95% interval, high", "percent", "gain_high"),
+    Column("Shuffled compression", "percent", "shuffled"),
+    Column("Actual compression", "percent", "actual"),
+    Column("p-value", "number"),
+)
+
+
+def score_cells(s: Score) -> tuple[float | None, ...]:
+    return s.label_count, s.normalized_gain, s.gain_low, s.gain_high, s.shuffled, s.actual, s.p_value
+
 
 def _scores(result: Contents) -> Iterator[tuple[str, str, Score]]:
     """Each score, with its name and its role."""
@@ -31,27 +45,15 @@ def _scores(result: Contents) -> Iterator[tuple[str, str, Score]]:
 
 
 def comparison(result: Contents) -> Table:
-    columns = [
-        Column("Labeling"),
-        Column("Role"),
-        Column("Labels", "count", "label_count"),
-        Column("Normalized gain", "percent"),
-        Column("95% interval, low", "percent", "gain_low"),
-        Column("95% interval, high", "percent", "gain_high"),
-        Column("Shuffled compression", "percent", "shuffled"),
-        Column("Actual compression", "percent", "actual"),
-        Column("p-value", "number"),
+    tests = (
         Column("Gain beyond activity", "percent", "banded_gain"),
         Column("Beats chance and activity", key="real"),
-    ]
-    rows = [
-        (
-            *(name, role, score.label_count, score.normalized_gain, score.gain_low, score.gain_high),
-            *(score.shuffled, score.actual, score.p_value),
-            *((score.banded_gain, score.real) if isinstance(score, LabelingResult) else (None, None)),
-        )
-        for name, role, score in _scores(result)
-    ]
+    )
+    columns = [Column("Labeling"), Column("Role"), *SCORE_COLUMNS, *tests]
+    rows = []
+    for name, role, score in _scores(result):
+        tested = (score.banded_gain, score.real) if isinstance(score, LabelingResult) else (None, None)
+        rows.append((name, role, *score_cells(score), *tested))
     about = "Each labeling's score. A blank was not computed, or had too few runs for an interval."
     return Table("Comparison", columns, rows, about)
 

@@ -116,3 +116,13 @@ def test_a_lock_file_may_have_titles_and_its_column_anywhere(tmp_path, text):
     ledger = ledger_of(("2024-01-01", {"A": 5, "B": -5}))
     locks = read_locks(tmp_path / "keep.csv", ledger, [Labeling("X", {"A": "Accounts", "B": "Other"})])
     assert (locks.accounts, locks.labels) == ({"B"}, {"Accounts"})
+
+
+def test_a_lock_file_is_read_in_the_encoding_of_the_run(tmp_path):
+    (tmp_path / "keep.txt").write_bytes("Należności\n".encode("cp1250"))
+    ledger = ledger_of(("2024-01-01", {"A": 5, "B": -5}))
+    labelings = [Labeling("X", {"A": "Należności", "B": "Other"})]
+    assert read_locks(tmp_path / "keep.txt", ledger, labelings, encoding="cp1250").labels == {"Należności"}
+    with pytest.raises(CoaEvalError) as caught:
+        read_locks(tmp_path / "keep.txt", ledger, labelings, encoding="cp1251")
+    assert (caught.value.note.file, caught.value.note.row) == ("keep.txt", 1)

@@ -30,14 +30,10 @@ class Parked(Finding):
     account: str
     days: int
 
-    def subject(self):
-        return Subject(accounts=[self.account])
-
-    def edit(self, scope):
-        return Edit(labeling=scope.name, labels={self.account: "Suspense"})
-
-    def facts(self):
-        return {"Days parked": str(self.days)}
+    def shaped(self, scope):
+        subject = Subject(labeling=scope.name, accounts=[self.account])
+        edit = Edit(labeling=scope.name, labels={self.account: "Suspense"})
+        return self._found(subject, edit=edit, facts={"Days parked": str(self.days)})
 
 
 class Vague(Finding):
@@ -46,8 +42,8 @@ class Vague(Finding):
 
     label: str
 
-    def subject(self):
-        return Subject(labels=[self.label])
+    def shaped(self, scope):
+        return self._found(Subject(labels=[self.label]))
 
 
 class LaterLabeling(LabelingResult):
