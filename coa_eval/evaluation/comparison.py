@@ -12,7 +12,7 @@ from coa_eval.evaluation.explain.crossing import cross
 from coa_eval.evaluation.explain.profiles import groups_and_links, label_flows, label_profiles
 from coa_eval.evaluation.measure import Measure
 from coa_eval.evaluation.scorer import Plan, Scorer
-from coa_eval.evaluation.verdict import REVIEW_STEP, Ruling, judge
+from coa_eval.evaluation.verdict import Ruling, judge
 from coa_eval.labelings.model import Labeling
 from coa_eval.options import SHUFFLES
 from coa_eval.result.findings import Flagged, Merge, Move, Split
@@ -59,16 +59,6 @@ class Comparison:
             warnings=[*self.warnings, *more_warnings],
             rewired_share=self.rewired_share,
         )
-
-    @property
-    def labelings(self) -> list[LabelingResult]:
-        return [scored() for scored in self.scored]
-
-    @property
-    def verdict(self) -> Verdict:
-        name = self.ruling.to_review
-        step = f"{self.ruling.next_step} {REVIEW_STEP.format(quoted(name)) if name else ''}".strip()
-        return self.conclude([]).model_copy(update={"next_step": step})
 
 
 def _review_step(labeling: LabelingResult) -> str:

@@ -27,7 +27,6 @@ CHECK_NAMES = {
     STEADY: "Steady lead",
 }
 
-REVIEW_STEP = "Go through any accounts and labels that are flagged under {}, the largest first."
 _OTHER_GROUNDS = "Choose between them on other grounds, such as reporting needs or the cost of a change."
 
 

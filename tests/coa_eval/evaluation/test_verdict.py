@@ -1,11 +1,14 @@
 """Every way through the checks, on scripted measurements. Real ones are tried in the pipeline's tests."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
+from coa_eval.evaluation.comparison import Comparison
 from coa_eval.evaluation.contest import Contest
 from coa_eval.evaluation.measure import Measure
-from coa_eval.evaluation.verdict import judge
+from coa_eval.evaluation.verdict import Ruling, judge
 from tests.support.evaluation import planted
 
 
@@ -129,3 +132,23 @@ def test_few_shuffles_are_not_taken_for_proof_of_chance():
     labelings = {"L6": np.arange(len(books.whole.accounts)) % 6}
     verdict = judge(Contest(books, labelings, Script({6: 0.2}), shuffles=1))
     assert verdict.text.endswith("not shown to beat chance, with only 1 shuffle.")
+
+
+@pytest.mark.parametrize(
+    "step, to_review, expected",
+    [
+        ("", "EB", "Go through the 2 flagged accounts and 1 suggested split under EB."),
+        ("Add one.", "FS", "Add one. No account or label under FS is flagged for review."),
+        ("Add one.", None, "Add one."),
+    ],
+)
+def test_the_next_step_counts_what_there_is_to_review(step, to_review, expected):
+    ruling = Ruling(winner=None, reason="clear lead", text="", next_step=step, to_review=to_review, checks=[])
+    unused = dict.fromkeys(["scored", "baselines", "crossing", "front_runner", "front_grouping"])
+    comparison = Comparison(ruling=ruling, warnings=["Ours."], rewired_share=None, **unused)
+    reviewed = [
+        SimpleNamespace(name="FS", moves=[], merges=[], splits=[]),
+        SimpleNamespace(name="EB", moves=[1, 2], merges=[], splits=[1]),
+    ]
+    verdict = comparison.conclude(reviewed, ["Theirs."])
+    assert (verdict.next_step, verdict.warnings) == (expected, ["Ours.", "Theirs."])
