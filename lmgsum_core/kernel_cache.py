@@ -42,7 +42,8 @@ class _Locator(caching._SourceFileBackedLocatorMixin, caching._CacheLocator):
     @classmethod
     def from_function(cls, py_func: Callable[..., Any], py_file: str) -> Self:
         own_name = cls.get_suitable_cache_subpath(py_file)
-        folders = [Path(config.CACHE_DIR, own_name)] if config.CACHE_DIR else []
+        chosen = getattr(config, "CACHE_DIR", None)
+        folders = [Path(chosen, own_name)] if chosen else []
         folders.append(Path(py_file).with_name("__pycache__"))
         folders.append(Path(platformdirs.user_cache_dir("coa-eval", appauthor=False), "kernels", own_name))
         for folder in folders:
@@ -101,7 +102,7 @@ class _CheckedFiles(caching.IndexDataCacheFile):
 
 
 class _Implementation(caching.CompileResultCacheImpl):
-    _locator_classes = (_Locator,)
+    _locator_classes = [_Locator]  # noqa: RUF012 (numba's own type)
 
 
 class _Cache(caching.FunctionCache):
