@@ -12,7 +12,7 @@ _MARKS_IN_A_ROW = 0.35
 
 
 def most(part: Mask, whole: Mask) -> bool:
-    return 2 * np.count_nonzero(part & whole) > np.count_nonzero(whole)
+    return bool(2 * np.count_nonzero(part & whole) > np.count_nonzero(whole))
 
 
 class Traits:
