@@ -8,7 +8,7 @@ from pydantic import AfterValidator, Field, model_validator
 from coa_eval.notes import Note
 from coa_eval.result.findings import Move
 from coa_eval.result.ledger import DataChecks, LedgerCounts
-from coa_eval.result.record import Noted, Record
+from coa_eval.result.record import BasicType, Noted, Record
 from coa_eval.result.shape import Found
 from coa_eval.service.settings import ReadSettings, Request, RunSettings, Short, in_keys
 
@@ -152,7 +152,7 @@ class Labeling(Record):
 class LabelingDetail(Labeling):
     labels: dict[str, str]
     names: dict[str, str]
-    basic_types: dict[str, str]
+    basic_types: dict[str, BasicType]
     dormant: list[str]
     """Accounts that its table lists, but that have no postings."""
     partial: bool

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 
 import sqlalchemy as sa
 
+from coa_eval.result.record import BasicType
 from coa_eval.service.errors import Refusal
 from coa_eval.service.records import Job, Labeling, LabelingDetail, Page, Paging
 from coa_eval.service.store import audit, files, jobs, ledgers
@@ -20,7 +21,7 @@ _OVERVIEW = sa.select(*(column for column in labelings.c if column.name != "cont
 class Content:
     labels: dict[str, str]
     names: dict[str, str]
-    basic_types: dict[str, str]
+    basic_types: dict[str, BasicType]
     dormant: list[str]
     partial: bool
 

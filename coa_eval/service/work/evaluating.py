@@ -3,17 +3,14 @@
 import contextlib
 import io
 import logging
-from collections.abc import Iterator, Sequence
-
-import pandas as pd
+from collections.abc import Iterator
 
 from coa_eval.errors import CoaEvalError
-from coa_eval.labelings import LabelSource, UnlabeledAccountsError
+from coa_eval.labelings import Labeling, UnlabeledAccountsError
 from coa_eval.notes import Note
 from coa_eval.pipeline import evaluate
 from coa_eval.report import render_html, render_workbook
 from coa_eval.result import Result
-from coa_eval.result.model import RunRecord
 from coa_eval.service.records import LabelingDetail, Run, RunFinding
 from coa_eval.service.store import labelings, ledgers, reviews, runs
 from coa_eval.service.store.files import Upload
@@ -31,12 +28,10 @@ def run(attempt: Attempt) -> None:
         asked = runs.find(db, actor, attempt.claim.job_id)
         title = ledgers.find(db, actor, asked.ledger_id).name
         versions = {each.shown_as: labelings.find(db, actor, each.id) for each in asked.labelings}
-    labels = {name: version.labels for name, version in versions.items()}
     with cluster.executor(attempt.settings.scheduler) as executor, _cured_by_upload():
         result = evaluate(
             attempt.unpack("ledger"),
-            [labels, *_chart(list(versions.values()))],
-            labeling=list(labels),
+            [_labeling(name, version) for name, version in versions.items()],
             read=read_options(attempt),
             unlabeled="exclude" if any(version.partial for version in versions.values()) else "error",
             title=title,
@@ -50,7 +45,6 @@ def run(attempt: Attempt) -> None:
     with attempt.store.read() as db:
         rejected = reviews.chosen(db, asked.ledger_id, "rejected")
     result = Result.model_validate_json(attempt.clean(result.model_dump_json()))
-    result = _with_sources(result, asked, [version.note for version in versions.values()])
     result, findings = _reviewed(result, asked, rejected)
     outputs, notes = _documents(result, asked.number)
     with attempt.finishing(outputs, notes=notes) as db:
@@ -64,23 +58,21 @@ def _cured_by_upload() -> Iterator[None]:
         yield
     except UnlabeledAccountsError as error:
         raise CoaEvalError(
-            f"{str(error).splitlines()[0]}\nThe ledger is now read differently than when that labeling was "
-            "made. Download the template again, label these accounts and upload it."
+            error.note.cause,
+            "The ledger is now read differently than when that labeling was made. "
+            "Download the template again, label these accounts and upload it.",
         ) from error
 
 
-def _chart(versions: Sequence[LabelingDetail]) -> list[LabelSource]:
-    """What the labels tables gave besides labels: names, basic types, and accounts without postings."""
-    names = {account: name for version in versions for account, name in version.names.items()}
-    types = {account: kind for version in versions for account, kind in version.basic_types.items()}
-    # A row counts as an account only if it has a label, so the dormant ones get one that is never scored.
-    dormant = {account: "yes" for version in versions for account in version.dormant}
-    rows = [
-        (account, *(column.get(account, "") for column in (names, types, dormant)))
-        for account in sorted(names | types | dormant)
-    ]
-    return (
-        [pd.DataFrame(rows, columns=["account", "name", "basic type", "only in the chart"])] if rows else []
+def _labeling(name: str, version: LabelingDetail) -> Labeling:
+    source = f"version {version.version} ({version.note[:1].lower()}{version.note[1:]})"
+    return Labeling(
+        name,
+        version.labels,
+        source,
+        names=version.names,
+        basic_types=version.basic_types,
+        dormant=tuple(version.dormant),
     )
 
 
@@ -102,25 +94,6 @@ def _reviewed(result: Result, run: Run, rejected: set[str]) -> tuple[Result, lis
         verdict = result.verdict.with_notes([Note(f"{cause} The report's counts still include them.")])
         result = result.without(left_out).model_copy(update={"verdict": verdict})
     return result, kept
-
-
-def _with_sources(result: Result, run: Run, notes: Sequence[str]) -> Result:
-    scored = [
-        labeling.model_copy(update={"source": f"version {version.version} ({note[:1].lower()}{note[1:]})"})
-        for labeling, version, note in zip(result.labelings, run.labelings, notes, strict=True)
-    ]
-    return result.model_copy(update={"labelings": scored, "run": _with_versions_named(result.run, run)})
-
-
-def _with_versions_named(record: RunRecord, run: Run) -> RunRecord:
-    """The labels reached the evaluation from memory, under names that mean nothing to a reader."""
-    versions = ", ".join(f"{each.name} (version {each.version})" for each in run.labelings)
-    names = iter([versions, "Account names and types from the labelings"])
-    inputs = [
-        given.model_copy(update={"name": next(names)}) if given.role == "labels" else given
-        for given in record.inputs
-    ]
-    return record.model_copy(update={"inputs": inputs})
 
 
 def _documents(result: Result, number: int) -> tuple[list[Upload], list[Note]]:

@@ -8,12 +8,12 @@ from pathlib import Path
 import sqlalchemy as sa
 
 from coa_eval.errors import CoaEvalError
-from coa_eval.labelings import LabelingSet, LabelsError, load_labelings
+from coa_eval.labelings import LabelingSet, LabelsError
+from coa_eval.labelings.chart import read_chart
 from coa_eval.labelings.economic import ECONOMIC_CLASSES
-from coa_eval.labelings.load import UNLABELED
+from coa_eval.labelings.load import choose_labelings, widened
 from coa_eval.labelings.template import template_table
 from coa_eval.ledger import AccountGraph, Ledger, ReadOptions, account_graph, ledger_counts, read_ledger
-from coa_eval.notes import Note
 from coa_eval.report.template import render_template
 from coa_eval.service.records import Reading
 from coa_eval.service.store import files, labelings, ledgers
@@ -79,7 +79,7 @@ def labels(attempt: Attempt) -> None:
     tables = attempt.unpack("labels", of_job=True)
     policy = attempt.claim.request["unlabeled"]
     loaded = _load(ledger, account_graph(ledger), tables, policy)
-    with attempt.finishing(notes=[*map(Note, loaded.warnings)]) as db:
+    with attempt.finishing(notes=loaded.notes) as db:
         _keep(db, attempt, loaded, "upload")
 
 
@@ -88,15 +88,9 @@ def _load(ledger: Ledger, graph: AccountGraph, tables: list[Path], unlabeled: st
 
     Those are needed by a run that keeps opening entries, and after a change in how the ledger is read.
     """
-    loaded = load_labelings(ledger, graph.accounts, tables, unlabeled=unlabeled)
-    names = [labeling.name for labeling in loaded.labelings]
-    try:
-        wide = load_labelings(ledger, ledger.accounts, tables, select=names, unlabeled="own-label").labelings
-    except LabelsError:  # a fault among the accounts that are not scored
-        return loaded
-    more = {each.name: {a: label for a, label in each.labels.items() if label != UNLABELED} for each in wide}
-    widened = (replace(each, labels={**more.get(each.name, {}), **each.labels}) for each in loaded.labelings)
-    return replace(loaded, labelings=tuple(widened))
+    chart = read_chart(ledger, tables, encoding=ledger.options.encoding)
+    loaded = choose_labelings(chart, graph.accounts, unlabeled=unlabeled)
+    return replace(loaded, labelings=widened(chart, loaded.labelings))
 
 
 def _keep(db: sa.Connection, attempt: Attempt, loaded: LabelingSet | None, origin: str) -> None:

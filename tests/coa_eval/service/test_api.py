@@ -55,7 +55,8 @@ def test_the_service_gives_the_librarys_numbers_and_findings(client, sqlite, com
 
     assert scored(served) == scored(direct)
     assert (served.accounts, served.verdict.winner) == (direct.accounts, direct.verdict.winner)
-    assert [given.name for given in served.run.inputs][:2] == ["lines.csv", "EB (version 1), FS (version 1)"]
+    assert [given.name for given in served.run.inputs] == ["lines.csv", "EB", "FS"]
+    assert all(each.source.startswith("version 1 (from labels.csv") for each in served.labelings)
     assert served.dormant == direct.dormant != []
     assert served.data_checks == direct.data_checks
     workbook = zipfile.ZipFile(io.BytesIO(client.get(f"{API}/runs/{run['id']}/workbook").content))
@@ -65,6 +66,17 @@ def test_the_service_gives_the_librarys_numbers_and_findings(client, sqlite, com
         *map(workbook.read, workbook.namelist()),
     ]
     assert not any(home.name in str(each) or "scratch" in str(each) for each in shown)
+
+
+def test_a_report_on_uploaded_labels_speaks_of_no_table_that_the_user_never_made(client, sqlite):
+    ledger = upload(client, sqlite, PLAIN)["id"]
+    upload_labels(
+        client, sqlite, ledger, b"account,name,EB\n1000,Till,Cash\n4000,Goods,Sales\n4100,Fees,Sales\n"
+    )
+    run = f"{API}/runs/{finished_run(client, sqlite, ledger)['id']}"
+    assert {each["name"] for each in ok(client.get(f"{run}/result"))["accounts"]} == {"Till", "Goods", "Fees"}
+    shown = client.get(f"{run}/result").text + client.get(f"{run}/report").text
+    assert [words for words in ("DataFrame", "only in the chart", "dictionary") if words in shown] == []
 
 
 def test_review_rerun_compare_and_delete(store, company):

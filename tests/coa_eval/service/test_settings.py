@@ -112,11 +112,17 @@ def test_a_new_option_is_read_from_its_form_and_held_to_its_bounds():
         record(depth=4)
 
 
-def test_the_preview_is_decoded_as_the_ledger_is(client, sqlite):
+def test_the_preview_and_the_labels_are_decoded_as_the_ledger_is(client, sqlite):
     ledger = add_ledger(sqlite, LOCAL, content=LINES.encode("iso8859-2")).id
     ok(client.put(f"{API}/ledgers/{ledger}/options", json={"encoding": "iso8859-2"}))
     drain(sqlite)
     assert ok(client.get(f"{API}/ledgers/{ledger}"))["reading"]["preview"][1][2] == "Należności"
+    labels = "account,EB\n1000,Należności\n4000,Sprzedaż\n".encode("iso8859-2")
+    ok(client.post(f"{API}/ledgers/{ledger}/labelings", files={"file": ("labels.csv", labels)}))
+    drain(sqlite)
+    versions = ok(client.get(f"{API}/ledgers/{ledger}/labelings"))["items"]
+    [uploaded] = (each["id"] for each in versions if each["origin"] == "upload")
+    assert ok(client.get(f"{API}/labelings/{uploaded}"))["labels"]["1000"] == "Należności"
 
 
 @pytest.mark.parametrize(
