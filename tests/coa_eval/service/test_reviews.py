@@ -15,9 +15,9 @@ BACKED = {"id": "x", "evidence": "Its evidence.", "postings": 1, "money": 5}
 LABELS = {"1": "A", "2": "B", "3": "C", "4": "C", "5": "C", "6": "C", "7": "D"}
 SCOPE = Scope("EB", LABELS)
 EDITS = {
-    "merge": Merge(**BACKED, labels=["A", "B"]).edit(SCOPE),
-    "split": Split(**BACKED, label="C", groups=[["3", "4"], ["5", "6"]]).edit(SCOPE),
-    "move": Move(**BACKED, account="5", from_label="C", to_label="A", strength=1).edit(SCOPE),
+    "merge": Merge(**BACKED, labels=["A", "B"]).shaped(SCOPE).edit,
+    "split": Split(**BACKED, label="C", groups=[["3", "4"], ["5", "6"]]).shaped(SCOPE).edit,
+    "move": Move(**BACKED, account="5", from_label="C", to_label="A", strength=1).shaped(SCOPE).edit,
 }
 ALL_APPLIED = {"1": "A + B", "2": "A + B", "3": "C", "4": "C", "5": "A + B", "6": "C (2)", "7": "D"}
 
@@ -39,7 +39,7 @@ def test_an_edit_that_a_later_version_undid_is_open_again():
 
 def test_a_label_is_not_merged_twice():
     with pytest.raises(Conflict, match="B"):
-        edited(LABELS, [EDITS["merge"], Merge(**BACKED, labels=["B", "D"]).edit(SCOPE)], [])
+        edited(LABELS, [EDITS["merge"], Merge(**BACKED, labels=["B", "D"]).shaped(SCOPE).edit], [])
 
 
 def test_a_kind_that_the_service_never_heard_of_is_shown_and_decided(client, sqlite, company, monkeypatch):
