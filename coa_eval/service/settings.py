@@ -41,11 +41,11 @@ def annotation_of(option: Option) -> Any:
 
 
 def _record(options: Mapping[str, Option]) -> type[Request]:
-    def field(option: Option) -> Any:
-        default = list(option.default) if option.kind is tuple else option.default
-        return annotation_of(option), Field(default, title=option.title, description=option.help)
-
-    return create_model("Settings", __base__=Request, **{n: field(o) for n, o in options.items()})
+    fields: dict[str, Any] = {
+        name: (annotation_of(o), Field(o.default, title=o.title, description=o.help, validate_default=True))
+        for name, o in options.items()
+    }
+    return create_model("Settings", __base__=Request, **fields)
 
 
 class ReadSettings(_record(READING)):  # type: ignore[misc]
