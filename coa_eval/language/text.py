@@ -26,11 +26,6 @@ def fold(text: str) -> str:
     return "".join(letter for letter in unicodedata.normalize("NFKD", text).casefold() if letter.isalnum())
 
 
-def vocabulary(phrases: str) -> frozenset[str]:
-    """The folded form of each of the comma-separated phrases."""
-    return frozenset(fold(phrase) for phrase in phrases.split(","))
-
-
 def without_remark(header: str) -> str:
     """The header without a closing remark in brackets, such as a currency."""
     return re.sub(r"(?<=\S)\s*[(\[][^()\[\]]*[)\]]$", "", header)

@@ -5,11 +5,9 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from coa_eval.language.basic_types import basic_type as basic_type
 from coa_eval.language.lexicon import folded, pattern, word_lists, words
 from coa_eval.language.text import unaccented
 
-plain = unaccented
 ROLES = (
     *("entry", "date", "account", "name", "debit", "credit", "amount", "side", "debit_account"),
     *("credit_account", "counter_account", "description", "journal", "company", "year", "period"),
