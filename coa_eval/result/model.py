@@ -7,8 +7,6 @@ from typing import TYPE_CHECKING, Self
 from coa_eval import wording
 from coa_eval.errors import CoaEvalError
 from coa_eval.result.contents import Contents
-from coa_eval.result.contents import Input as Input
-from coa_eval.result.contents import RunRecord as RunRecord
 from coa_eval.result.findings import drop_findings
 from coa_eval.result.shape import ANY_LABELING, Found
 from coa_eval.result.views import TABLES
