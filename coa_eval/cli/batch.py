@@ -1,5 +1,6 @@
 """`coa-eval batch`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -69,7 +70,7 @@ def batch(
             on_finished=_announce,
             jobs=jobs,
             scheduler=scheduler,
-            **as_keywords(options) | {"read": read},
+            **as_keywords(replace(options, read=read)),
         )
     except KeyboardInterrupt:
         typer.echo("Stopped. Run the same command again to carry on.", err=True)

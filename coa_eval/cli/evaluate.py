@@ -101,8 +101,10 @@ def evaluate(
     """
     check_writable(out or REPORTS, _ANOTHER_FOLDER)
     with progress_display() as progress, _hint_at_labels(() if labels else ledger[1:]):
-        keywords = as_keywords(options) | {"read": read, "jobs": jobs, "scheduler": scheduler}
-        result = coa_eval.evaluate(ledger, labels or (), title=title, progress=progress, **keywords)
+        keywords = as_keywords(replace(options, read=read))
+        result = coa_eval.evaluate(
+            ledger, labels or (), title=title, jobs=jobs, scheduler=scheduler, progress=progress, **keywords
+        )
     _deliver(result, out or _default_folder(result))
 
 
