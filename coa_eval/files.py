@@ -10,8 +10,8 @@ from pathlib import Path
 
 from coa_eval.errors import CoaEvalError
 from coa_eval.notes import Text
-from lmgsum_core.streams import DISK_FULL
-from lmgsum_core.text_files import try_writing
+
+_DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 def is_database(source: object) -> bool:
@@ -23,7 +23,7 @@ class WriteError(CoaEvalError):
     """A file could not be written. What was at its path before is intact."""
 
     def __init__(self, path: Path, cause: OSError, cure: str = "Choose another place") -> None:
-        if cause.errno in DISK_FULL:
+        if cause.errno in _DISK_FULL:
             reason, cure = "the disk is full", "Free some space, or choose another place"
         elif isinstance(cause, PermissionError) or cause.errno == errno.EBUSY:
             reason = "it is open in another program, or write-protected"
@@ -44,7 +44,10 @@ def check_writable(folder: Path, cure: Text = "Choose another folder.") -> None:
         if nearest is None or not nearest.is_dir():
             reason = f"{nearest} is a file" if nearest else "there is no such drive"
             raise CoaEvalError(f"Cannot write into {folder}: {reason}.", cure)
-        try_writing(nearest)
+        # On Windows, `tempfile` would try a folder without write access for hours (CPython issue 66305).
+        probe = _hidden_beside(nearest / "probe")
+        probe.touch(exist_ok=False)
+        probe.unlink()
     except OSError as error:
         raise WriteError(folder, error) from error
 

@@ -102,7 +102,7 @@ class _CheckedFiles(caching.IndexDataCacheFile):
 
 
 class _Implementation(caching.CompileResultCacheImpl):
-    _locator_classes = [_Locator]  # noqa: RUF012 (numba's own type)
+    _locator_classes: list[Any] = [_Locator]  # noqa: RUF012 (numba's own type)
 
 
 class _Cache(caching.FunctionCache):

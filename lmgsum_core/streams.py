@@ -5,7 +5,7 @@ import errno
 import sys
 from collections.abc import Iterator
 
-DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 @contextlib.contextmanager
@@ -14,7 +14,7 @@ def full_disk_reported() -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        if error.errno not in DISK_FULL:
+        if error.errno not in _DISK_FULL:
             raise
         with contextlib.suppress(OSError):
             sys.stdout.close()  # or Python tries to flush it again on leaving
