@@ -162,6 +162,14 @@ class Options(_Checked):
 
     read: ReadOptions = field(default_factory=ReadOptions)
     labeling: Annotated[Texts, Option("Labelings", "Score only the labelings of these names.", "NAME")] = ()
+    draft: Annotated[
+        bool,
+        Option("Drafted labelings", 'Add "EB (draft)" and "FS (draft)", made from what each account is.'),
+    ] = False
+    plan: Annotated[
+        str,
+        Option("Number plan", "The national plan of the account numbers: auto, none, or its name.", "NAME"),
+    ] = "auto"
     unlabeled: Annotated[
         str,
         Option(

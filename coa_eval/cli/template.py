@@ -36,9 +36,9 @@ def template(
             f"{out} already exists, and may hold your labels. Choose another --out, or pass --overwrite."
         )
     from coa_eval.files import write_whole
-    from coa_eval.labelings.economic import ECONOMIC_CLASSES
     from coa_eval.labelings.template import template_table
     from coa_eval.ledger import read_ledger
+    from coa_eval.natures.economic import ECONOMIC_CLASSES
     from coa_eval.report.cells import csv_bytes
     from coa_eval.report.template import render_template
 

@@ -6,7 +6,7 @@ from what it is, as an accountant would file it, so both labelings cut across th
 
 from typing import NamedTuple
 
-from coa_eval.labelings.economic import EB_CLASSES
+from coa_eval.natures.economic import EB_CLASSES
 from coa_eval.result.record import BasicType
 
 (

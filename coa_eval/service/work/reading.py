@@ -10,10 +10,10 @@ import sqlalchemy as sa
 from coa_eval.errors import CoaEvalError
 from coa_eval.labelings import LabelingSet, LabelsError
 from coa_eval.labelings.chart import read_chart
-from coa_eval.labelings.economic import ECONOMIC_CLASSES
 from coa_eval.labelings.load import choose_labelings, widened
 from coa_eval.labelings.template import template_table
 from coa_eval.ledger import AccountGraph, Ledger, ReadOptions, account_graph, ledger_counts, read_ledger
+from coa_eval.natures.economic import ECONOMIC_CLASSES
 from coa_eval.report.template import render_template
 from coa_eval.service.records import Reading
 from coa_eval.service.store import files, labelings, ledgers

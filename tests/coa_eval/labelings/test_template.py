@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 
 from coa_eval import evaluate, read_ledger, write_reports
 from coa_eval.cli import app
-from coa_eval.labelings.economic import EB_CLASSES
+from coa_eval.natures.economic import EB_CLASSES
 from coa_eval.simulate import simulate_company
 from tests.support.labelings import labels_of, load
 

@@ -1,9 +1,9 @@
 import pandas as pd
 import pytest
 
-from coa_eval.labelings.economic import ECONOMIC_CLASSES
 from coa_eval.language.basic_types import basic_type
 from coa_eval.ledger import read_ledger
+from coa_eval.natures.economic import ECONOMIC_CLASSES
 
 NAMES = {
     "asset": """Other Current Assets|Tillgångar|asset_cash|asset_receivable|Bank|

@@ -5,8 +5,8 @@ from typer.testing import CliRunner
 from coa_eval.cli.app import app
 from coa_eval.errors import CoaEvalError
 from coa_eval.labelings import load_labelings
-from coa_eval.labelings.economic import ECONOMIC_CLASSES
 from coa_eval.ledger import account_graph, read_ledger
+from coa_eval.natures.economic import ECONOMIC_CLASSES
 from coa_eval.simulate import simulate_company
 
 
