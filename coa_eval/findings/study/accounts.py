@@ -15,6 +15,7 @@ from coa_eval.findings.locks import Locks
 from coa_eval.findings.study.activity import Activity, Floats, measure_activity
 from coa_eval.findings.study.likeness import NAME, Traits, at_once, find_traits
 from coa_eval.ledger.model import AccountGraph, Ledger
+from coa_eval.natures.model import Classification
 from coa_eval.result.record import BasicType, SourceRow
 from coa_eval.wording import shorten
 
@@ -37,6 +38,7 @@ class Study:
     graph: AccountGraph
     names: Mapping[str, str]
     basic_types: Mapping[str, BasicType]
+    natures: Classification
     locks: Locks
     activity: Activity
     traits: Traits
@@ -106,6 +108,7 @@ def study_accounts(
     names: Mapping[str, str] | None = None,
     basic_types: Mapping[str, BasicType] | None = None,
     locks: Locks | None = None,
+    natures: Classification | None = None,
 ) -> Study:
     """Describe how each account of the graph posts. Names and types default to the ledger's own."""
     # A name that only repeats the account is no evidence.
@@ -116,6 +119,7 @@ def study_accounts(
         graph=graph,
         names=names,
         basic_types=ledger.basic_types if basic_types is None else basic_types,
+        natures=natures or Classification(accounts={}),
         locks=locks or Locks(),
         activity=activity,
         traits=find_traits(ledger, graph, activity, [names.get(account, "") for account in graph.accounts]),
