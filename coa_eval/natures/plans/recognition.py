@@ -1,0 +1,160 @@
+"""Which number plan a chart follows, if any. A wrong plan does more harm than none, so doubt means none."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from coa_eval.natures.catalogue import Topic
+from coa_eval.natures.model import Facts
+from coa_eval.natures.plans.plan import Plan, Reading, digits, expand, load_plan, plan_names
+
+Named = Mapping[str, Collection[Topic]]
+
+# These limits are set by judgment, between what the public charts score under their own plan and
+# under the nearest other one.
+_NAMES_AGREE = 0.7
+_NAMES_AGREE_WITH_FORMAT = 0.55
+_CLASS_AGREES = 0.45
+_SIDES_AGREE = 0.85
+_COVERED = 0.85
+_FEWEST = 8  # names, or accounts with postings, that say anything of a whole chart
+_FEWEST_IN_CLASS = 5
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Fit:
+    """A plan, and how far one chart bears it out."""
+
+    plan: Plan
+    width: int = 4
+    agreement: float = 0.0  # of the names or, where too few speak, of the balances' sides
+    by_class: Mapping[str, float] = field(default_factory=dict)  # by first digit, where enough names speak
+    covered: float = 0.0  # the share of the numbered accounts that the plan knows
+    witnesses: int = 0  # the names that speak
+    support: float = 0.0  # their agreement, summed
+    stated: bool = False
+
+    def read(self, account: str) -> Reading | None:
+        return self.plan.read(account, self.width)
+
+    def holds(self, account: str) -> bool:
+        """Whether the plan can be trusted in this account's class."""
+        reading = self.read(account)
+        if reading is None:
+            return False
+        return self.stated or self.by_class.get(reading.prefix[0], 1.0) >= _CLASS_AGREES
+
+
+def choose(facts: Sequence[Facts], named: Named, plan: str = "auto", source_format: str = "") -> Fit | None:
+    """The plan that is asked for by name, or the one that the format, names and postings bear out.
+
+    `named` gives the topics that each account's name may mean.
+    """
+    plan = plan.strip().lower()
+    if plan == "none":
+        return None
+    numbered = [fact for fact in facts if digits(fact.account)]
+    if plan != "auto":
+        return replace(_measure(load_plan(plan), numbered, named), stated=True)
+    if not numbered:
+        return None
+    fits = [_measure(load_plan(name), numbered, named) for name in plan_names()]
+    of_format = [fit for fit in fits if any(word in source_format.lower() for word in fit.plan.formats)]
+    by_names = [fit for fit in fits if _names_bear_out(fit, numbered, fit in of_format)]
+    if by_names:
+        return max(by_names, key=lambda fit: (fit.support, fit.plan.variant_of is None))
+    return _by_postings(of_format or fits, numbered, bool(of_format))
+
+
+def _measure(plan: Plan, facts: Sequence[Facts], named: Named) -> Fit:
+    fits = [_compare(Fit(plan=plan, width=width), facts, named) for width in _widths(plan, facts)]
+    return max(fits, key=lambda fit: fit.support)
+
+
+def _widths(plan: Plan, facts: Sequence[Facts]) -> list[int]:
+    """The lengths that a general account may have: the greatest, or one less than the personal ones."""
+    if not plan.personal:
+        return [4]
+    lengths = Counter(len(digits(fact.account, whole=False)) for fact in facts)
+    usual = [length for length, count in lengths.items() if count >= len(facts) / 50]
+    longest = max([4, *usual])
+    if longest == 4:
+        return [4]
+    has_personal = longest == 5 or lengths[longest - 1] > len(facts) / 4
+    return [longest - 1, longest] if has_personal else [longest, longest - 1]
+
+
+def _compare(fit: Fit, facts: Sequence[Facts], named: Named) -> Fit:
+    scores, known = defaultdict(list), 0
+    for fact in facts:
+        if reading := fit.read(fact.account):
+            known += 1
+            if said := named.get(fact.account):
+                scores[reading.prefix[0]].append(_likeness(reading.topics, said))
+    witnesses, support = sum(map(len, scores.values())), sum(map(sum, scores.values()))
+    return replace(
+        fit,
+        agreement=support / max(witnesses, 1),
+        by_class={key: sum(own) / len(own) for key, own in scores.items() if len(own) >= _FEWEST_IN_CLASS},
+        covered=known / max(len(facts), 1),
+        witnesses=witnesses,
+        support=support,
+    )
+
+
+def _likeness(planned: Collection[Topic], said: Collection[Topic]) -> float:
+    """The same type counts for little, since most plans have their expenses in class 6."""
+    if any(one.nature is other.nature for one in planned for other in said):
+        return 1.0
+    return 0.3 * any(one.nature.basic_type == other.nature.basic_type for one in planned for other in said)
+
+
+def _names_bear_out(fit: Fit, facts: Sequence[Facts], of_format: bool) -> bool:
+    if fit.witnesses < _FEWEST:
+        return False
+    if of_format:
+        return fit.agreement >= _NAMES_AGREE_WITH_FORMAT
+    failed_classes = sum(share < _CLASS_AGREES for share in fit.by_class.values())
+    has_its_shape = fit.covered >= _COVERED and _landmarks(fit, facts) >= 0.6
+    return fit.agreement >= _NAMES_AGREE and failed_classes <= len(fit.by_class) // 7 and has_its_shape
+
+
+def _landmarks(fit: Fit, facts: Sequence[Facts]) -> float:
+    """The share of the plan's commonest accounts that the chart has."""
+    numbers = [number for fact in facts if len(number := digits(fact.account)) >= fit.plan.shortest]
+    marks = [tuple(expand(mark)) for mark in fit.plan.landmarks]
+    return sum(any(number.startswith(mark) for number in numbers) for mark in marks) / len(marks)
+
+
+def _by_postings(fits: Sequence[Fit], facts: Sequence[Facts], of_format: bool) -> Fit | None:
+    """For books whose names say little: the usual accounts must be there, and on their usual sides."""
+    posted = [fact for fact in facts if fact.debit or fact.credit]
+    ranked = []
+    for fit in fits:
+        contradicted = fit.witnesses >= _FEWEST and fit.agreement < _NAMES_AGREE
+        if contradicted or fit.plan.variant_of or fit.covered < _COVERED:
+            continue
+        sides = [agrees for fact in posted if (agrees := _side_agrees(fit, fact)) is not None]
+        share = sum(sides) / len(sides) if sides else 1.0
+        marks = _landmarks(fit, facts)
+        if of_format:
+            borne_out = share >= 0.7 and marks >= 0.3
+        else:
+            borne_out = len(sides) >= _FEWEST and share >= _SIDES_AGREE and marks >= 0.85
+        if borne_out:
+            ranked.append((share + marks, replace(fit, agreement=share)))
+    ranked.sort(key=lambda pair: -pair[0])
+    is_close = len(ranked) > 1 and ranked[0][0] - ranked[1][0] < 0.15
+    return ranked[0][1] if ranked and not is_close else None
+
+
+def _side_agrees(fit: Fit, fact: Facts) -> bool | None:
+    """Whether an income or expense posts on its side. A balance's movements may go either way."""
+    reading = fit.read(fact.account)
+    if reading is None or abs(fact.debit - fact.credit) < 0.5 * (fact.debit + fact.credit):
+        return None
+    sides = {topic.side for topic in reading.topics}
+    is_flow = all(topic.nature.basic_type in ("income", "expense") for topic in reading.topics)
+    if not is_flow or sides not in ({"debit"}, {"credit"}):
+        return None
+    return (fact.debit > fact.credit) == ("debit" in sides)
