@@ -25,6 +25,7 @@ class Candidate:
     labels: dict[str, str]
     title: str = ""
     conflicts: dict[str, str] = field(default_factory=dict)  # account -> the rows that disagree, in words
+    unposted: dict[str, str] = field(default_factory=dict)  # the labels of accounts that the ledger lacks
     notes: list[Note] = field(default_factory=list)
     hint: str = ""  # why accounts may be missing
 
@@ -144,6 +145,7 @@ class Coverage:
         spelling, variants = _one_spelling(filter(None, cells))
         table = self.table
         candidate = Candidate(name=name, source=table.source, title=table.title, labels={}, hint=self.hint)
+        candidate.unposted = {code: spelling[cells[at]] for at, code in self.unmatched.items() if cells[at]}
         if variants:
             joined = f'labels in "{name}" that differ only by case, spaces or a final point were taken as one'
             candidate.notes.append(Note(f"{joined}: {some(variants, 3)}.", file=table.source))

@@ -6,12 +6,17 @@ from dataclasses import dataclass, field
 
 from coa_eval.labelings.assign import Candidate, Coverage
 from coa_eval.labelings.codes import AccountIndex
+from coa_eval.labelings.errors import ConflictingLabelsError
 from coa_eval.labelings.model import Labeling
 from coa_eval.labelings.reading.mapping import find_joins
 from coa_eval.labelings.reading.sources import LabelSource, read_tables
+from coa_eval.labelings.reading.table import LabelTable
 from coa_eval.language.basic_types import BasicType, basic_types
 from coa_eval.ledger.model import Ledger
+from coa_eval.natures.catalogue import NATURES, Nature
 from coa_eval.notes import Note
+from coa_eval.result.chart import NATURE, SURE
+from coa_eval.wording import some
 
 
 @dataclass(slots=True, eq=False)
@@ -21,6 +26,8 @@ class Chart:
     candidates: list[Candidate] = field(default_factory=list)
     names: dict[str, str] = field(default_factory=dict)
     basic_types: dict[str, BasicType] = field(default_factory=dict)  # from a "basic type" column
+    natures: dict[str, Nature] = field(default_factory=dict)  # from a "nature" column
+    corrected: dict[str, Nature] = field(default_factory=dict)  # drafted natures that the user overruled
     unposted: set[str] = field(default_factory=set)  # labeled accounts that the ledger lacks
     sources: list[str] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
@@ -55,6 +62,7 @@ def read_chart(ledger: Ledger, sources: Sequence[LabelSource] = (), encoding: st
         chart.names.update(labeling.names)
         chart.basic_types.update(labeling.basic_types)
         chart.unposted.update(labeling.dormant)
+    chart.basic_types |= {account: nature.basic_type for account, nature in chart.natures.items()}
     chart.candidates = _with_distinct_names(chart.candidates)
     return chart
 
@@ -66,7 +74,11 @@ def _add_accounts(chart: Chart, coverage: Coverage) -> None:
     unposted = {
         at: code
         for at, code in coverage.unmatched.items()
-        if any(cells[at] for cells in table.labelings.values()) and code not in table.headings
+        if code not in table.headings
+        and (
+            any(cells[at] for cells in table.labelings.values())
+            or (table.natures and table.natures[at].stated)
+        )
     }
     chart.unposted.update(unposted.values())
     if table.names:
@@ -74,8 +86,31 @@ def _add_accounts(chart: Chart, coverage: Coverage) -> None:
             a: table.names[at] for at, a in (coverage.exact | unposted).items() if table.names[at]
         }
     if table.basic_types:
-        stated = coverage.candidate("basic type", table.basic_types).labels
-        chart.basic_types |= basic_types(stated, least_share=0)
+        stated = coverage.candidate("basic type", table.basic_types)
+        chart.basic_types |= basic_types(stated.unposted | stated.labels, least_share=0)
+    _add_natures(chart, coverage)
+
+
+def _add_natures(chart: Chart, coverage: Coverage) -> None:
+    table = coverage.table
+    if not table.natures:
+        return
+    stated = coverage.candidate(NATURE, [row.stated.name if row.stated else "" for row in table.natures])
+    if stated.conflicts:
+        raise ConflictingLabelsError(NATURE, table.source, list(stated.conflicts.values()))
+    chart.natures |= {account: NATURES[name] for account, name in (stated.unposted | stated.labels).items()}
+    for at, account in coverage.exact.items():
+        was, now = table.natures[at].drafted, table.natures[at].stated
+        retyped = was and chart.basic_types.get(account, was.basic_type) != was.basic_type
+        if was and (now not in (None, was) or retyped):
+            chart.corrected[account] = was
+    chart.notes += held_back_notes(table)
+
+
+def held_back_notes(table: LabelTable) -> list[Note]:
+    keys = [key for key, row in zip(table.keys, table.natures or (), strict=False) if key and row.held_back]
+    cause = f"natures that are marked unsure were worked out again ({len(keys):,}): {some(keys)}."
+    return [Note(cause, f'To state one, put true under "{SURE}".', table.source)] if keys else []
 
 
 def _with_distinct_names(candidates: Iterable[Candidate]) -> list[Candidate]:
@@ -87,6 +122,7 @@ def _with_distinct_names(candidates: Iterable[Candidate]) -> list[Candidate]:
         whole = next((other for other in group if other.labels.keys().isdisjoint(candidate.labels)), None)
         if whole and whole.labels and candidate.labels:
             whole.labels |= candidate.labels
+            whole.unposted |= candidate.unposted
             whole.conflicts |= candidate.conflicts
             whole.notes += candidate.notes
             whole.source += f" and {candidate.source}"

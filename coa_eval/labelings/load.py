@@ -13,7 +13,8 @@ from coa_eval.labelings.reading.sources import LabelSource
 from coa_eval.language.basic_types import BasicType, basic_types
 from coa_eval.language.text import fold
 from coa_eval.ledger.model import Ledger
-from coa_eval.notes import Mention, Note
+from coa_eval.notes import Mention, Note, give
+from coa_eval.result.chart import NATURE
 from coa_eval.wording import some
 
 UNLABELED_POLICIES = ("error", "exclude", "own-label")
@@ -53,7 +54,9 @@ def choose_labelings(
     ledger = chart.ledger
     own = own_candidates(ledger, accounts)
     offered = chart.candidates if chart.has_sources else worth_scoring(own, accounts)
-    chosen = _select(select, [*offered, *own], option) if select else offered
+    by_nature = _stated_natures(chart)
+    chosen = _select(select, [*offered, *own, *by_nature], option) if select else offered
+    chosen = chosen or [each for each in by_nature if each.labels.keys() >= set(accounts)]
     if not chosen:
         raise _nothing_to_score(chart)
     notes = [*chart.notes, *(note for candidate in chosen for note in candidate.notes)]
@@ -79,7 +82,7 @@ def choose_labelings(
         labelings=tuple(_finish(candidate, kept) for candidate in chosen),
         unselected=tuple(_finish(candidate, kept) for candidate in spare),
         excluded=frozenset(excluded),
-        names={**chart.names, **{account: name for account, name in ledger.names.items() if name}},
+        names=known_names(chart),
         basic_types=known_types(chart, own),
         dormant=tuple(sorted(chart.unposted.union(ledger.names) - posted)),
         warnings=tuple(map(str, notes)),
@@ -96,6 +99,18 @@ def widened(chart: Chart, labelings: Sequence[Labeling]) -> tuple[Labeling, ...]
         return tuple(labelings)
     more = {each.name: {a: label for a, label in each.labels.items() if label != UNLABELED} for each in wide}
     return tuple(replace(each, labels={**more.get(each.name, {}), **each.labels}) for each in labelings)
+
+
+def _stated_natures(chart: Chart) -> list[Candidate]:
+    """The column of natures as a labeling. It is scored when it is named, or when it stands alone."""
+    labels = {account: nature.name for account, nature in chart.natures.items()}
+    return (
+        [Candidate(name=NATURE, source=some(dict.fromkeys(chart.sources)), labels=labels)] if labels else []
+    )
+
+
+def known_names(chart: Chart) -> dict[str, str]:
+    return {**chart.names, **{account: name for account, name in chart.ledger.names.items() if name}}
 
 
 def known_types(chart: Chart, own: Sequence[Candidate]) -> dict[str, BasicType]:
@@ -148,10 +163,20 @@ def _nothing_to_score(chart: Chart) -> LabelsError:
     if chart.sources:
         return LabelsError(
             f"There are no labels in {some(dict.fromkeys(chart.sources))}.",
-            "Beside the account and its name, fill in one column for each labeling, "
-            "with the labeling's name as its header.",
+            (
+                "Beside the account and its name, fill in one column for each labeling, "
+                "with the labeling's name as its header. Or ",
+                give("draft"),
+                " to have two drafted.",
+            ),
         )
     return LabelsError(
         "The ledger has no classes of its own, and its account codes suggest none.",
-        ("Give a labels table with ", Mention("labels"), ". `coa-eval template` writes one to fill in."),
+        (
+            "Give a labels table with ",
+            Mention("labels"),
+            ". `coa-eval template` writes one to fill in. Or ",
+            give("draft"),
+            " to have two labelings drafted.",
+        ),
     )

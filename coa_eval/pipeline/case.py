@@ -12,8 +12,10 @@ from coa_eval.evaluation.explain.periods import Calendar
 from coa_eval.evaluation.scorer import Scorer
 from coa_eval.labelings import LabelingSet, LabelSource
 from coa_eval.labelings.chart import Chart, read_chart
+from coa_eval.labelings.drafts import find_natures, following_natures, with_drafts, with_sure_types
 from coa_eval.labelings.load import choose_labelings
 from coa_eval.ledger import Ledger, account_activity, account_graph, read_ledger
+from coa_eval.natures.model import Classification
 from coa_eval.notes import give
 from coa_eval.options import Options, ReadOptions, as_keywords, options_of
 from coa_eval.result.ledger import Account
@@ -28,20 +30,37 @@ class Case:
     books: Books
     chart: Chart
     chosen: LabelingSet
+    natures: Classification
     locks: findings.Locks
     scorer: Scorer
 
     @cached_property
-    def accounts(self) -> list[Account]:
-        """The scored accounts, with the names and types that the labels files add."""
+    def activity(self) -> list[Account]:
+        """The scored accounts, with the names and types that are stated. No score rests on a guessed type."""
         described = replace(self.books.ledger, names=self.chosen.names, basic_types=self.chosen.basic_types)
         return account_activity(described, self.books.whole)
+
+    @cached_property
+    def accounts(self) -> list[Account]:
+        """The scored accounts, with their natures, and the types that surely follow from those."""
+        types = with_sure_types(self.chosen.basic_types, self.natures)
+        accounts = []
+        for account in self.activity:
+            found = self.natures.accounts[account.account]
+            nature = {"nature": found.nature.name, "nature_sure": found.sure, "nature_reason": found.reason}
+            accounts.append(account.model_copy(update={**nature, "basic_type": types.get(account.account)}))
+        return accounts
 
     @cached_property
     def study(self) -> findings.Study:
         books, chosen = self.books, self.chosen
         return findings.study_accounts(
-            books.ledger, books.whole, names=chosen.names, basic_types=chosen.basic_types, locks=self.locks
+            books.ledger,
+            books.whole,
+            names=chosen.names,
+            basic_types=chosen.basic_types,
+            locks=self.locks,
+            natures=self.natures,
         )
 
     @property
@@ -57,9 +76,15 @@ def open_case(ledger: Any, sources: Sequence[LabelSource], options: Options, sco
         ledger = read_ledger(ledger, options.read)
     scorer.report("Reading the labels")
     chart = read_chart(ledger, sources, options.read.encoding)
+    natures = find_natures(chart, options.plan)
+    chart = following_natures(chart, natures)
+    if options.draft:
+        chart = with_drafts(chart, natures)
     books, chosen = _label(chart, options)
     locks = findings.read_locks(options.lock, ledger, chosen.labelings, encoding=options.read.encoding)
-    return Case(options=options, books=books, chart=chart, chosen=chosen, locks=locks, scorer=scorer)
+    return Case(
+        options=options, books=books, chart=chart, chosen=chosen, natures=natures, locks=locks, scorer=scorer
+    )
 
 
 def _as_applied(applied: ReadOptions, asked: ReadOptions) -> ReadOptions:

@@ -31,4 +31,5 @@ def with_a_row_for_each(table: LabelTable, index: AccountIndex) -> LabelTable:
         labelings={name: repeated(cells) for name, cells in table.labelings.items()},
         names=table.names and [table.names[at] if part == table.keys[at] else "" for at, part in rows],
         basic_types=table.basic_types and repeated(table.basic_types),
+        natures=table.natures and [table.natures[at] for at, _ in rows],
     )

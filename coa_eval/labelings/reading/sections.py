@@ -33,6 +33,8 @@ def has_labels(sheet: Sheet, table: LabelTable | None) -> bool:
     """Whether a column labels accounts. In a bare list of codes and names, the names are no labels."""
     if table is None:
         return False
+    if table.natures:
+        return True
     for header, cells in table.labelings.items():
         labels = [cell for key, cell in zip(table.keys, cells, strict=True) if key and cell]
         if labels and not (_is_unheaded(sheet, table, header) and len(set(labels)) >= 0.9 * len(labels)):

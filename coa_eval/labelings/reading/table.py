@@ -8,6 +8,7 @@ from typing import Literal
 from coa_eval.labelings.codes import AccountIndex
 from coa_eval.labelings.errors import LabelsError
 from coa_eval.labelings.reading.headers import KEY_ROLES, Role, as_mapping, is_bare_number, role_of
+from coa_eval.labelings.reading.natures import NatureCells, take_natures
 from coa_eval.language.lexicon import folded, words
 from coa_eval.language.text import fold, tidy
 from coa_eval.notes import Note
@@ -32,6 +33,7 @@ class LabelTable:
     labelings: dict[str, list[str]]
     names: list[str] | None = None
     basic_types: list[str] | None = None
+    natures: list[NatureCells] | None = None
     new_account: str | None = None  # the labeling that maps these accounts to those of a new chart
     chart: Literal["old", "new"] | None = None  # whose accounts the keys are, if the header says
     headings: frozenset[str] = frozenset()  # keys that are the parents of other rows
@@ -69,6 +71,10 @@ def parse_table(sheet: Sheet, index: AccountIndex) -> LabelTable | None:
     def column(role: Role) -> list[str] | None:
         return columns[roles.index(role)] if role in roles else None
 
+    def error(at: int, cause: str, cure: str) -> LabelsError:
+        return LabelsError(cause, cure, sheet.source, body[at][0])
+
+    natures = take_natures(headers, roles, columns, keys, error)
     notes = _unheaded(sheet, headers, body)
     labelings = _labelings(sheet, headers, roles, key, columns, notes)
     new_account = next((h for h in labelings if roles[headers.index(h)] is Role.NEW_ACCOUNT), None)
@@ -97,6 +103,7 @@ def parse_table(sheet: Sheet, index: AccountIndex) -> LabelTable | None:
         labelings=labelings,
         names=names,
         basic_types=column(Role.BASIC_TYPE),
+        natures=natures,
         new_account=new_account,
         chart=chart,
         notes=notes,
