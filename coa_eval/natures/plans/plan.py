@@ -40,6 +40,7 @@ class Plan:
     landmarks: tuple[str, ...]  # prefixes that nearly all books under the plan use
     shortest: int  # the fewest digits that an account has
     variant_of: str | None
+    telltales: tuple[str, ...]  # prefixes that only the variant has
 
     def read(self, account: str, width: int = 4) -> Reading | None:
         """`width` is the length of a general account, and counts only in a plan with personal accounts."""
@@ -116,4 +117,5 @@ def load_plan(name: str) -> Plan:
         landmarks=tuple(stated["landmarks"]),
         shortest=stated["shortest"],
         variant_of=stated.get("variant_of"),
+        telltales=tuple(expand(stated.get("telltales", ""))),
     )

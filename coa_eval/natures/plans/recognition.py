@@ -29,6 +29,7 @@ class Fit:
     width: int = 4
     agreement: float = 0.0  # of the names or, where too few speak, of the balances' sides
     by_class: Mapping[str, float] = field(default_factory=dict)  # by first digit, where enough names speak
+    foreign: float = 0.0  # the share of the groups whose names mostly mean something else
     covered: float = 0.0  # the share of the numbered accounts that the plan knows
     witnesses: int = 0  # the names that speak
     support: float = 0.0  # their agreement, summed
@@ -58,12 +59,22 @@ def choose(facts: Sequence[Facts], named: Named, plan: str = "auto", source_form
         return replace(_measure(load_plan(plan), numbered, named), stated=True)
     if not numbered:
         return None
-    fits = [_measure(load_plan(name), numbered, named) for name in plan_names()]
+    fits = [_measure(load_plan(name), numbered, named) for name in _candidates(numbered)]
     of_format = [fit for fit in fits if any(word in source_format.lower() for word in fit.plan.formats)]
     by_names = [fit for fit in fits if _names_bear_out(fit, numbered, fit in of_format)]
     if by_names:
-        return max(by_names, key=lambda fit: (fit.support, fit.plan.variant_of is None))
+        return max(by_names, key=lambda fit: fit.support)
     return _by_postings(of_format or fits, numbered, bool(of_format))
+
+
+def _candidates(facts: Sequence[Facts]) -> list[str]:
+    """All plans, where a variant stands in for its base if the chart has accounts that only it knows."""
+    names = plan_names()
+    for plan in map(load_plan, plan_names()):
+        if plan.variant_of:
+            is_variant = any(digits(fact.account).startswith(plan.telltales) for fact in facts)
+            names.remove(plan.variant_of if is_variant else plan.name)
+    return names
 
 
 def _measure(plan: Plan, facts: Sequence[Facts], named: Named) -> Fit:
@@ -85,17 +96,21 @@ def _widths(plan: Plan, facts: Sequence[Facts]) -> list[int]:
 
 
 def _compare(fit: Fit, facts: Sequence[Facts], named: Named) -> Fit:
-    scores, known = defaultdict(list), 0
+    scores, groups, known = defaultdict(list), defaultdict(list), 0
     for fact in facts:
         if reading := fit.read(fact.account):
             known += 1
             if said := named.get(fact.account):
-                scores[reading.prefix[0]].append(_likeness(reading.topics, said))
+                likeness = _likeness(reading.topics, said)
+                scores[reading.prefix[0]].append(likeness)
+                groups[reading.group].append(likeness)
+    foreign = sum(sum(own) / len(own) < _CLASS_AGREES for own in groups.values())
     witnesses, support = sum(map(len, scores.values())), sum(map(sum, scores.values()))
     return replace(
         fit,
         agreement=support / max(witnesses, 1),
         by_class={key: sum(own) / len(own) for key, own in scores.items() if len(own) >= _FEWEST_IN_CLASS},
+        foreign=foreign / max(len(groups), 1),
         covered=known / max(len(facts), 1),
         witnesses=witnesses,
         support=support,
@@ -132,7 +147,7 @@ def _by_postings(fits: Sequence[Fit], facts: Sequence[Facts], of_format: bool) -
     ranked = []
     for fit in fits:
         contradicted = fit.witnesses >= _FEWEST and fit.agreement < _NAMES_AGREE
-        if contradicted or fit.plan.variant_of or fit.covered < _COVERED:
+        if contradicted or fit.covered < _COVERED:
             continue
         sides = [agrees for fact in posted if (agrees := _side_agrees(fit, fact)) is not None]
         share = sum(sides) / len(sides) if sides else 1.0
