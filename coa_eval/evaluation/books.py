@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +11,13 @@ from coa_eval.evaluation.shuffles import stream
 from coa_eval.ledger import account_graph
 from coa_eval.ledger.model import AccountGraph, Ledger
 from lmgsum_core.graph import Ints
+
+
+class Coverage(NamedTuple):
+    """Shares from 0 to 1."""
+
+    entries: float
+    money: float
 
 
 class Books:
@@ -23,6 +31,19 @@ class Books:
     @property
     def entry_count(self) -> int:
         return int(self.whole.entries.sum())
+
+    @cached_property
+    def coverage(self) -> Coverage:
+        """How much of the ordinary entries is in the graph. An excluded account takes its lines with it."""
+        ledger = self.ledger
+        postings, money = ledger.postings, np.abs(ledger.postings.money)
+        offered = ledger.entries.used[postings.entry]
+        scored = self.whole.entries[postings.entry] & (self.whole.node_of >= 0)[postings.account]
+        offered_money = int(money.sum(where=offered))
+        return Coverage(
+            entries=self.entry_count / int(ledger.entries.used.sum()),
+            money=int(money.sum(where=scored)) / offered_money if offered_money else 1.0,
+        )
 
     def part(self, entries: Mask) -> AccountGraph:
         return account_graph(self.ledger, entries, exclude=self.excluded)

@@ -10,6 +10,7 @@ from coa_eval.wording import counted, listed, number, percent, quoted
 
 MIN_ACCOUNTS = 30
 MIN_ENTRIES = 200
+MIN_SCORED = 0.5  # of the entries, and of their money
 FINER_RATIO = 1.5
 MIN_LEAD = 0.01
 SAFE_LEAD = 0.03
@@ -80,6 +81,15 @@ class _Checks:
             f"A verdict needs {MIN_ACCOUNTS} accounts and {MIN_ENTRIES} entries."
         )
         return self._note(DATA, accounts >= MIN_ACCOUNTS and entries >= MIN_ENTRIES, text, accounts)
+
+    def enough_scored(self) -> bool:
+        """Part of the check for enough data. It is written down only when it fails."""
+        scored = self.contest.books.coverage
+        text = (
+            f"Only {percent(scored.entries)} of the entries and {percent(scored.money)} of their money were "
+            "scored. A verdict needs half of each."
+        )
+        return min(scored) >= MIN_SCORED or self._note(DATA, False, text, min(scored))
 
     def beats_chance(self, contender: Contender) -> bool:
         reach = contender.measure.chance_gain(self.contest.chance_level)
@@ -228,6 +238,15 @@ def _between(checks: _Checks, leader: Contender, second: Contender) -> _Finding:
 
 def _decide(checks: _Checks) -> _Finding:
     leader, *others = checks.contest.ranked
+    if not checks.enough_scored():
+        excluded = len(checks.contest.books.excluded)
+        return _Finding(
+            "too little scored",
+            f"No winner: too much of the ledger was left out. {checks.made[DATA].text}",
+            f"Label the {counted(excluded, 'account')} that had no label, and run again."
+            if excluded
+            else "Export the lines of all accounts, so that each entry has a debit and a credit.",
+        )
     if not checks.enough_data():
         return _Finding(
             "too little data",

@@ -11,7 +11,7 @@ from coa_eval.language.text import unaccented
 ROLES = (
     *("entry", "date", "account", "name", "debit", "credit", "amount", "side", "debit_account"),
     *("credit_account", "counter_account", "description", "journal", "company", "year", "period"),
-    *("currency", "subledger", "status"),
+    *("currency", "subledger", "status", "user"),
 )
 _BRACKETS = re.compile(r"\s*[(\[].*?[)\]]")
 _CODES = "usd|eur|euros?|gbp|chf|sek|nok|dkk|cad|aud|nzd|jpy|inr|brl|mxn|zar|pln|cny|hkd|sgd|aed|kr|lcy"

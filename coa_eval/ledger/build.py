@@ -1,6 +1,6 @@
 """From what the readers yield to a checked Ledger."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from coa_eval import wording
 from coa_eval.arrays.grouping import (
+    Coded,
     Codes,
     Mask,
     group_count,
@@ -20,6 +21,7 @@ from coa_eval.arrays.grouping import (
 )
 from coa_eval.arrays.threads import both
 from coa_eval.errors import CoaEvalError
+from coa_eval.ledger.balances.history import record_history
 from coa_eval.ledger.checks.balance_table import read_trial_balance
 from coa_eval.ledger.checks.tallies import ENTRIES_LISTED, EntryLister, Reconciliation, copies, count
 from coa_eval.ledger.checks.trial_balance import tie_out
@@ -28,15 +30,27 @@ from coa_eval.ledger.entries.balance import Scales, cut_at_zero
 from coa_eval.ledger.entries.currencies import Currencies, already_converted, find_currencies
 from coa_eval.ledger.entries.filters import entry_dates, rejections
 from coa_eval.ledger.entries.joining import Joined, entry_names, join_lines
-from coa_eval.ledger.entries.lines import Lines, gather
+from coa_eval.ledger.entries.lines import Lines, Source, gather
 from coa_eval.ledger.entries.nodes import Nodes, check_node, find_nodes
 from coa_eval.ledger.graph import find_sides
-from coa_eval.ledger.model import Entries, Ledger, Postings, Reason, Sides
+from coa_eval.ledger.model import (
+    CLOSING,
+    OPENING,
+    ORDINARY,
+    UNDECIDED,
+    Entries,
+    History,
+    Ledger,
+    Postings,
+    Reason,
+    Sides,
+)
 from coa_eval.ledger.seam import ReaderItem
 from coa_eval.notes import Mention, Note, drop, give
 from coa_eval.options import ReadOptions
 from coa_eval.result.ledger import DataChecks
 
+_KINDS = {"opening": OPENING, "closing": CLOSING, "opening or closing": UNDECIDED, "batch": UNDECIDED}
 _ALREADY_CONVERTED = Note(
     "Entries balance across the currencies that their lines name, so the amounts were taken to be "
     "converted to one currency already."
@@ -53,6 +67,11 @@ class _Sorted:
     reason: NDArray[np.int8]  # for each entry, an index into `reasons`, or -1
     opening: Mask
     batches_split: int
+
+    @property
+    def kinds(self) -> NDArray[np.int8]:
+        """For each entry, what it is to the balances. The last value is for `reason` -1."""
+        return np.array([*(_KINDS[why.kind] for why in self.reasons), ORDINARY], np.int8)[self.reason]
 
 
 def build_ledger(items: Iterable[ReaderItem], options: ReadOptions | None = None) -> Ledger:
@@ -72,6 +91,7 @@ def build_ledger(items: Iterable[ReaderItem], options: ReadOptions | None = None
         currencies = Currencies(())
     books = Reconciliation.open(gathered, currencies)
     del gathered
+    all_dates = _of_all_dates(lines, joined.entry, currencies, sources, scale, options)
     lines, entry, currencies = _filter_and_sort(lines, joined.entry, currencies, books, scale, options)
 
     nodes = find_nodes(lines, sources, options.node)
@@ -90,6 +110,9 @@ def build_ledger(items: Iterable[ReaderItem], options: ReadOptions | None = None
         )
     in_use = look_up(entries.used, entry) if aside.size else None
     unbalanced, used = both(lister.unbalanced, lambda: count(lines, scale, foreign, in_use))
+    history = all_dates or record_history(
+        lines, entry, entries.date, found.kinds, nodes, currencies, sources, scale, options
+    )
     postings = Postings(
         entry=entry,
         account=nodes.of_line,
@@ -129,11 +152,33 @@ def build_ledger(items: Iterable[ReaderItem], options: ReadOptions | None = None
         postings=postings,
         entries=entries,
         sides=found.sides,
+        history=history,
         scale=scale,
         currency=currencies.main,
         checks=checks.with_notes([*notes, *_notes(checks, joined, found, currencies)]),
         options=options,
     )
+
+
+def _of_all_dates(
+    lines: Lines,
+    entry: Codes,
+    currencies: Currencies,
+    sources: Sequence[Source],
+    scale: int,
+    options: ReadOptions,
+) -> History | None:
+    """Under a date filter, the entries before it are the balances brought forward."""
+    if not (options.date_from or options.date_to):
+        return None
+    keep = np.ones(entry.size, np.bool_)
+    for _, fails in rejections(lines, entry, currencies, replace(options, date_from=None, date_to=None)):
+        keep &= ~fails
+    lines, entry, currencies = _sorted_by_entry(lines, entry, currencies, keep)
+    nodes = find_nodes(lines, sources, options.node, scored=False)
+    found = _find_special(lines, entry, nodes, split=False)
+    dates = entry_dates(lines, entry)
+    return record_history(lines, entry, dates, found.kinds, nodes, currencies, sources, scale, options)
 
 
 def _filter_and_sort(
@@ -148,6 +193,12 @@ def _filter_and_sort(
     for reason, fails in rejections(lines, entry, currencies, options):
         books.put_aside(reason, count(lines, scale, currencies.foreign, fails & keep))
         keep &= ~fails
+    return _sorted_by_entry(lines, entry, currencies, keep)
+
+
+def _sorted_by_entry(
+    lines: Lines, entry: Codes, currencies: Currencies, keep: Mask
+) -> tuple[Lines, Codes, Currencies]:
     if not keep.any():
         raise CoaEvalError("No line passes all of the filters together.", "Drop or widen one of them.")
     if keep.all() and is_sorted(entry):
@@ -201,6 +252,11 @@ def _entries(lines: Lines, found: _Sorted, joined: Joined, *, keep_all: bool) ->
         lambda: entry_dates(lines, found.entry),
         lambda: (entry_names(lines, first, joined), None if text is None else text.at(first)),
     )
+
+    def of_entry(*roles: str) -> Coded | None:
+        column = next((lines.text[role] for role in roles if role in lines.text), None)
+        return None if column is None else Coded(column.codes[first], column.values)
+
     return Entries(
         name=texts[0],
         date=date,
@@ -209,6 +265,8 @@ def _entries(lines: Lines, found: _Sorted, joined: Joined, *, keep_all: bool) ->
         opening=found.opening,
         reason=found.reason,
         reasons=found.reasons,
+        journal=of_entry("journal", "journal_name"),
+        user=of_entry("user"),
     )
 
 

@@ -1,5 +1,6 @@
 """A ledger in memory: postings joined into entries."""
 
+import datetime as dt
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -10,6 +11,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from coa_eval.arrays.grouping import Coded
 from coa_eval.options import ReadOptions
 from coa_eval.result.ledger import DataChecks
 from coa_eval.result.record import BasicType, SourceRow
@@ -66,6 +68,52 @@ class Entries:
     opening: NDArray[np.bool_]  # an opening or closing entry, set aside or not
     reason: NDArray[np.int8]  # index into `reasons`, or -1 for an ordinary entry
     reasons: Sequence[Reason]
+    journal: Coded | None = None  # as on the entry's first line; None if the source has no such column
+    user: Coded | None = None  # who entered it
+
+
+ORDINARY, OPENING, CLOSING, UNDECIDED = range(4)
+
+
+@dataclass(frozen=True, slots=True, eq=False, kw_only=True)
+class Stated:
+    """The balances that one file states apart from its entries, debit positive."""
+
+    name: str  # of the file
+    day: dt.date | None  # on which the opening balances stand
+    opening: Mapping[str, Decimal]
+    closing: Mapping[str, Decimal] = field(default_factory=dict)
+    company: str = ""
+    currency: int = 0  # index into History.currencies
+
+
+@dataclass(frozen=True, slots=True, eq=False, kw_only=True)
+class History:
+    """What balances are made from. Unlike Postings, it holds the lines outside a date filter too."""
+
+    accounts: tuple[str, ...]  # sorted; with those that have only a stated balance
+    names: Mapping[str, str]
+    scale: int
+    entry: NDArray[np.int32]  # for each line, sorted
+    account: NDArray[np.int32]
+    amount: NDArray[np.int64]
+    currency: NDArray[np.int32] | None  # index into `currencies`; None if there is one
+    currencies: tuple[str, ...]
+    date: NDArray[np.datetime64]  # for each entry
+    kind: NDArray[np.int8]  # for each entry: ORDINARY, OPENING, CLOSING, or UNDECIDED between the three
+    stated: tuple[Stated, ...] = ()  # the earliest first
+    fiscal_years: tuple[tuple[dt.date, dt.date], ...] = ()  # the first and last days that the files state
+    year_starts: tuple[dt.date, ...] = ()  # where a column of fiscal years changes its value
+
+    @property
+    def money(self) -> NDArray[np.int64]:
+        return self.amount if self.currency is None else np.where(self.currency == 0, self.amount, 0)
+
+    def spread(self, balances: Mapping[str, Decimal]) -> NDArray[np.int64]:
+        """One amount for each account, in minor units."""
+        return np.array(
+            [round(balances.get(a, Decimal(0)).scaleb(self.scale)) for a in self.accounts], np.int64
+        )
 
 
 @dataclass(frozen=True, slots=True, eq=False, kw_only=True)
@@ -83,6 +131,7 @@ class Ledger:
     currency: str | None
     checks: DataChecks
     sides: Sides
+    history: History | None = field(default=None, repr=False)  # None only in a ledger made by hand
     general_accounts: Mapping[str, str] = field(default_factory=dict)  # of the nodes that are sub-ledgers
     options: ReadOptions = field(default_factory=ReadOptions)  # those that it was read with
     # The paths and database URLs that were read, and None for a DataFrame. A URL may hold a password.

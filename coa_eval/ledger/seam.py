@@ -1,5 +1,6 @@
 """What a reader takes and yields. Nothing downstream of it knows the format."""
 
+import datetime as dt
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -30,9 +31,10 @@ class PostingBatch:
     # Columns that may identify an entry, by header, the likeliest first. The journal, company, year,
     # date and file can refine them. Empty when the source has no such column.
     entry: Mapping[str, pa.Array] = field(default_factory=dict)
-    # By role: name, description, journal, company, year, period, currency, subledger, and mark, which
-    # is "opening", "closing" or "" as the format itself says. Also journal_name, and reference: what to
-    # call an entry whose `entry` column means nothing to the user. The currency is that of `amount`.
+    # By role: name, description, journal, company, year, period, currency, subledger, user, and mark,
+    # which is "opening", "closing" or "" as the format itself says. Also journal_name, and reference:
+    # what to call an entry whose `entry` column means nothing to the user. The currency is that of
+    # `amount`.
     text: Mapping[str, pa.Array] = field(default_factory=dict)
     shares_rows: bool = True  # False if each posting counts as a row even where numbers repeat, as in XML
 
@@ -88,6 +90,8 @@ class SourceInfo:
     basic_types: Mapping[str, str] = field(default_factory=dict)  # asset, liability, equity, income, expense
     labelings: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # name -> account -> label
     opening_balances: Mapping[str, Decimal] = field(default_factory=dict)  # stated apart from the entries
+    closing_balances: Mapping[str, Decimal] = field(default_factory=dict)
+    fiscal_year: tuple[dt.date, dt.date] | None = None  # its first and last day, if the file states them
 
 
 ReaderItem = PostingBatch | Problem | SourceInfo

@@ -11,6 +11,7 @@ Reason = Literal[
     "clear lead",
     "fewer labels",
     "too little data",
+    "too little scored",
     "no better than chance",
     "no better than activity",
     "too close to call",

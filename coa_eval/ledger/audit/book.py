@@ -40,6 +40,7 @@ class Entry(NamedTuple):
     journal: str = ""
     journal_name: str = ""
     mark: str = ""
+    user: str = ""
 
 
 class _Line(NamedTuple):
@@ -67,6 +68,8 @@ class Book:
     basic_types: dict[str, str] = field(default_factory=dict)
     labelings: dict[str, dict[str, str]] = field(default_factory=dict)
     opening_balances: dict[str, Decimal] = field(default_factory=dict)
+    closing_balances: dict[str, Decimal] = field(default_factory=dict)
+    fiscal_year: tuple[dt.date, dt.date] | None = None
     debit: Decimal = _ZERO
     credit: Decimal = _ZERO
     _negative: Decimal = _ZERO
@@ -165,6 +168,15 @@ class Book:
     def open_with_sides(self, account: str, debit: str, credit: str) -> None:
         self.open_with(account, (parse_amount(debit) or _ZERO) - (parse_amount(credit) or _ZERO))
 
+    def close_with_sides(self, account: str, debit: str, credit: str) -> None:
+        if debit or credit:
+            self.closing_balances[account] = (parse_amount(debit) or _ZERO) - (parse_amount(credit) or _ZERO)
+
+    def state_year(self, first: str, last: str) -> None:
+        start, end = parse_date(first), parse_date(last)
+        if start and end and start < end:
+            self.fiscal_year = start, end
+
     def check_totals(self, debit: str, credit: str) -> None:
         """Compare with the file's control totals, in which a negative amount may have kept its side."""
         stated = parse_amount(debit), parse_amount(credit)
@@ -199,6 +211,8 @@ class Book:
             basic_types=self.basic_types,
             labelings={name: by for name, by in self.labelings.items() if len(set(by.values())) > 1},
             opening_balances=self.opening_balances,
+            closing_balances=self.closing_balances,
+            fiscal_year=self.fiscal_year,
         )
 
     def _batch(self) -> PostingBatch:
@@ -210,13 +224,14 @@ class Book:
         except OverflowError:
             cause = f"its amounts are too large to add exactly with {scale} decimals."
             raise self.error(None, cause, "Export it again with fewer.") from None
-        keys, references, dates, _, journals, journal_names, marks = zip(*entries, strict=True)
+        keys, references, dates, _, journals, journal_names, marks, users = zip(*entries, strict=True)
         texts = {
             "reference": references,
             "description": descriptions,
             "journal": journals,
             "journal_name": journal_names,
             "mark": marks,
+            "user": users,
             "subledger": subledgers,
             "company": (self.company,) * len(rows),
         }

@@ -33,13 +33,13 @@ class JpkReader:
             elif record.kind == "entry":
                 number = record.get("nrzapisudziennika")
                 day = book.date(record.get("dataksiegowania", "dataoperacji"), record.row)
-                entries[number] = Entry(
-                    number, number, day, record.get("opisoperacji"), record.get("opisdziennika")
-                )
+                text, journal = record.get("opisoperacji"), record.get("opisdziennika")
+                entries[number] = Entry(number, number, day, text, journal, user=record.get("kodoperatora"))
             elif record.kind == "account":
                 _note_account(book, record)
             elif record.kind == "root":
                 book.currency = record.get("naglowek/domyslnykodwaluty")
+                book.state_year(record.get("naglowek/dataod"), record.get("naglowek/datado"))
         yield from book.close(
             "it holds no KontoZapis of JPK_KR (1).", "Export that structure, or the journal as a table."
         )

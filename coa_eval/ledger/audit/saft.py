@@ -71,6 +71,10 @@ class SaftReader:
             elif record.kind == "root":
                 book.currency = record.get("header/defaultcurrencycode", "header/currencycode")
                 book.details["version"] = record.get("header/auditfileversion")
+                book.state_year(
+                    record.get("header/startdate", "header/selectioncriteria/selectionstartdate"),
+                    record.get("header/enddate", "header/selectioncriteria/selectionenddate"),
+                )
                 portuguese = _PORTUGUESE.search(record.get("xmlns"))
                 book.details["country"] = (
                     portuguese[1] if portuguese else record.get("header/auditfilecountry")
@@ -99,6 +103,7 @@ def _post(book: Book, transaction: Record) -> None:
         journal=code,
         journal_name=journal.get("description"),
         mark=mark,
+        user=transaction.get("sourceid"),
     )
     party = transaction.get("customerid", "supplierid")
     for line in transaction.lines:
@@ -124,3 +129,4 @@ def _note_account(book: Book, record: Record) -> None:
     if basic_type := _BASIC_TYPES.get(record.get("accounttype").lower()):
         book.basic_types[account] = basic_type
     book.open_with_sides(account, record.get("openingdebitbalance"), record.get("openingcreditbalance"))
+    book.close_with_sides(account, record.get("closingdebitbalance"), record.get("closingcreditbalance"))

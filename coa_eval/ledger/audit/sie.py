@@ -84,7 +84,7 @@ class _Parser:
         self._voucher: Entry | None = None
         self._voucher_row = self._rows_before = 0
         self._checksums = 0
-        self._stated: dict[str, Decimal] = {}
+        self._last_year: dict[str, Decimal] = {}
         self._movement: defaultdict[str, Decimal] = defaultdict(Decimal)
 
     def feed(self, line: str) -> None:
@@ -117,7 +117,8 @@ class _Parser:
                 raise self._unclosed("the file is damaged or truncated")
             reference = f"{first} {second}".strip()
             text = "".join(fields[3:4]).strip("{")
-            self._voucher = Entry(book.new_key(), reference, book.date(third, self._row), text, first)
+            day, signature = book.date(third, self._row), "".join(fields[5:6]).partition("{")[0]
+            self._voucher = Entry(book.new_key(), reference, day, text, first, user=signature)
             self._voucher_row, self._rows_before = self._row, book.rows_read
             if fields and fields[-1].replace(" ", "") == "{}":
                 self._voucher = None
@@ -127,7 +128,11 @@ class _Parser:
             if first == "0" and label == "#IB":
                 book.open_with(second, parse_amount(third))
             elif first == "0" and label in ("#UB", "#RES"):
-                self._stated[second] = parse_amount(third) or Decimal(0)
+                book.closing_balances[second] = parse_amount(third) or Decimal(0)
+            elif first == "-1" and label == "#UB":
+                self._last_year[second] = parse_amount(third) or Decimal(0)
+        elif label == "#RAR" and first == "0":
+            book.state_year(second, third)
         elif label == "#KONTO":
             book.account_names[first] = second
         elif label == "#KTYP" and (basic_type := _BASIC_TYPES.get(second.upper())):
@@ -179,9 +184,12 @@ class _Parser:
             raise book.error(
                 self._row, "the file is truncated: its end is missing.", "Copy or export it again."
             )
+        if not book.opening_balances:
+            for account, balance in self._last_year.items():
+                book.open_with(account, balance)
         differing = [
             account
-            for account, closing in self._stated.items()
+            for account, closing in book.closing_balances.items()
             if book.opening_balances.get(account, 0) + self._movement.get(account, 0) != closing
         ]
         if differing and self._movement:

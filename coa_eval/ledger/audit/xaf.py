@@ -58,6 +58,7 @@ class XafReader:
                 book.check_totals(record.get("totaldebit"), record.get("totalcredit"))
             elif record.kind == "root":
                 book.currency = record.get("header/curcode", "header/currencycode")
+                book.state_year(record.get("header/startdate"), record.get("header/enddate"))
                 version = _VERSION.search(record.get("xmlns"))
                 book.details["version"] = version[1] if version else record.get("header/auditfileversion")
         yield from book.close(
@@ -80,6 +81,7 @@ def _post(book: Book, transaction: Record) -> None:
         journal=code,
         journal_name=journal.get("desc", "description"),
         mark="opening" if opening else "",
+        user=transaction.get("user", "userid"),
     )
     for line in transaction.lines:
         debit, credit = line.get("debitamount"), line.get("creditamount")

@@ -38,14 +38,23 @@ def check_node(node: str) -> None:
         )
 
 
-def find_nodes(lines: Lines, sources: Sequence[Source], node: str) -> Nodes:
+def node_of(account: str, node: str) -> str:
+    """The node that takes an account's own balance. A code without the segment stands for itself."""
+    segment = _SEGMENT.fullmatch(node)
+    return (_segment(account, int(segment[1])) if segment else "") or account
+
+
+def find_nodes(lines: Lines, sources: Sequence[Source], node: str, *, scored: bool = True) -> Nodes:
+    """Only lines that are to be `scored` must have the segment that `node` asks for."""
     codes, origins = lines.account.codes, lines.account.values.to_pylist()
     labels = origins
     if node == "subledger":
         codes, origins, labels = _with_subledgers(lines, origins)
     posted = present(codes)
     if segment := _SEGMENT.fullmatch(node):
-        labels = _segments(origins, posted, int(segment[1]))
+        if scored:
+            _check_segments(origins, posted, int(segment[1]))
+        labels = [node_of(account, node) for account in origins]
     if any(not labels[index] for index in posted):
         line = np.array([not label for label in labels])[codes].argmax()
         file = sources[lines.file[line]].info.name
@@ -117,11 +126,13 @@ def _with_subledgers(lines: Lines, accounts: list[str]) -> tuple[Codes, list[str
     return codes, origins, labels
 
 
-def _segments(accounts: list[str], posted: list[int], number: int) -> list[str]:
-    chosen = ["".join(_SEPARATOR.split(account)[number - 1 : number]) for account in accounts]
-    if short := [accounts[index] for index in posted if not chosen[index]]:
+def _segment(account: str, number: int) -> str:
+    return "".join(_SEPARATOR.split(account)[number - 1 : number])
+
+
+def _check_segments(accounts: list[str], posted: list[int], number: int) -> None:
+    if short := [accounts[index] for index in posted if not _segment(accounts[index], number)]:
         raise CoaEvalError(
             f"{len(short):,} of the account codes have no segment {number}, such as {', '.join(short[:3])}.",
             ("Segments are counted from 1 and parted by - . : / | or _. Change ", Mention("node"), "."),
         )
-    return chosen

@@ -29,7 +29,7 @@ _ENTRY_FIELDS = ("description", *SCOPES, "journal_name", "currency", "reference"
 def _fill_entry_fields(body: Body, structure: Structure, keys: Keys) -> None:
     """Carry what only an entry's first row gives to its other rows."""
     follows = body.no_rows() if keys.continues is None else keys.continues
-    fields = [role for role in (*_ENTRY_FIELDS, "status") if role in body.roles]
+    fields = [role for role in (*_ENTRY_FIELDS, "user", "status") if role in body.roles]
     if not structure.by_account and keys.continues is None and keys.columns:
         fields = [role for role in fields if role in SCOPES and (~body.filled(role) & body.live).any()]
         if fields or (body.dates is not None and (np.isnat(body.dates) & body.live).any()):
@@ -206,7 +206,7 @@ def read_postings(table: Table, layout: Layout, options: ReadOptions) -> list[Re
     types: dict[str, str] = {}
     for labels in reversed(labelings.values()):
         types |= {code: kind for code, label in labels.items() if (kind := basic_type(label))}
-    text = {role: body.roles.get(role) for role in (*_ENTRY_FIELDS, "subledger")}
+    text = {role: body.roles.get(role) for role in (*_ENTRY_FIELDS, "subledger", "user")}
     text |= {role: _one_spelling(body.roles[role]) for role in SCOPES if role in body.roles}
     text |= {"currency": _currency(body), "mark": marks}
 

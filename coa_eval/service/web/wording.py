@@ -23,6 +23,7 @@ ROLES = {
     "currency": "Currency",
     "subledger": "Sub-ledger account",
     "status": "Posting status",
+    "user": "Entered by",
 }
 
 # What the page offers for an option that takes more values than a list could hold.
