@@ -142,6 +142,15 @@ class ReadOptions(_Checked):
         Path | None,
         Option("Trial balance", "Tie each account out to this trial balance.", "FILE", local=True),
     ] = None
+    trial_balance_columns: Annotated[
+        Mapping[str, str],
+        Option(
+            "Columns of the trial balance",
+            "Say which column of the trial balance plays a role: account, name, side, opening, debit, "
+            "credit, closing, opening_debit, opening_credit, closing_debit or closing_credit.",
+            "ROLE=HEADER",
+        ),
+    ] = field(default_factory=dict)
 
 
 _UNLABELED = {
@@ -202,7 +211,14 @@ class Options(_Checked):
     ] = False
     period: Annotated[str, Option("Period", "The period of robustness and drift.", choices=_PERIODS)] = "auto"
     fiscal_year_start: Annotated[
-        int, Option("First month", "The month in which the fiscal year begins.", "MONTH", low=1, high=12)
+        int,
+        Option(
+            "First month",
+            "The month in which the fiscal year begins. At 1, statements follow the books' own year.",
+            "MONTH",
+            low=1,
+            high=12,
+        ),
     ] = 1
     lock: Annotated[
         Texts,
