@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from coa_eval.cli.classify import Plan
 from coa_eval.cli.options import LedgerArguments, files_option, with_read_options
 from coa_eval.errors import CoaEvalError
 from coa_eval.options import ReadOptions
@@ -20,6 +21,10 @@ def template(
         "labels.xlsx"
     ),
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the file if it exists.")] = False,
+    draft: Annotated[
+        bool, typer.Option("--draft", help="Fill in EB, FS and each account's nature, for you to review.")
+    ] = False,
+    plan: Plan = "auto",
 ) -> None:
     """Write a workbook of the ledger's accounts, ready for you to label.
 
@@ -42,13 +47,16 @@ def template(
     from coa_eval.report.cells import csv_bytes
     from coa_eval.report.template import render_template
 
-    table = template_table(read_ledger(ledger, read), labels or (), encoding=read.encoding)
+    table = template_table(read_ledger(ledger, read), labels or (), read.encoding, draft=draft, plan=plan)
     if out.suffix.lower() == ".csv":
         write_whole(out, csv_bytes([column.header for column in table.columns], table.rows))
     else:
         write_whole(out, render_template(table, ECONOMIC_CLASSES))
     typer.echo(f"Wrote {out}, with {len(table.rows):,} accounts.")
-    typer.echo(f'Fill in the labels, then run: coa-eval evaluate LEDGER --labels "{out}"')
+    if table.about:
+        typer.echo(table.about)
+    task = "Review it" if draft else "Fill in the labels"
+    typer.echo(f'{task}, then run: coa-eval evaluate LEDGER --labels "{out}"')
 
 
 COMMANDS = [template]

@@ -5,24 +5,57 @@ from collections.abc import Sequence
 import numpy as np
 
 from coa_eval.labelings.chart import read_chart
-from coa_eval.labelings.load import known_types
-from coa_eval.labelings.own import own_candidates
+from coa_eval.labelings.drafts import (
+    describe_accounts,
+    find_natures,
+    following_natures,
+    stated_types,
+    with_drafts,
+)
 from coa_eval.labelings.reading.sources import LabelSource
 from coa_eval.ledger import account_activity, account_graph
 from coa_eval.ledger.model import AccountGraph, Ledger
+from coa_eval.result.chart import DRAFTED_FROM
+from coa_eval.result.views.mapping import DRAFTED_COLUMNS, drafted_cells, nature_cells, nature_columns
 from coa_eval.result.views.table import Column, Table
 
 _COUNTER_ACCOUNTS = 3
 
 
-def template_table(ledger: Ledger, sources: Sequence[LabelSource] = (), encoding: str | None = None) -> Table:
-    """One row for each account with a posting. Labels from `sources` are filled in, with their gaps."""
+def template_table(
+    ledger: Ledger,
+    sources: Sequence[LabelSource] = (),
+    encoding: str | None = None,
+    *,
+    draft: bool = False,
+    plan: str = "auto",
+) -> Table:
+    """One row for each account with a posting. Labels from `sources` are filled in, with their gaps.
+
+    With `draft`, EB and FS are drafted, and `about` says from what.
+    """
     chart = read_chart(ledger, sources, encoding)
     names = {**chart.names, **ledger.names}
-    types = known_types(chart, own_candidates(ledger, ledger.accounts))
+    about = ""
+    if draft or chart.natures:
+        natures = find_natures(chart, plan)
+        chart = following_natures(chart, natures)
+        chart = with_drafts(chart, natures) if draft else chart
+        described = {each.account: each for each in describe_accounts(chart, natures)}
+        kind_columns, last_columns = nature_columns("input"), list(DRAFTED_COLUMNS)
+        kinds = {account: nature_cells(each) for account, each in described.items()}
+        last = {account: drafted_cells(each) for account, each in described.items()}
+        unsure = sum(not described[account].nature_sure for account in ledger.accounts)
+        what = "The natures and the drafted labels" if draft else "The natures"
+        about = f"{what} were made by this program from {DRAFTED_FROM}. "
+        about += f"Number plan: {natures.plan or 'none'}. Unsure accounts: {unsure:,}."
+    else:
+        types = stated_types(chart)
+        kind_columns, last_columns, last = [Column("basic type", "input")], [], {}
+        kinds = {account: (types.get(account),) for account in ledger.accounts}
     labelings = {candidate.name: candidate.labels for candidate in chart.candidates}
     given = {name.casefold() for name in labelings}
-    labelings |= {name: {} for name in ("EB", "FS") if name.casefold() not in given}
+    labelings |= {name: {} for name in ("EB", "FS") if name.casefold() not in given and not draft}
     graph = account_graph(ledger)
     activity = {a.account: (a.postings, a.debit, a.credit) for a in account_activity(ledger, graph)}
     partners = _counter_accounts(graph, names)
@@ -31,24 +64,26 @@ def template_table(ledger: Ledger, sources: Sequence[LabelSource] = (), encoding
         Column("account", "code"),
         Column("name"),
         *(Column(name, "input") for name in labelings),
-        Column("basic type", "input"),
+        *kind_columns,
         Column("postings", "count"),
         Column(f"debit{currency}", "money"),
         Column(f"credit{currency}", "money"),
         Column("main counter-accounts", "prose"),
+        *last_columns,
     ]
     rows = [
         (
             account,
             names.get(account),
             *(labels.get(account) for labels in labelings.values()),
-            types.get(account),
+            *kinds[account],
             *activity.get(account, (0, None, None)),
             partners.get(account, "Only in entries that are not scored."),
+            *last.get(account, ()),
         )
         for account in ledger.accounts
     ]
-    return Table("Labels", columns, rows)
+    return Table("Labels", columns, rows, about)
 
 
 def _counter_accounts(graph: AccountGraph, names: dict[str, str]) -> dict[str, str]:

@@ -18,6 +18,8 @@ from coa_eval.ledger import Ledger, account_activity, account_graph, read_ledger
 from coa_eval.natures.model import Classification
 from coa_eval.notes import give
 from coa_eval.options import Options, ReadOptions, as_keywords, options_of
+from coa_eval.pipeline.decisions import read_decisions
+from coa_eval.result.chart import Decision
 from coa_eval.result.ledger import Account
 from coa_eval.wording import listed
 
@@ -32,6 +34,7 @@ class Case:
     chosen: LabelingSet
     natures: Classification
     locks: findings.Locks
+    decisions: Sequence[Decision]  # from workbooks that were given back
     scorer: Scorer
 
     @cached_property
@@ -83,7 +86,14 @@ def open_case(ledger: Any, sources: Sequence[LabelSource], options: Options, sco
     books, chosen = _label(chart, options)
     locks = findings.read_locks(options.lock, ledger, chosen.labelings, encoding=options.read.encoding)
     return Case(
-        options=options, books=books, chart=chart, chosen=chosen, natures=natures, locks=locks, scorer=scorer
+        options=options,
+        books=books,
+        chart=chart,
+        chosen=chosen,
+        natures=natures,
+        locks=locks,
+        decisions=read_decisions(sources),
+        scorer=scorer,
     )
 
 

@@ -3,11 +3,17 @@
 from collections.abc import Sequence
 from typing import get_args
 
+from xlsxwriter.utility import xl_col_to_name
+
+from coa_eval.natures.catalogue import NATURES
 from coa_eval.report.cells import Book, Column, Sheet, Table
+from coa_eval.result.chart import DRAFT_MARK, DRAFTED_NATURE, EB_DRAFT, NATURE, UNSURE_MARK
 from coa_eval.result.record import BasicType
 
 _CLASSES = "EB classes"
+_NATURES = "Natures"
 _CHOICE_WIDTH = 33
+_UNSURE_FILL = "#FAD7A8"
 _STEPS = (
     "On the Labels sheet, give every account a label in each labeling column that you want scored. "
     "A column that stays empty is left out.",
@@ -20,6 +26,17 @@ _STEPS = (
     "you, and are not read back.",
     "Save the workbook, and run: coa-eval evaluate LEDGER --labels THIS-FILE",
 )
+_DRAFT_STEPS = (
+    f"Review the shaded accounts, whose nature ends in “{UNSURE_MARK}”. Filter the column “sure” on “no” "
+    "to see them alone. The reason, the totals and the main counter-accounts are there to help you.",
+    "Pick the right nature from the list, or pick the same one to confirm it. The Natures sheet explains "
+    "them. When the workbook is read, the drafted labels follow the nature, unless you changed them too.",
+    "A nature that you leave alone is not taken as your word: it is worked out again. The two drafted "
+    "columns at the far right tell which ones those are, so leave them in place.",
+    f"Reports call a column a draft while its header has {DRAFT_MARK}. Take that off when its labels are "
+    "all as you want them. For another labeling, insert a column and put its name in the header.",
+    _STEPS[-1],
+)
 
 
 def render_template(accounts: Table, classes: Sequence[tuple[str, str, str]]) -> bytes:
@@ -28,15 +45,38 @@ def render_template(accounts: Table, classes: Sequence[tuple[str, str, str]]) ->
     sheet = book.add_table(accounts)
     headers = [column.header.casefold() for column in accounts.columns]
     sheet.worksheet.freeze_panes(1, 2)
-    eb = headers.index("eb")
-    sheet.worksheet.set_column(eb, eb, _CHOICE_WIDTH)
-    _offer(sheet, len(accounts.rows), eb, f"='{_CLASSES}'!$A$2:$A${len(classes) + 1}")
+    for eb in (at for at, header in enumerate(headers) if header in ("eb", EB_DRAFT.casefold())):
+        sheet.worksheet.set_column(eb, eb, _CHOICE_WIDTH)
+        _offer(sheet, len(accounts.rows), eb, f"='{_CLASSES}'!$A$2:$A${len(classes) + 1}")
     _offer(sheet, len(accounts.rows), headers.index("basic type"), list(get_args(BasicType)))
     steps = [Column("Step", "count"), Column("What to do", "prose")]
-    book.add_table(Table("How to", steps, list(enumerate(_STEPS, 1))))
+    texts = (accounts.about, *_DRAFT_STEPS) if accounts.about else _STEPS
+    book.add_table(Table("How to", steps, list(enumerate(texts, 1))))
     explained = [Column("EB class"), Column("Basic type"), Column("What it holds", "prose")]
     book.add_table(Table(_CLASSES, explained, classes))
+    offer_natures(book, sheet, accounts)
     return book.finish()
+
+
+def offer_natures(book: Book, sheet: Sheet, accounts: Table) -> None:
+    """Where a table has natures: shade the unsure ones, and add a drop-down with the sheet that it lists."""
+    headers = [column.header for column in accounts.columns]
+    if DRAFTED_NATURE not in headers or not accounts.rows:
+        return
+    nature, rows = max(at for at, header in enumerate(headers) if header == NATURE), len(accounts.rows)
+    _offer(sheet, rows, nature, f"='{_NATURES}'!$A$2:$A${len(NATURES) + 1}")
+    shaded = {
+        "type": "formula",
+        "criteria": f'=RIGHT(${xl_col_to_name(nature)}2,1)="{UNSURE_MARK}"',
+        "format": book.workbook.add_format({"bg_color": _UNSURE_FILL}),
+    }
+    sheet.worksheet.conditional_format(1, 0, rows, nature, shaded)
+    columns = [
+        *map(Column, ("Nature", "Basic type", "EB class", "FS caption")),
+        Column("What it holds", "prose"),
+    ]
+    explained = [(n.name, n.basic_type, n.economic, n.caption, n.holds) for n in NATURES.values()]
+    book.add_table(Table(_NATURES, columns, explained))
 
 
 def _offer(sheet: Sheet, rows: int, column: int, choices: str | list[str]) -> None:

@@ -11,6 +11,7 @@ UNSURE_MARK = "?"  # after a nature
 
 DRAFT_MARK = "(draft)"
 EB_DRAFT, FS_DRAFT = f"EB {DRAFT_MARK}", f"FS {DRAFT_MARK}"
+DRAFTED_FROM = "the accounts' names, numbers and postings, and any types or natures that were stated"
 
 
 def is_draft(labeling: str) -> bool:
