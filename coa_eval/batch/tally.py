@@ -8,6 +8,7 @@ from pydantic import JsonValue
 
 from coa_eval.batch.manifest import Entity
 from coa_eval.result import Result
+from coa_eval.result.chart import DRAFTED_FROM, is_draft
 from coa_eval.result.portfolio import (
     EntityOutcome,
     EntityScore,
@@ -17,7 +18,7 @@ from coa_eval.result.portfolio import (
     RecurringShift,
 )
 from coa_eval.version import __version__
-from coa_eval.wording import counted, quoted
+from coa_eval.wording import counted, listed, quoted
 
 _Move = tuple[str, str, str, str | None]  # labeling, account, from, to
 
@@ -144,4 +145,9 @@ def _in_words(outcomes: list[EntityOutcome], labelings: list[LabelingTally], und
         sentences = [f"No labeling wins in the {evaluated} evaluated."]
     if failed:
         sentences.append(f"A further {counted(failed, 'entity', 'entities')} could not be evaluated.")
+    if drafts := [quoted(tally.labeling) for tally in labelings if is_draft(tally.labeling)]:
+        sentences.append(
+            f"{listed(drafts)} {'are drafts' if drafts[1:] else 'is a draft'}, made by this program from "
+            f"{DRAFTED_FROM}. Each entity's Mapping sheet is the place to review that."
+        )
     return " ".join(sentences)

@@ -17,9 +17,9 @@ Line = tuple[Part, str]
 
 # A field that is not named here belongs to the part that holds it, and at the top to the scores.
 _FIELDS: dict[Part, str] = {
-    "findings": "moves merges splits flagged duplicates dormant unusual proposal",
+    "findings": "moves merges splits flagged duplicates dormant unusual proposal decisions",
     "wording": "text next_step evidence note notes warnings details entry_key trial_balance_basis",
-    "books": "basic_types data_checks",
+    "books": "basic_types data_checks chart number_plan",
 }
 _PART_OF = {name: part for part, names in _FIELDS.items() for name in names.split()}
 # These two names also stand for other things further down.

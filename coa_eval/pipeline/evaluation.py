@@ -19,8 +19,9 @@ from coa_eval.ledger import ledger_counts
 from coa_eval.options import Options, ReadOptions, as_json, as_list, from_keywords, options_of
 from coa_eval.pipeline import parts, review
 from coa_eval.pipeline.case import open_case
+from coa_eval.pipeline.decisions import with_outcomes, without_rejected
 from coa_eval.pipeline.inputs import describe_inputs, title_of, versions
-from coa_eval.pipeline.labels import within_labeling
+from coa_eval.pipeline.labels import chart_accounts, draft_notes, within_labeling
 from coa_eval.result.contents import RunRecord
 from coa_eval.result.model import Result
 from lmgsum_core.settings import Settings
@@ -81,23 +82,26 @@ def run_steps(
     inputs = describe_inputs(case, ledger, as_list(labels), home)
     within = within_labeling(case)
     comparison = compare(
-        books, chosen.labelings, case.accounts, scorer, shuffles=options.shuffles, within=within
+        books, chosen.labelings, case.activity, scorer, shuffles=options.shuffles, within=within
     )
-    labelings = review.reviewed(case, comparison)
+    labelings = [without_rejected(each, case.decisions) for each in review.reviewed(case, comparison)]
     robustness = parts.robustness(case)
-    return Result(
+    verdict = comparison.conclude(labelings, reversals(robustness or [], comparison.front_runner.name))
+    result = Result(
         title=title or title_of(inputs),
         ledger=ledger_counts(books.ledger, books.whole),
         accounts=case.accounts,
+        number_plan=case.natures.plan,
+        chart=chart_accounts(case),
         data_checks=books.ledger.checks.with_notes([*chosen.notes, *case.locks.notes]),
         labelings=labelings,
-        verdict=comparison.conclude(labelings, reversals(robustness or [], comparison.front_runner.name)),
+        verdict=verdict.with_notes(draft_notes(case)),
         baselines=comparison.baselines,
         crossing=comparison.crossing,
         shuffle_within=within.name if within else None,
         robustness=robustness,
         drift=parts.drift(case),
-        **dict(review_ledger(case.study, chosen.dormant)),
+        **dict(without_rejected(review_ledger(case.study, chosen.dormant), case.decisions)),
         unusual=review.unusual(case, comparison),
         proposal=review.proposal(case, comparison),
         # This comes last, since it counts the time and the runs of the steps above.
@@ -110,6 +114,7 @@ def run_steps(
             versions=versions(),
         ),
     )
+    return with_outcomes(result, case.decisions)
 
 
 @contextlib.contextmanager

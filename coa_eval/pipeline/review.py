@@ -3,6 +3,7 @@
 from coa_eval import findings
 from coa_eval.evaluation.comparison import Comparison
 from coa_eval.pipeline.case import Case
+from coa_eval.pipeline.decisions import sparing_rejected
 from coa_eval.result.findings import Proposal, Unusual
 from coa_eval.result.scores import LabelingResult
 
@@ -27,4 +28,5 @@ def unusual(case: Case, comparison: Comparison) -> Unusual | None:
 def proposal(case: Case, comparison: Comparison) -> Proposal | None:
     if not case.options.propose:
         return None
-    return findings.propose(case.study, comparison.front_runner, case.books, case.scorer)
+    study = sparing_rejected(case.study, case.decisions)
+    return findings.propose(study, comparison.front_runner, case.books, case.scorer)

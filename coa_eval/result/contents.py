@@ -5,6 +5,7 @@ from typing import Literal
 
 from pydantic import JsonValue
 
+from coa_eval.result.chart import ChartAccount, Decision
 from coa_eval.result.findings import LedgerFindings, Proposal, Unusual
 from coa_eval.result.ledger import Account, DataChecks, LedgerCounts
 from coa_eval.result.record import Record
@@ -50,5 +51,9 @@ class _Scored(Record):
 class Contents(LedgerFindings, _Scored):
     unusual: Unusual | None = None
     proposal: Proposal | None = None
+    number_plan: str | None = None
+    """The national plan by which the account numbers were read."""
+    chart: list[ChartAccount] = []
+    decisions: list[Decision] = []
     data_checks: DataChecks
     run: RunRecord

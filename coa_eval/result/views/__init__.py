@@ -1,9 +1,9 @@
 """A Result's contents as tables. The workbook's sheets are these same tables."""
 
-from coa_eval.result.views import findings, ledger, scores
+from coa_eval.result.views import decisions, findings, ledger, mapping, scores
 
 # In the order of the workbook's sheets.
-TABLES = {
+_TABLES = {
     "checks": ledger.checks,
     "comparison": scores.comparison,
     "shuffles": scores.shuffles,
@@ -25,5 +25,7 @@ TABLES = {
     "other_currencies": ledger.other_currencies,
     "trial_balance": ledger.trial_balance,
     "accounts": ledger.accounts,
-    "mapping": findings.mapping,
+    "decisions": decisions.decisions,
+    "mapping": mapping.mapping,
 }
+TABLES = {name: decisions.with_decisions(build) for name, build in _TABLES.items()}
