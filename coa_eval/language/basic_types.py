@@ -34,7 +34,7 @@ def basic_type(name: str) -> BasicType | None:
     name = name[:_LONGEST]
     if fold(name) in folded("type_names", "unclear"):
         return None
-    if whole := _as_a_whole(name):
+    if whole := type_named(name):
         return whole
     text = unaccented(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))
     # In "Expenses:Bank" and "Assets - prepaid rent" the top of the path decides.
@@ -46,7 +46,7 @@ def basic_type(name: str) -> BasicType | None:
     heads, wholes = [], []
     for part in filter(None, map(_spaced, _words("type_grammar", "and", r"[&/,;()]|\b{}\b").split(text))):
         heads.append(_by_head(part, timing))
-        wholes.append(heads[-1] or _as_a_whole(part))
+        wholes.append(heads[-1] or type_named(part))
         if _words("type_grammar", "preposition", " {} ").search(part):
             break  # The rest belongs to the preposition: "Interest on loans and overdrafts".
     # "Bank" alone does not settle "Bank and card fees".
@@ -62,7 +62,8 @@ def _only(kinds: Iterable[BasicType | None]) -> BasicType | None:
     return found.pop() if len(found) == 1 else None
 
 
-def _as_a_whole(name: str) -> BasicType | None:
+def type_named(name: str) -> BasicType | None:
+    """The type, if the whole name is a word for it: "Expenses" or "Current assets", but not "Bank fees"."""
     letters = fold(name).lstrip("0123456789")
     for bare in (letters, _words("type_grammar", "qualifier", "^{}+").sub("", letters)):
         if kind := _only(kind for kind in _TYPES if bare in folded("type_names", kind)):
@@ -81,7 +82,7 @@ def _by_head(text: str, timing: str | None) -> BasicType | None:
     head = _words("type_grammar", "preposition", " {} ").split(text)[0]
     kind = _only(kind for kind in _TYPES if _words("type_beginnings", kind).match(text))
     kind = kind or _only(kind for kind in _TYPES if _words("type_endings", kind, r"\b{}$").search(head))
-    if timing and (kind := kind or _as_a_whole(text)):
+    if timing and (kind := kind or type_named(text)):
         return _ON_BALANCE_SHEET[timing].get(kind, kind)
     return kind
 

@@ -14,18 +14,18 @@ _SECTION = re.compile(r"\n\[(\w+)\]")
 
 
 @functools.cache
-def _languages() -> list[dict[str, str]]:
+def languages() -> dict[str, dict[str, str]]:
     """The text of each section of each file. Parsing is the slow part, so it waits for the first use."""
-    files = [_SECTION.split("\n" + path.read_text("utf-8"))[1:] for path in sorted(DATA.glob("*.toml"))]
-    languages = [dict(zip(parts[::2], parts[1::2], strict=True)) for parts in files]
-    return sorted(languages, key=lambda sections: tomllib.loads(sections["language"])["rank"])
+    files = {path.stem: _SECTION.split("\n" + path.read_text("utf-8"))[1:] for path in DATA.glob("*.toml")}
+    found = {code: dict(zip(parts[::2], parts[1::2], strict=True)) for code, parts in sorted(files.items())}
+    return dict(sorted(found.items(), key=lambda item: tomllib.loads(item[1]["language"])["rank"]))
 
 
 @functools.cache
 def _tiers(name: str) -> dict[str, list[Any]]:
     """For each key of a section its texts or arrays, by tier and then by language."""
     found: dict[str, list[tuple[str, Any]]] = defaultdict(list)
-    for language in _languages():
+    for language in languages().values():
         for key, value in tomllib.loads(language.get(name, "")).items():
             found[key] += value.items() if isinstance(value, dict) else [("1", value)]
     return {key: [value for _, value in sorted(own, key=lambda t: int(t[0]))] for key, own in found.items()}

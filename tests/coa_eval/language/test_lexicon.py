@@ -37,7 +37,7 @@ def test_a_surer_header_comes_first_whatever_its_language():
 @pytest.fixture
 def data(tmp_path, monkeypatch):
     def forget():
-        for cached in (lexicon._languages, lexicon._tiers, lexicon.folded):
+        for cached in (lexicon.languages, lexicon._tiers, lexicon.folded):
             cached.cache_clear()
 
     monkeypatch.setattr(lexicon, "DATA", shutil.copytree(lexicon.DATA, tmp_path / "data"))

@@ -1,0 +1,1 @@
+"""What the name of an account says, in the words of language/data."""

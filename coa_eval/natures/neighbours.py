@@ -1,0 +1,123 @@
+"""What the accounts with nearby numbers say of an account.
+
+The chart, sorted by number, is taken as a hidden Markov chain of natures. From one account to the next the
+nature stays, or the type, or the statement, or nothing does. How often each happens depends on how many
+digits the two share, and is learnt from the chart itself.
+"""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+from os.path import commonprefix
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from coa_eval.natures.odds import IN_TYPE, IS_FLOW, PRIOR, Table, shares
+
+_NUMBERED = re.compile(r"[A-Za-z]{0,4}[-. _]?\d[\d.\-/ _]*")
+_KEEPS = (
+    np.eye(PRIOR.size),
+    IN_TYPE @ IN_TYPE.T,
+    np.equal.outer(IS_FLOW, IS_FLOW).astype(float),
+    np.ones((PRIOR.size, PRIOR.size)),
+)
+# The chances of those four steps, set by judgment, when 0, 1, 2 and more digits are shared.
+_USUAL = np.array(
+    [
+        [0.02, 0.18, 0.45, 0.35],
+        [0.20, 0.62, 0.15, 0.03],
+        [0.50, 0.44, 0.05, 0.01],
+        [0.68, 0.29, 0.025, 0.005],
+    ]
+)
+_USUAL_COUNTS_AS = 30  # pairs of accounts, against what the chart shows
+_MISREAD = 0.05  # the share of accounts whose own evidence misleads their neighbours
+_OUT_OF_PLACE = 0.015  # the share of accounts that have nothing to do with their neighbours
+_LEAST_ORDER = 2.0  # the weight with which the accounts must speak for order, and against chance
+
+
+class _Order(NamedTuple):
+    rows: list[int]
+    classes: NDArray[np.int64]  # by first digit
+    depth: NDArray[np.int64]  # the digits that each account shares with the next, as a row of _USUAL
+    steps: Table  # the likelihood of each pair of accounts under each step, against chance
+    weight: float
+
+
+def neighbours(accounts: Sequence[str], odds: Table) -> Table | None:
+    """Each account's chances by nature, from the odds of the others alone. None if numbers say nothing."""
+    numbers = {at: _number(found[0]) for at, text in enumerate(accounts) if (found := _NUMBERED.match(text))}
+    if len(numbers) < 3:
+        return None
+    own = (1 - _MISREAD) * odds / (odds @ PRIOR)[:, None] + _MISREAD
+    # A spreadsheet turns 0420 into 420, while other charts put 4201 under 420.
+    width = max(map(len, numbers.values()))
+    padded = {at: number.zfill(width) for at, number in numbers.items()}
+    readings = [numbers] if padded == numbers else [numbers, padded]
+    order = max((_ordered(reading, own) for reading in readings), key=lambda order: order.weight)
+    if order.weight < _LEAST_ORDER:
+        return None
+    chances = np.tile(PRIOR, (len(accounts), 1))
+    chances[order.rows] = (1 - _OUT_OF_PLACE) * _along(order, own[order.rows]) + _OUT_OF_PLACE * PRIOR
+    return chances
+
+
+def _number(code: str) -> str:
+    return re.sub(r"[\W_]", "", code)
+
+
+def _ordered(numbers: dict[int, str], own: Table) -> _Order:
+    rows = sorted(numbers, key=numbers.__getitem__)
+    # Padding, or a company segment that nearly every code shares, says nothing.
+    few = len(rows) // 50
+    skipped = len(commonprefix([numbers[rows[few]], numbers[rows[-1 - few]]]))
+    shared = [len(commonprefix([numbers[one], numbers[other]])) for one, other in pairwise(rows)]
+    depth = np.clip(np.array(shared) - skipped, 0, len(_USUAL) - 1)
+    # Chance is judged by this chart's own mix, or a chart of expenses alone would look ordered.
+    mix = _mix(own[rows])
+    odds = own[rows] / (own[rows] @ mix)[:, None]
+    steps = np.stack([((odds[:-1] * mix) @ _step(keeps, mix) * odds[1:]).sum(axis=1) for keeps in _KEEPS], 1)
+    weight = np.log((steps * (0.8 * _USUAL[depth] + [0, 0, 0, 0.2])).sum(axis=1)).sum()
+    return _Order(rows, np.r_[0, np.cumsum(depth == 0)], depth, steps, float(weight))
+
+
+def _mix(own: Table) -> Table:
+    """The shares of the natures among some accounts."""
+    mix = PRIOR
+    for _ in range(4):
+        found = shares(own * mix).sum(axis=0)
+        # The natures that were not seen are expected in the types that were.
+        in_types = PRIOR * (IN_TYPE @ (shares(found) @ IN_TYPE / (PRIOR @ IN_TYPE)))
+        mix = shares(found + (4 + len(own) / 2) * in_types + 2 * PRIOR)
+    return mix
+
+
+def _step(keeps: Table, mix: Table) -> Table:
+    return shares(keeps * mix)
+
+
+def _learnt(order: _Order) -> Table:
+    """The chances of the four steps in this chart, by expectation and maximization."""
+    chances, at_depth = _USUAL, np.eye(len(_USUAL))[order.depth].T
+    for _ in range(5):
+        chances = shares(at_depth @ shares(order.steps * chances[order.depth]) + _USUAL_COUNTS_AS * _USUAL)
+    return chances
+
+
+def _along(order: _Order, own: Table) -> Table:
+    """The forward and backward pass, leaving out each account's own evidence."""
+    chances, classes = _learnt(order), order.classes.tolist()
+    mixes = [_mix(own[order.classes == each]) for each in range(classes[-1] + 1)]
+    by_class = [np.tensordot(chances, [_step(keeps, mix) for keeps in _KEEPS], 1) for mix in mixes]
+    moves = [by_class[each][depth] for each, depth in zip(classes[1:], order.depth.tolist(), strict=True)]
+    before, after = np.empty_like(own), np.ones_like(own)
+    before[0] = mixes[0]
+    for at, move in enumerate(moves):
+        message = (before[at] * own[at]) @ move
+        before[at + 1] = message / message.sum()
+    for at in reversed(range(len(moves))):
+        message = moves[at] @ (after[at + 1] * own[at + 1])
+        after[at] = message / message.sum()
+    return shares(before * after)

@@ -1,0 +1,49 @@
+"""What the user, the file and the number plan state of an account."""
+
+import functools
+from collections.abc import Sequence
+
+import numpy as np
+
+from coa_eval.language.basic_types import BasicType
+from coa_eval.natures.catalogue import Topic
+from coa_eval.natures.model import Facts
+from coa_eval.natures.odds import COLUMN, NATURE_LIST, NATURE_OF, TYPE_OF, TYPES, Table, silence
+
+_RULED_OUT = -60.0  # No other witness, nor all of them together, can outweigh this.
+# A plan or a reference code outweighs a name, unless the name says outright what else of that type it is.
+_LISTED, _FIRST_LISTED, _SAME_NATURE, _SAME_TYPE = 7.6, 8.2, 7.0, 2.2
+# Books put all sorts of things under these, so there a name may choose another nature of the type.
+_SUNDRY = frozenset(
+    {"other_receivables", "other_payables", "other_expenses", "other_income", "outside_services"}
+)
+_SAME_TYPE_IF_SUNDRY = 4.6
+
+
+def by_statement(facts: Sequence[Facts], types: Sequence[BasicType | None]) -> Table:
+    """Rule out what a stated nature or type forbids."""
+    weights = silence(len(facts))
+    for at, (each, kind) in enumerate(zip(facts, types, strict=True)):
+        if each.nature:
+            weights[at, NATURE_LIST.index(each.nature) != NATURE_OF] = _RULED_OUT
+        elif kind:
+            weights[at, TYPE_OF[NATURE_OF] != TYPES.index(kind)] = _RULED_OUT
+    return weights
+
+
+def by_listing(listed: Sequence[tuple[Topic, ...]]) -> Table:
+    """The weights of the topics that a plan or a code lists for each account."""
+    return np.array([_listing(tuple(topic.key for topic in topics)) for topics in listed])
+
+
+@functools.cache
+def _listing(keys: tuple[str, ...]) -> Table:
+    weights, columns = silence(1)[0], [COLUMN[key] for key in keys]
+    if keys:
+        natures = NATURE_OF[columns]
+        same_type = _SAME_TYPE if _SUNDRY.isdisjoint(keys) else _SAME_TYPE_IF_SUNDRY
+        weights[np.isin(TYPE_OF[NATURE_OF], TYPE_OF[natures])] = same_type
+        weights[np.isin(NATURE_OF, natures)] = _SAME_NATURE
+        weights[columns] = _LISTED
+        weights[columns[0]] = _FIRST_LISTED
+    return weights
