@@ -32,6 +32,7 @@ from coa_eval.wording import listed
 # The chances that a nature and its type must have to be sure, and another nature to be left open.
 _SURE_NATURE, _SURE_TYPE, _OPEN = 0.7, 0.93, 0.08
 _NEIGHBOURS_BESIDE_PLAN = 0.25  # They mostly repeat what the plan says.
+_SAME_SUBJECT = 4.0  # how much less a name speaks for its subject in another part of the chart, at most
 _SUPPORTS = 2.0  # the weight from which a name counts as a witness for a topic
 
 
@@ -74,14 +75,13 @@ def classify(facts: Sequence[Facts], plan: str = "auto", *, source_format: str =
     lift = np.ones((len(facts), PRIOR.size)) if near is None else near / PRIOR
     expected = PRIOR * lift ** np.array([[_NEIGHBOURS_BESIDE_PLAN if number else 1.0] for number in numbers])
     postings += by_partners(facts, shares(nature_odds(weights + postings) * expected))
-    weights += postings
-    chances = shares(nature_odds(weights) * expected)
+    chances = shares(nature_odds(weights + postings) * expected)
 
     # The type is settled first: of an account that is surely an expense, each nature may be unlikely.
     type_chances = chances @ IN_TYPE
     kinds = type_chances.argmax(axis=1)
     natures = np.where(kinds[:, None] == TYPE_OF, chances, -1).argmax(axis=1)
-    topics = np.where(natures[:, None] == NATURE_OF, weights, -np.inf).argmax(axis=1)
+    topics = np.where(natures[:, None] == NATURE_OF, weights + 0.1 * postings, -np.inf).argmax(axis=1)
     rows = np.arange(len(facts))
     near_nature = ((lift * PRIOR)[rows, natures] > 0.3).tolist()
     near_type = (((lift * PRIOR) @ IN_TYPE)[rows, kinds] > 0.6).tolist()
@@ -132,11 +132,13 @@ def _identity(heard: _Heard, column: int, chances: Table, type_chance: float) ->
     if for_nature >= _SUPPORTS:
         witnesses.append("its name")
     # "Wages" among the liabilities are wages payable, and then the name does not disagree.
-    if by_name and by_name.nature is not topic.nature and for_nature >= name.strength - 2.7:
+    is_elsewhere = by_name is not None and by_name.nature.basic_type != topic.nature.basic_type
+    if is_elsewhere and for_nature >= max(_SUPPORTS, name.strength - _SAME_SUBJECT):
         by_name = topic
     dissent = [each for each in (by_name, by_number) if each and each.nature is not topic.nature]
+    disputed = by_number in dissent or (by_name in dissent and for_nature < _SUPPORTS)
     type_sure = bool(type_chance >= _SURE_TYPE)
-    sure = bool(witnesses) and type_sure and chances[NATURE_OF[column]] >= _SURE_NATURE and not dissent
+    sure = bool(witnesses) and type_sure and chances[NATURE_OF[column]] >= _SURE_NATURE and not disputed
     others = {NATURE_LIST[at] for at in np.flatnonzero(chances >= _OPEN).tolist()}
     stated = heard.facts.nature is not None
     return Identity(
@@ -152,7 +154,7 @@ def _identity(heard: _Heard, column: int, chances: Table, type_chance: float) ->
 
 
 def _one_of(topics: Sequence[Topic], chosen: Topic) -> Topic | None:
-    """What a witness says: the chosen nature if it allows that, and otherwise its one nature, if it has one."""
+    """What a witness says: the chosen nature if it allows that, or else the one nature that it names."""
     if agreeing := [topic for topic in topics if topic.nature is chosen.nature]:
         return chosen if chosen in agreeing else agreeing[0]
     return topics[0] if all(topic.nature is topics[0].nature for topic in topics) else None

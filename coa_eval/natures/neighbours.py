@@ -8,7 +8,6 @@ digits the two share, and is learnt from the chart itself.
 import re
 from collections.abc import Sequence
 from itertools import pairwise
-from os.path import commonprefix
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +34,8 @@ _USUAL = np.array(
 _USUAL_COUNTS_AS = 30  # pairs of accounts, against what the chart shows
 _MISREAD = 0.05  # the share of accounts whose own evidence misleads their neighbours
 _OUT_OF_PLACE = 0.015  # the share of accounts that have nothing to do with their neighbours
+_FEWEST_CLASSES, _PURE = 4, 0.75  # from which a chart's classes are taken to keep the statements apart
+_STRANGER = 0.002  # the odds of an expense in a class that is all balance sheet
 _LEAST_ORDER = 2.0  # the weight with which the accounts must speak for order, and against chance
 
 
@@ -60,7 +61,10 @@ def neighbours(accounts: Sequence[str], odds: Table) -> Table | None:
     if order.weight < _LEAST_ORDER:
         return None
     chances = np.tile(PRIOR, (len(accounts), 1))
-    chances[order.rows] = (1 - _OUT_OF_PLACE) * _along(order, own[order.rows]) + _OUT_OF_PLACE * PRIOR
+    own = own[order.rows]
+    belongs = _belonging(order.classes, own)
+    along = _along(order, _discounted(own) * belongs)
+    chances[order.rows] = shares(((1 - _OUT_OF_PLACE) * along + _OUT_OF_PLACE * PRIOR) * belongs**0.5)
     return chances
 
 
@@ -68,12 +72,17 @@ def _number(code: str) -> str:
     return re.sub(r"[\W_]", "", code)
 
 
+def _shared(one: str, other: str) -> int:
+    differing = (at for at, (a, b) in enumerate(zip(one, other, strict=False)) if a != b)
+    return next(differing, min(len(one), len(other)))
+
+
 def _ordered(numbers: dict[int, str], own: Table) -> _Order:
     rows = sorted(numbers, key=numbers.__getitem__)
     # Padding, or a company segment that nearly every code shares, says nothing.
     few = len(rows) // 50
-    skipped = len(commonprefix([numbers[rows[few]], numbers[rows[-1 - few]]]))
-    shared = [len(commonprefix([numbers[one], numbers[other]])) for one, other in pairwise(rows)]
+    skipped = _shared(numbers[rows[few]], numbers[rows[-1 - few]])
+    shared = [_shared(numbers[one], numbers[other]) for one, other in pairwise(rows)]
     depth = np.clip(np.array(shared) - skipped, 0, len(_USUAL) - 1)
     # Chance is judged by this chart's own mix, or a chart of expenses alone would look ordered.
     mix = _mix(own[rows])
@@ -96,6 +105,30 @@ def _mix(own: Table) -> Table:
 
 def _step(keeps: Table, mix: Table) -> Table:
     return shares(keeps * mix)
+
+
+def _belonging(classes: NDArray[np.int64], own: Table) -> Table:
+    """The odds of each nature in each account's class.
+
+    Nearly all charts keep the balance sheet and the income statement in classes of their own, and many
+    keep income from expenses. Where this one does, the few accounts that seem to differ are mostly misread.
+    """
+    members = np.eye(classes[-1] + 1)[classes]
+    found = members.T @ shares(_discounted(own) * PRIOR) + 2 * PRIOR
+    in_statement, in_type = found @ _KEEPS[2], found @ _KEEPS[1]
+    purity = (in_statement.max(axis=1).sum() / found.sum()).item()
+    if len(found) < _FEWEST_CLASSES or purity < _PURE:
+        return np.ones_like(own)
+    statement = (in_statement / in_statement.max(axis=1, keepdims=True)) ** 3
+    flow = np.where(IS_FLOW, in_type / (in_type * IS_FLOW).max(axis=1, keepdims=True), 1)
+    return np.maximum(statement * flow, _STRANGER)[classes]
+
+
+def _discounted(own: Table) -> Table:
+    """Ten accounts in a row that are read alike are one witness, rather than ten: they are misread alike."""
+    best = own.argmax(axis=1)
+    run = np.cumsum(np.diff(best, prepend=-1) != 0) - 1
+    return own ** (np.bincount(run)[run, None] ** -0.4)
 
 
 def _learnt(order: _Order) -> Table:

@@ -18,7 +18,7 @@ TOPIC_LIST, NATURE_LIST = tuple(TOPICS.values()), tuple(NATURES.values())
 COLUMN = {key: at for at, key in enumerate(TOPICS)}
 NATURE_OF = np.array([NATURE_LIST.index(topic.nature) for topic in TOPIC_LIST])  # for each topic
 TYPE_OF = np.array([TYPES.index(nature.basic_type) for nature in NATURE_LIST])  # for each nature
-IS_FLOW = TYPE_OF >= TYPES.index("income")
+IS_FLOW = np.array([nature.basic_type in ("income", "expense") for nature in NATURE_LIST])
 GENERAL = np.flatnonzero(np.diff(NATURE_OF, prepend=-1))  # for each nature, the topic that says no more
 IN_TYPE = np.eye(len(TYPES))[TYPE_OF]
 

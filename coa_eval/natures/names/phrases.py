@@ -66,10 +66,15 @@ class Phrases:
             self._parts[word.strip("*")[:2]].append((word.strip("*"), word))
 
     def _add(self, key: str, tier: int, words: list[str]) -> None:
+        if len(words) == 1 and words[0] in self._fillers:
+            return  # Without its accent, the French "dû" is "du".
         inner = tuple(word for word in words[1:-1] if word in self._fillers)
         if inner:
             words = [words[0], *(word for word in words[1:-1] if word not in inner), words[-1]]
         self._meanings[tuple(words)].append(Meaning(key, tier, inner))
+
+    def is_filler(self, word: str) -> bool:
+        return word in self._fillers
 
     def find(self, words: Sequence[str]) -> list[Match]:
         """The phrases in a name, but for those that lie inside a longer one."""

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from coa_eval.language.basic_types import BasicType, type_named
+from coa_eval.language.basic_types import BasicType, basic_type, type_named
 from coa_eval.natures.catalogue import TOPICS, Topic
 from coa_eval.natures.names import turns
 from coa_eval.natures.names.languages import candidates, detect
@@ -63,7 +63,7 @@ def topics_named(name: str) -> tuple[Topic, ...]:
 def _path(name: str) -> tuple[BasicType | None, list[tuple[str, ...]]]:
     """The type at the top of a path such as Expenses:Travel:Taxi, and the words of the levels below."""
     top, *below = _PATH.split(name)
-    root = type_named(top) if below else None
+    root = type_named(top) or (basic_type(top) if top.isalpha() else None) if below else None
     # Without a type on top, the colon in "Depreciation: vehicles" is mere punctuation.
     levels = map(name_words, below if root else [name])
     return root, [words for words in levels if not all(map(str.isdigit, words))]
@@ -99,6 +99,7 @@ def _weights(phrases: Phrases, words: Sequence[str], code: str, *, guess: bool =
     subjects = [match for match in subjects if match[:2] not in spans or match.tier == 1] or subjects
     if not subjects:
         return {key: _ALONE for modifier in turning for key in turns.alone(modifier)}
+    subjects = _complements_lowered(subjects, matches, [phrases.is_filler(word) for word in words])
     top = min(match.tier + match.guessed for match in subjects)
     leading = [match for match in subjects if match.tier + match.guessed == top]
     head = _head(leading, code)
@@ -110,6 +111,26 @@ def _weights(phrases: Phrases, words: Sequence[str], code: str, *, guess: bool =
         for key, value in _meanings(match, weight, () if match[:2] in spans else turning, modifiers):
             own[key] = max(own.get(key, 0.0), value)
     return _joined(by_span.values())
+
+
+def _complements_lowered(
+    subjects: Sequence[Match], matches: Sequence[Match], is_filler: Sequence[bool]
+) -> list[Match]:
+    """In "losses on long-term loans" the loans only say what the losses are about, whatever their tier."""
+    flows = [match for match in matches if _is_flow(match) and match.tier <= 2 and not match.guessed]
+    if not flows or flows[0].first_word > 1:
+        return list(subjects)
+    opening = flows[0].first_word
+    return [
+        match._replace(tier=max(match.tier, 2))
+        if not _is_flow(match) and any(is_filler[opening + 1 : match.first_word])
+        else match
+        for match in subjects
+    ]
+
+
+def _is_flow(match: Match) -> bool:
+    return (match.key if match.tier == MODIFIER else TOPICS[match.key].nature.basic_type) in turns.FLOWS
 
 
 def _head(matches: Sequence[Match], code: str) -> tuple[int, int]:
@@ -125,9 +146,8 @@ def _meanings(
 ) -> Iterable[tuple[str, float]]:
     """The topics that one phrase speaks for under the name's modifiers, with their weights."""
     keys = [key for modifier in turning for key in turns.turned(match.key, modifier)] or [match.key]
-    is_flow = TOPICS[match.key].nature.basic_type in turns.FLOWS
     # What a phrase of tier 1 says stands, unless "payable" or the like makes a balance of a flow.
-    yields = match.tier > 1 or (is_flow and any(modifier in turns.BALANCES for modifier in turning))
+    yields = match.tier > 1 or (_is_flow(match) and any(modifier in turns.BALANCES for modifier in turning))
     tier = match.tier
     if turning and yields:
         # "Bank" is a hint, and "bank expenses" is a name.
