@@ -15,6 +15,7 @@ from coa_eval.labelings.chart import Chart, read_chart
 from coa_eval.labelings.drafts import find_natures, following_natures, with_drafts, with_sure_types
 from coa_eval.labelings.load import choose_labelings
 from coa_eval.ledger import Ledger, account_activity, account_graph, read_ledger
+from coa_eval.ledger.balances import Balances, find_balances
 from coa_eval.natures.model import Classification
 from coa_eval.notes import give
 from coa_eval.options import Options, ReadOptions, as_keywords, options_of
@@ -53,6 +54,12 @@ class Case:
             nature = {"nature": found.nature.name, "nature_sure": found.sure, "nature_reason": found.reason}
             accounts.append(account.model_copy(update={**nature, "basic_type": types.get(account.account)}))
         return accounts
+
+    @cached_property
+    def balances(self) -> Balances:
+        # January is also the option's default, and then the books may know better.
+        month = self.options.fiscal_year_start
+        return find_balances(self.books.ledger, None if month == 1 else month)
 
     @cached_property
     def study(self) -> findings.Study:
