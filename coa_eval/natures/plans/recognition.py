@@ -12,8 +12,11 @@ Named = Mapping[str, Collection[Topic]]
 
 # These limits are set by judgment, between what the public charts score under their own plan and
 # under the nearest other one.
-_NAMES_AGREE = 0.7
+_NAMES_AGREE = 0.65
+_FOREIGN_GROUPS = 0.25
+_HAS_LANDMARKS = 0.55
 _NAMES_AGREE_WITH_FORMAT = 0.55
+_FOREIGN_GROUPS_WITH_FORMAT = 0.4
 _CLASS_AGREES = 0.45
 _SIDES_AGREE = 0.85
 _COVERED = 0.85
@@ -127,11 +130,11 @@ def _likeness(planned: Collection[Topic], said: Collection[Topic]) -> float:
 def _names_bear_out(fit: Fit, facts: Sequence[Facts], of_format: bool) -> bool:
     if fit.witnesses < _FEWEST:
         return False
-    if of_format:
-        return fit.agreement >= _NAMES_AGREE_WITH_FORMAT
-    failed_classes = sum(share < _CLASS_AGREES for share in fit.by_class.values())
-    has_its_shape = fit.covered >= _COVERED and _landmarks(fit, facts) >= 0.6
-    return fit.agreement >= _NAMES_AGREE and failed_classes <= len(fit.by_class) // 7 and has_its_shape
+    if of_format and fit.agreement >= _NAMES_AGREE_WITH_FORMAT:
+        # Many countries file SAF-T, so the format alone does not name the plan.
+        return fit.foreign <= _FOREIGN_GROUPS_WITH_FORMAT
+    has_its_shape = fit.covered >= _COVERED and _landmarks(fit, facts) >= _HAS_LANDMARKS
+    return fit.agreement >= _NAMES_AGREE and fit.foreign <= _FOREIGN_GROUPS and has_its_shape
 
 
 def _landmarks(fit: Fit, facts: Sequence[Facts]) -> float:
