@@ -4,7 +4,7 @@ import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from coa_eval.errors import CoaEvalError
@@ -60,6 +60,7 @@ class Plan:
         return Reading(topics=self.numbers[prefix], prefix=prefix, group=group, group_title=title)
 
 
+@lru_cache(maxsize=16384)
 def digits(account: str, *, whole: bool = True) -> str:
     """The number with which a code starts; unless `whole`, only up to its first dot, dash or space."""
     found = _NUMBER.match(account)
@@ -68,7 +69,10 @@ def digits(account: str, *, whole: bool = True) -> str:
 
 
 def longest_prefix(code: str, table: Mapping[str, object]) -> str:
-    return next((code[:end] for end in range(min(len(code), 12), 0, -1) if code[:end] in table), "")
+    prefix = code[:16]
+    while prefix and prefix not in table:
+        prefix = prefix[:-1]
+    return prefix
 
 
 def expand(prefixes: str) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """Which number plan a chart follows, if any. A wrong plan does more harm than none, so doubt means none."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -22,6 +23,20 @@ _SIDES_AGREE = 0.85
 _COVERED = 0.85
 _FEWEST = 8  # names, or accounts with postings, that say anything of a whole chart
 _FEWEST_IN_CLASS = 5
+_SAMPLE = 250
+
+# Such accounts often bear only the name of what they concern: "Buildings", under depreciation.
+_NAMED_AFTER_SUBJECT = {
+    "accumulated_depreciation",
+    "accumulated_amortization",
+    "bad_debts",
+    "depreciation",
+    "financial_income",
+    "financial_losses",
+    "production_stored",
+    "provision_charges",
+    "reversals",
+}
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -59,15 +74,28 @@ def choose(facts: Sequence[Facts], named: Named, plan: str = "auto", source_form
         return None
     numbered = [fact for fact in facts if digits(fact.account)]
     if plan != "auto":
-        return replace(_measure(load_plan(plan), numbered, named), stated=True)
+        return replace(_measure(load_plan(plan), _sample(numbered), named), stated=True)
     if not numbered:
         return None
-    fits = [_measure(load_plan(name), numbered, named) for name in _candidates(numbered)]
+    sample = _sample(numbered)
+    fits = [_measure(load_plan(name), sample, named) for name in _candidates(numbered)]
     of_format = [fit for fit in fits if any(word in source_format.lower() for word in fit.plan.formats)]
     by_names = [fit for fit in fits if _names_bear_out(fit, numbered, fit in of_format)]
     if by_names:
         return max(by_names, key=lambda fit: fit.support)
     return _by_postings(of_format or fits, numbered, bool(of_format))
+
+
+def _sample(facts: Sequence[Facts]) -> Sequence[Facts]:
+    """Accounts from all over a large chart, so that a thousand customers do not outvote the rest."""
+    if len(facts) <= _SAMPLE:
+        return facts
+    alike = defaultdict(list)
+    for fact in sorted(facts, key=lambda fact: fact.account):
+        number = digits(fact.account)
+        alike[len(number), number[:2]].append(fact)
+    each = max(2, _SAMPLE // len(alike))
+    return [fact for run in alike.values() for fact in run[:: math.ceil(len(run) / each)]]
 
 
 def _candidates(facts: Sequence[Facts]) -> list[str]:
@@ -103,7 +131,8 @@ def _compare(fit: Fit, facts: Sequence[Facts], named: Named) -> Fit:
     for fact in facts:
         if reading := fit.read(fact.account):
             known += 1
-            if said := named.get(fact.account):
+            said = named.get(fact.account)
+            if said and not _names_only_its_subject(reading.topics[0], said):
                 likeness = _likeness(reading.topics, said)
                 scores[reading.prefix[0]].append(likeness)
                 groups[reading.group].append(likeness)
@@ -118,6 +147,14 @@ def _compare(fit: Fit, facts: Sequence[Facts], named: Named) -> Fit:
         witnesses=witnesses,
         support=support,
     )
+
+
+def _names_only_its_subject(planned: Topic, said: Collection[Topic]) -> bool:
+    if planned.key == "inventory":
+        return all(topic.key in ("materials", "goods_bought", "goods_sold") for topic in said)
+    if planned.key not in _NAMED_AFTER_SUBJECT or any(topic.nature is planned.nature for topic in said):
+        return False
+    return all(topic.nature.basic_type == "asset" or topic.key == "provisions" for topic in said)
 
 
 def _likeness(planned: Collection[Topic], said: Collection[Topic]) -> float:
@@ -139,14 +176,14 @@ def _names_bear_out(fit: Fit, facts: Sequence[Facts], of_format: bool) -> bool:
 
 def _landmarks(fit: Fit, facts: Sequence[Facts]) -> float:
     """The share of the plan's commonest accounts that the chart has."""
-    numbers = [number for fact in facts if len(number := digits(fact.account)) >= fit.plan.shortest]
+    numbers = {number[:4] for fact in facts if len(number := digits(fact.account)) >= fit.plan.shortest}
     marks = [tuple(expand(mark)) for mark in fit.plan.landmarks]
     return sum(any(number.startswith(mark) for number in numbers) for mark in marks) / len(marks)
 
 
 def _by_postings(fits: Sequence[Fit], facts: Sequence[Facts], of_format: bool) -> Fit | None:
     """For books whose names say little: the usual accounts must be there, and on their usual sides."""
-    posted = [fact for fact in facts if fact.debit or fact.credit]
+    posted = _sample([fact for fact in facts if fact.debit or fact.credit])
     ranked = []
     for fit in fits:
         contradicted = fit.witnesses >= _FEWEST and fit.agreement < _NAMES_AGREE
