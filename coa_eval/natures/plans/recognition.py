@@ -13,8 +13,8 @@ Named = Mapping[str, Collection[Topic]]
 
 # These limits are set by judgment, between what the public charts score under their own plan and
 # under the nearest other one.
-_NAMES_AGREE = 0.65
-_FOREIGN_GROUPS = 0.25
+_NAMES_AGREE = 0.67
+_FOREIGN_GROUPS = 0.3
 _HAS_LANDMARKS = 0.55
 _NAMES_AGREE_WITH_FORMAT = 0.55
 _FOREIGN_GROUPS_WITH_FORMAT = 0.4
@@ -151,7 +151,7 @@ def _compare(fit: Fit, facts: Sequence[Facts], named: Named) -> Fit:
 
 def _names_only_its_subject(planned: Topic, said: Collection[Topic]) -> bool:
     if planned.key == "inventory":
-        return all(topic.key in ("materials", "goods_bought", "goods_sold") for topic in said)
+        return all(topic.nature.basic_type in ("income", "expense") for topic in said)
     if planned.key not in _NAMED_AFTER_SUBJECT or any(topic.nature is planned.nature for topic in said):
         return False
     return all(topic.nature.basic_type == "asset" or topic.key == "provisions" for topic in said)
