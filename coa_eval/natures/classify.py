@@ -11,6 +11,7 @@ from coa_eval.natures.names.reading import NAMES_IT, Said, read_names
 from coa_eval.natures.neighbours import neighbours
 from coa_eval.natures.odds import (
     COLUMN,
+    GENERAL,
     IN_TYPE,
     NATURE_LIST,
     NATURE_OF,
@@ -81,7 +82,10 @@ def classify(facts: Sequence[Facts], plan: str = "auto", *, source_format: str =
     type_chances = chances @ IN_TYPE
     kinds = type_chances.argmax(axis=1)
     natures = np.where(kinds[:, None] == TYPE_OF, chances, -1).argmax(axis=1)
-    topics = np.where(natures[:, None] == NATURE_OF, weights + 0.1 * postings, -np.inf).argmax(axis=1)
+    plainest = 0.2 * np.isin(np.arange(NATURE_OF.size), GENERAL)  # A narrower topic needs a witness.
+    topics = np.where(natures[:, None] == NATURE_OF, weights + 0.1 * postings + plainest, -np.inf).argmax(
+        axis=1
+    )
     rows = np.arange(len(facts))
     near_nature = ((lift * PRIOR)[rows, natures] > 0.3).tolist()
     near_type = (((lift * PRIOR) @ IN_TYPE)[rows, kinds] > 0.6).tolist()

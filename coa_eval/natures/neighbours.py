@@ -33,15 +33,19 @@ _USUAL = np.array(
 )
 _USUAL_COUNTS_AS = 30  # pairs of accounts, against what the chart shows
 _MISREAD = 0.05  # the share of accounts whose own evidence misleads their neighbours
-_OUT_OF_PLACE = 0.015  # the share of accounts that have nothing to do with their neighbours
+_OUT_OF_TURN = 0.15  # the share of accounts that have only their type in common with their neighbours
+_OUT_OF_PLACE = 0.04  # the share of accounts that have nothing to do with their neighbours
 _FEWEST_CLASSES, _PURE = 4, 0.75  # from which a chart's classes are taken to keep the statements apart
-_STRANGER = 0.002  # the odds of an expense in a class that is all balance sheet
+_CLEAR = 3.2  # the weight by which an account's own evidence must prefer one statement
+_FLOW_COMING_FIRST = 0.1
+_STRANGER = 0.01  # the odds of an expense in a class that is all balance sheet
 _LEAST_ORDER = 2.0  # the weight with which the accounts must speak for order, and against chance
 
 
 class _Order(NamedTuple):
     rows: list[int]
     classes: NDArray[np.int64]  # by first digit
+    comes_first: list[bool]  # whether that digit is 0 or 1
     depth: NDArray[np.int64]  # the digits that each account shares with the next, as a row of _USUAL
     steps: Table  # the likelihood of each pair of accounts under each step, against chance
     weight: float
@@ -62,9 +66,12 @@ def neighbours(accounts: Sequence[str], odds: Table) -> Table | None:
         return None
     chances = np.tile(PRIOR, (len(accounts), 1))
     own = own[order.rows]
-    belongs = _belonging(order.classes, own)
+    belongs = _belonging(order, odds[order.rows])
     along = _along(order, _discounted(own) * belongs)
-    chances[order.rows] = shares(((1 - _OUT_OF_PLACE) * along + _OUT_OF_PLACE * PRIOR) * belongs**0.5)
+    # Within a type, charts mix natures more freely than a chain does.
+    in_type = PRIOR * (IN_TYPE @ (along @ IN_TYPE / (PRIOR @ IN_TYPE)).T).T
+    along = (1 - _OUT_OF_PLACE - _OUT_OF_TURN) * along + _OUT_OF_TURN * in_type + _OUT_OF_PLACE * PRIOR
+    chances[order.rows] = shares(along * belongs)
     return chances
 
 
@@ -89,7 +96,8 @@ def _ordered(numbers: dict[int, str], own: Table) -> _Order:
     odds = own[rows] / (own[rows] @ mix)[:, None]
     steps = np.stack([((odds[:-1] * mix) @ _step(keeps, mix) * odds[1:]).sum(axis=1) for keeps in _KEEPS], 1)
     weight = np.log((steps * (0.8 * _USUAL[depth] + [0, 0, 0, 0.2])).sum(axis=1)).sum()
-    return _Order(rows, np.r_[0, np.cumsum(depth == 0)], depth, steps, float(weight))
+    comes_first = [numbers[row][skipped : skipped + 1] in ("0", "1") for row in rows]
+    return _Order(rows, np.r_[0, np.cumsum(depth == 0)], comes_first, depth, steps, float(weight))
 
 
 def _mix(own: Table) -> Table:
@@ -107,18 +115,24 @@ def _step(keeps: Table, mix: Table) -> Table:
     return shares(keeps * mix)
 
 
-def _belonging(classes: NDArray[np.int64], own: Table) -> Table:
+def _belonging(order: _Order, odds: Table) -> Table:
     """The odds of each nature in each account's class.
 
     Nearly all charts keep the balance sheet and the income statement in classes of their own, and many
     keep income from expenses. Where this one does, the few accounts that seem to differ are mostly misread.
     """
-    members = np.eye(classes[-1] + 1)[classes]
-    found = members.T @ shares(_discounted(own) * PRIOR) + 2 * PRIOR
+    classes = order.classes
+    # "Buildings" may be an asset or its depreciation, so only the accounts that leave no doubt have a vote.
+    is_clear = np.abs(np.log(odds[:, IS_FLOW].max(axis=1) / odds[:, ~IS_FLOW].max(axis=1))) > _CLEAR
+    found = np.full((classes[-1] + 1, 1), 2.0) * PRIOR
+    np.add.at(found, classes[is_clear], shares(odds[is_clear] * PRIOR))
     in_statement, in_type = found @ _KEEPS[2], found @ _KEEPS[1]
     purity = (in_statement.max(axis=1).sum() / found.sum()).item()
-    if len(found) < _FEWEST_CLASSES or purity < _PURE:
-        return np.ones_like(own)
+    if len(found) < _FEWEST_CLASSES:
+        return np.ones_like(odds)
+    if purity < _PURE:
+        # Without names, all that is known is that nearly every chart begins with the balance sheet.
+        return np.where(np.outer(order.comes_first, IS_FLOW), _FLOW_COMING_FIRST, 1.0)
     statement = (in_statement / in_statement.max(axis=1, keepdims=True)) ** 3
     flow = np.where(IS_FLOW, in_type / (in_type * IS_FLOW).max(axis=1, keepdims=True), 1)
     return np.maximum(statement * flow, _STRANGER)[classes]

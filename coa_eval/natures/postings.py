@@ -9,6 +9,7 @@ from coa_eval.natures.model import Facts
 from coa_eval.natures.odds import IS_FLOW, NATURE_LIST, NATURE_OF, TOPIC_LIST, Table
 
 _SIGN = np.array([{"debit": 1, "credit": -1, "either": 0}[topic.side] for topic in TOPIC_LIST])
+_DEPARTS = np.array([topic.side != topic.nature.side for topic in TOPIC_LIST])
 _FLOW = IS_FLOW[NATURE_OF]
 # The weights are set by judgment, and are weaker than a name's: postings choose where a name leaves doubt.
 _FLOW_ON_WRONG_SIDE = 2.5
@@ -16,6 +17,7 @@ _BALANCE_ON_WRONG_SIDE = 1.8
 _FLOW_BOTH_WAYS = 1.5
 _FLOW_CARRIED = 4.0
 _BALANCE_ONE_WAY = 0.8
+_EXCEPTION = 1.2
 _PARTNERS = 2.0
 # The counter-accounts that are typical of a nature. The bank is left out: everything posts against it.
 _TYPICAL = {
@@ -57,7 +59,9 @@ def by_side(facts: Sequence[Facts]) -> Table:
     against_balance = against_balance + _BALANCE_ONE_WAY * ((np.abs(lean) > 0.9) & ~carried)
     # A topic with no usual side must not win by never being on the wrong one.
     either = 0.5 * (_SIGN == 0) * (np.abs(lean) > 0.9)
-    return -np.where(_FLOW, against_flow + _FLOW_CARRIED * carried, against_balance) - either
+    # An account that is only debited is far more often an expense than a discount on sales.
+    rare = _EXCEPTION * _DEPARTS * (moved > 0)
+    return -np.where(_FLOW, against_flow + _FLOW_CARRIED * carried, against_balance) - either - rare
 
 
 def by_partners(facts: Sequence[Facts], chances: Table) -> Table:

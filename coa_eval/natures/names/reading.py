@@ -19,6 +19,7 @@ _GUESSED = 1.2  # off a cut-off word that stands alone
 _FOREIGN = 1.0  # off English in a chart of another language
 _HEAD = 0.7  # for the phrase that the others describe
 _KIN = {1: 3.8, 2: 2.6, 3: 1.4}  # off the same subject in another part of the chart
+_ANY_OF_ITS_TYPE = 1.6  # "Rent" among the liabilities is an accrual only as any expense would be.
 _UNTURNED = 2.5  # off a subject as it would be without its modifier
 _ALONE = 3.8  # a modifier without a subject
 _PARENT = 0.8  # the share that a path's upper levels count for
@@ -117,12 +118,13 @@ def _complements_lowered(
     subjects: Sequence[Match], matches: Sequence[Match], is_filler: Sequence[bool]
 ) -> list[Match]:
     """In "losses on long-term loans" the loans only say what the losses are about, whatever their tier."""
-    flows = [match for match in matches if _is_flow(match) and match.tier <= 2 and not match.guessed]
+    flows = [match for match in matches if _is_flow(match) and not match.guessed]
     if not flows or flows[0].first_word > 1:
         return list(subjects)
     opening = flows[0].first_word
+    tier = max(2, min(match.tier for match in flows if match.first_word == opening))
     return [
-        match._replace(tier=max(match.tier, 2))
+        match._replace(tier=max(match.tier, tier))
         if not _is_flow(match) and any(is_filler[opening + 1 : match.first_word])
         else match
         for match in subjects
@@ -163,7 +165,8 @@ def _meanings(
     for key in keys:
         yield key, weight
         distance = _KIN[1 if turning and yields else tier]
-        yield from ((other, weight - distance) for other in turns.kin(key))
+        for other, is_particular in turns.kin(key):
+            yield other, weight - distance if is_particular else min(weight - distance, _ANY_OF_ITS_TYPE)
 
 
 def _scaled(weights: Mapping[str, float], share: float) -> dict[str, float]:

@@ -31,9 +31,18 @@ def turned(key: str, modifier: str) -> tuple[str, ...]:
 
 
 @functools.cache
-def kin(key: str) -> tuple[str, ...]:
-    """The topics that a name with this subject may also stand for: "Wages" among the liabilities are owed."""
+def kin(key: str) -> tuple[tuple[str, bool], ...]:
+    """The topics that a name with this subject may also stand for: "Wages" among the liabilities are owed.
+
+    Each comes with whether it is particular to the subject, and not where anything of its type would go.
+    """
     own = TOPICS[key].nature
-    by_turn = [each for modifier in ("payable", "receivable", *FLOWS) for each in turned(key, modifier)]
-    elsewhere = [each for each in by_turn if TOPICS[each].nature.basic_type != own.basic_type]
-    return tuple(each for each in dict.fromkeys([*turned(key, "kin"), *elsewhere]) if each != key)
+    found: dict[str, bool] = {}
+    for modifier in ("payable", "receivable", *FLOWS):
+        is_particular = key in _tables()[modifier] or _GENERAL[own] in _tables()[modifier]
+        elsewhere = (
+            each for each in turned(key, modifier) if TOPICS[each].nature.basic_type != own.basic_type
+        )
+        found |= {each: is_particular or found.get(each, False) for each in elsewhere}
+    found |= dict.fromkeys(turned(key, "kin"), True)
+    return tuple((each, is_particular) for each, is_particular in found.items() if each != key)
