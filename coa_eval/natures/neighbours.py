@@ -39,6 +39,7 @@ _FEWEST_CLASSES, _PURE = 4, 0.75  # from which a chart's classes are taken to ke
 _CLEAR = 3.2  # the weight by which an account's own evidence must prefer one statement
 _FLOW_COMING_FIRST = 0.1
 _STRANGER = 0.01  # the odds of an expense in a class that is all balance sheet
+_BETTER_ORDER = 1.1
 _LEAST_ORDER = 2.0  # the weight with which the accounts must speak for order, and against chance
 
 
@@ -51,20 +52,21 @@ class _Order(NamedTuple):
     weight: float
 
 
-def neighbours(accounts: Sequence[str], odds: Table) -> Table | None:
-    """Each account's chances by nature, from the odds of the others alone. None if numbers say nothing."""
+def neighbours(accounts: Sequence[str], odds: Table) -> Table:
+    """Each account's chances by nature, from the others' odds alone. The prior if numbers say nothing."""
     numbers = {at: _number(found[0]) for at, text in enumerate(accounts) if (found := _NUMBERED.match(text))}
-    if len(numbers) < 3:
-        return None
-    own = (1 - _MISREAD) * odds / (odds @ PRIOR)[:, None] + _MISREAD
-    # A spreadsheet turns 0420 into 420, while other charts put 4201 under 420.
-    width = max(map(len, numbers.values()))
-    padded = {at: number.zfill(width) for at, number in numbers.items()}
-    readings = [numbers] if padded == numbers else [numbers, padded]
-    order = max((_ordered(reading, own) for reading in readings), key=lambda order: order.weight)
-    if order.weight < _LEAST_ORDER:
-        return None
     chances = np.tile(PRIOR, (len(accounts), 1))
+    if len(numbers) < 3:
+        return chances
+    own = (1 - _MISREAD) * odds / (odds @ PRIOR)[:, None] + _MISREAD
+    order = _ordered(numbers, own, by_length=False)
+    # Most charts put 4201 under 420. But a spreadsheet turns 0420 into 420, and 42010 may be a customer.
+    if len(set(map(len, numbers.values()))) > 1:
+        by_length = _ordered(numbers, own, by_length=True)
+        if by_length.weight > _BETTER_ORDER * max(order.weight, _LEAST_ORDER):
+            order = by_length
+    if order.weight < _LEAST_ORDER:
+        return chances
     own = own[order.rows]
     belongs = _belonging(order, odds[order.rows])
     along = _along(order, _discounted(own) * belongs)
@@ -84,12 +86,15 @@ def _shared(one: str, other: str) -> int:
     return next(differing, min(len(one), len(other)))
 
 
-def _ordered(numbers: dict[int, str], own: Table) -> _Order:
+def _ordered(numbers: dict[int, str], own: Table, *, by_length: bool) -> _Order:
     rows = sorted(numbers, key=numbers.__getitem__)
     # Padding, or a company segment that nearly every code shares, says nothing.
     few = len(rows) // 50
     skipped = _shared(numbers[rows[few]], numbers[rows[-1 - few]])
-    shared = [_shared(numbers[one], numbers[other]) for one, other in pairwise(rows)]
+    if by_length:
+        rows.sort(key=lambda row: len(numbers[row]))
+    pairs = pairwise(numbers[row] for row in rows)
+    shared = [0 if by_length and len(one) != len(other) else _shared(one, other) for one, other in pairs]
     depth = np.clip(np.array(shared) - skipped, 0, len(_USUAL) - 1)
     # Chance is judged by this chart's own mix, or a chart of expenses alone would look ordered.
     mix = _mix(own[rows])

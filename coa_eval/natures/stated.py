@@ -1,14 +1,18 @@
 """What the user, the file and the number plan state of an account."""
 
 import functools
+import re
 from collections.abc import Sequence
 
 import numpy as np
 
 from coa_eval.language.basic_types import BasicType
+from coa_eval.language.lexicon import pattern
+from coa_eval.language.text import fold
 from coa_eval.natures.catalogue import Topic
 from coa_eval.natures.model import Facts
-from coa_eval.natures.odds import COLUMN, NATURE_LIST, NATURE_OF, TYPE_OF, TYPES, Table, silence
+from coa_eval.natures.names.reading import topics_named
+from coa_eval.natures.odds import COLUMN, IS_FLOW, NATURE_LIST, NATURE_OF, TYPE_OF, TYPES, Table, silence
 
 _RULED_OUT = -60.0  # No other witness, nor all of them together, can outweigh this.
 # A plan or a reference code outweighs a name, unless the name says outright what else of that type it is.
@@ -18,6 +22,8 @@ _SUNDRY = frozenset(
     {"other_receivables", "other_payables", "other_expenses", "other_income", "outside_services"}
 )
 _SAME_TYPE_IF_SUNDRY = 4.6
+_OTHER_STATEMENT = 12.0
+_ACCOUNT_TYPE = 3.5  # less than a name, since "Fixed asset" is also the type of accumulated depreciation
 
 
 def by_statement(facts: Sequence[Facts], types: Sequence[BasicType | None]) -> Table:
@@ -29,6 +35,26 @@ def by_statement(facts: Sequence[Facts], types: Sequence[BasicType | None]) -> T
         elif kind:
             weights[at, TYPE_OF[NATURE_OF] != TYPES.index(kind)] = _RULED_OUT
     return weights
+
+
+def by_account_type(facts: Sequence[Facts]) -> Table:
+    """What a program's own account types say beyond the basic type: "Accounts Receivable", or B and P."""
+    weights = silence(len(facts))
+    headers = {header for each in facts for header in each.classes}
+    for header in sorted(filter(_is_type_header, headers)):
+        values = [each.classes.get(header, "").strip() for each in facts]
+        of_statements = {value.upper() for value in values} - {""} == {"B", "P"}
+        for row, value in zip(weights, values, strict=True):
+            if of_statements and value:
+                row[IS_FLOW[NATURE_OF] != (value.upper() == "P")] -= _OTHER_STATEMENT
+            elif len(value) > 3:
+                named = [NATURE_OF[COLUMN[topic.key]] for topic in topics_named(value, hints=False)]
+                row[np.isin(NATURE_OF, named)] += _ACCOUNT_TYPE
+    return weights
+
+
+def _is_type_header(header: str) -> bool:
+    return header == "accTp" or re.search(pattern("chart_headers", "type"), fold(header)) is not None
 
 
 def by_listing(listed: Sequence[tuple[Topic, ...]]) -> Table:

@@ -15,7 +15,7 @@ from coa_eval.natures.names.words import name_words
 # All weights are natural logarithms of odds, set by judgment: 5.5 is about 250 to 1.
 _TIER = {1: 7.0, 2: 5.5, 3: 3.8}
 _OUTRANKED = 1.5  # off a phrase when one of a better tier is there
-_GUESSED = 1.2  # off a cut-off word that stands alone
+_GUESSED = 1.8  # off a cut-off word that stands alone
 _FOREIGN = 1.0  # off English in a chart of another language
 _HEAD = 0.7  # for the phrase that the others describe
 _KIN = {1: 3.8, 2: 2.6, 3: 1.4}  # off the same subject in another part of the chart
@@ -51,14 +51,18 @@ def read_names(names: Sequence[str]) -> list[Said]:
 
 
 @functools.lru_cache(maxsize=4096)
-def topics_named(name: str) -> tuple[Topic, ...]:
-    """What one name of an account or a label stands for, the likeliest first. Empty if it says nothing."""
+def topics_named(name: str, *, hints: bool = True) -> tuple[Topic, ...]:
+    """What one name of an account or a label stands for, the likeliest first. Empty if it says nothing.
+
+    Without `hints`, a name such as "Expenses" or "Vehicles", which only points somewhere, says nothing.
+    """
     root, levels = _path(name)
     weights = []
     for words in levels:
         codes = candidates(words)
         weights.append(_weights(phrases_of((*codes, "systems")), words, codes[0] if codes else ""))
-    return _said(root, weights).best
+    said = _said(root, weights)
+    return said.best if hints or said.strength > NAMES_IT else ()
 
 
 def _path(name: str) -> tuple[BasicType | None, list[tuple[str, ...]]]:
@@ -107,7 +111,7 @@ def _weights(phrases: Phrases, words: Sequence[str], code: str, *, guess: bool =
     by_span: dict[tuple[int, int], dict[str, float]] = {}
     for match in subjects:
         weight = _TIER[match.tier] - _GUESSED * match.guessed - _OUTRANKED * (match not in leading)
-        weight += _HEAD * (match[:2] == head)
+        weight += _HEAD * (match[:2] == head and not match.guessed)
         own = by_span.setdefault(match[:2], {})
         for key, value in _meanings(match, weight, () if match[:2] in spans else turning, modifiers):
             own[key] = max(own.get(key, 0.0), value)

@@ -1,0 +1,98 @@
+"""Whether a nature is sure, and the reason for it in a few words."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from coa_eval.natures.catalogue import Nature, Topic
+from coa_eval.natures.model import Facts, Identity
+from coa_eval.natures.names.reading import NAMES_IT, Said
+from coa_eval.natures.plans.plan import Reading
+from coa_eval.wording import listed
+
+SURE_NATURE, SURE_TYPE = 0.7, 0.93  # the chances that a nature and its type must have
+_SUPPORTS = 2.0  # the weight from which a name counts as a witness for a nature
+_SAME_SUBJECT = 4.0  # how much less a name speaks for its subject in another part of the chart, at most
+
+
+class Heard(NamedTuple):
+    """What the witnesses said of one account. The figures are for the nature that was chosen."""
+
+    facts: Facts
+    name: Said
+    number: Reading | None
+    plan: str | None
+    code: tuple[Topic, ...]
+    chance: float
+    type_chance: float
+    name_weight: float
+    type_weight: float  # of a program's own account type
+    near_nature: float  # the chance by the neighbours alone
+    near_type: float
+    postings_weight: float
+
+
+def identity(topic: Topic, left_open: set[Nature], heard: Heard) -> Identity:
+    nature, name = topic.nature, heard.name
+    by_number = _one_of(heard.number.topics, topic) if heard.number else None
+    by_name = _one_of(name.best, topic) if name.strength > NAMES_IT else None
+    # "Wages" among the liabilities are wages payable, and then the name does not disagree.
+    is_elsewhere = by_name is not None and by_name.nature.basic_type != nature.basic_type
+    if is_elsewhere and heard.name_weight >= max(_SUPPORTS, name.strength - _SAME_SUBJECT):
+        by_name = topic
+    said = {"name": by_name, "number": by_number}
+    dissent = {witness: says for witness, says in said.items() if says and says.nature is not nature}
+    witnesses = _witnesses(heard, nature, by_number)
+    is_disputed = "number" in dissent or ("name" in dissent and heard.name_weight < _SUPPORTS)
+    type_sure = heard.type_chance >= SURE_TYPE
+    sure = bool(witnesses) and type_sure and heard.chance >= SURE_NATURE and not is_disputed
+    objections = "".join(f"; its {witness} says {says.title}" for witness, says in dissent.items())
+    others = left_open.union(says.nature for says in dissent.values()) - {nature}
+    is_stated = heard.facts.nature is not None
+    return Identity(
+        topic=topic,
+        sure=is_stated or sure,
+        type_sure=type_sure,
+        reason="as stated" if is_stated else _reason(heard, witnesses) + objections,
+        by_name=by_name,
+        by_number=by_number,
+        plan_group=(heard.number.group or None) if heard.number else None,
+        alternatives=frozenset(() if is_stated else others),
+    )
+
+
+def _one_of(topics: Sequence[Topic], chosen: Topic) -> Topic | None:
+    """What a witness says: the chosen nature if it allows that, or else the one nature that it names."""
+    if agreeing := [topic for topic in topics if topic.nature is chosen.nature]:
+        return chosen if chosen in agreeing else agreeing[0]
+    return topics[0] if all(topic.nature is topics[0].nature for topic in topics) else None
+
+
+def _witnesses(heard: Heard, nature: Nature, by_number: Topic | None) -> list[str]:
+    """Those that name the nature. Neighbours and postings can only bear them out."""
+    found = []
+    if heard.number and by_number and by_number.nature is nature:
+        found.append(f"number {heard.number.prefix} in the {heard.plan}")
+    if any(each.nature is nature for each in heard.code):
+        found.append("its reference code")
+    if heard.name_weight >= _SUPPORTS:
+        found.append("its name")
+    if heard.type_weight > 0:
+        found.append("its type")
+    return found
+
+
+def _reason(heard: Heard, witnesses: Sequence[str]) -> str:
+    given = list(witnesses)
+    has_type = bool(heard.facts.basic_type or heard.name.root or heard.type_weight)
+    if len(given) < 2 and not heard.number:
+        if has_type and "its type" not in given:
+            given.append("its type")
+        if heard.near_nature > 0.3 or (heard.near_type > 0.6 and not has_type):
+            given.append("the accounts near it")
+    if witnesses:
+        return listed(given)
+    if heard.number:
+        given.append("its number")
+    if heard.postings_weight > 1:
+        given.append("its postings")
+    return f"a guess from {listed(given)}" if given else "nothing tells what it is"
