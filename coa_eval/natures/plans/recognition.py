@@ -35,7 +35,6 @@ _NAMED_AFTER_SUBJECT = {
     "financial_losses",
     "production_stored",
     "provision_charges",
-    "reversals",
 }
 
 
@@ -152,6 +151,9 @@ def _compare(fit: Fit, facts: Sequence[Facts], named: Named) -> Fit:
 def _names_only_its_subject(planned: Topic, said: Collection[Topic]) -> bool:
     if planned.key == "inventory":
         return all(topic.nature.basic_type in ("income", "expense") for topic in said)
+    if planned.key == "reversals":
+        # A reversal is named after the charge or the balance that it reverses.
+        return all(topic.nature.basic_type != "income" for topic in said)
     if planned.key not in _NAMED_AFTER_SUBJECT or any(topic.nature is planned.nature for topic in said):
         return False
     return all(topic.nature.basic_type == "asset" or topic.key == "provisions" for topic in said)
