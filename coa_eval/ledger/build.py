@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -24,7 +25,7 @@ from coa_eval.errors import CoaEvalError
 from coa_eval.ledger.balances.history import record_history
 from coa_eval.ledger.checks.balance_table import read_trial_balance
 from coa_eval.ledger.checks.tallies import ENTRIES_LISTED, EntryLister, Reconciliation, copies, count
-from coa_eval.ledger.checks.trial_balance import tie_out
+from coa_eval.ledger.checks.trial_balance import tie_out, with_opening
 from coa_eval.ledger.entries import special
 from coa_eval.ledger.entries.balance import Scales, cut_at_zero
 from coa_eval.ledger.entries.currencies import Currencies, already_converted, find_currencies
@@ -81,7 +82,8 @@ def build_ledger(items: Iterable[ReaderItem], options: ReadOptions | None = None
     balances = options.trial_balance and read_trial_balance(Path(options.trial_balance), options)
     gathered = gather(items)
     lines, sources, scale = gathered.lines, gathered.sources, gathered.scale
-    notes = [*gathered.notes, *(balances.notes if balances else ()), *copies(lines, sources)]
+    copied = dict(copies(lines, sources))
+    notes = [*gathered.notes, *(balances.notes if balances else ()), *copied.values()]
     files = tuple(source.info.name for source in sources)
 
     currencies = find_currencies(lines, sources, options.currency)
@@ -91,7 +93,14 @@ def build_ledger(items: Iterable[ReaderItem], options: ReadOptions | None = None
         currencies = Currencies(())
     books = Reconciliation.open(gathered, currencies)
     del gathered
-    all_dates = _of_all_dates(lines, joined.entry, currencies, sources, scale, options)
+    unfiltered = partial(_of_all_dates, lines, joined.entry, currencies, sources, scale)
+    all_dates = unfiltered(options) if options.date_from or options.date_to else None
+    # A trial balance may list whole accounts where the nodes are their segments or sub-ledgers.
+    by_account = (
+        unfiltered(replace(options, node="account")) if balances and options.node != "account" else None
+    )
+    del unfiltered
+    rows_before = int(np.count_nonzero(lines.opens_row))
     lines, entry, currencies = _filter_and_sort(lines, joined.entry, currencies, books, scale, options)
 
     nodes = find_nodes(lines, sources, options.node)
@@ -119,11 +128,13 @@ def build_ledger(items: Iterable[ReaderItem], options: ReadOptions | None = None
         amount=lines.amount,
         file=lines.file,
         row=lines.row,
+        opens_row=lines.opens_row,
         foreign=foreign,
     )
-    tied, basis = (
-        tie_out(balances, lines, postings.money, nodes, scale, sources) if balances else (None, None)
-    )
+    tied = None
+    if balances:
+        tied = tie_out(balances, [history, *filter(None, [by_account])], options)
+        history = with_opening(history, tied, options)
     checks = DataChecks(
         sources=books.sources,
         entry_key=joined.words,
@@ -139,8 +150,9 @@ def build_ledger(items: Iterable[ReaderItem], options: ReadOptions | None = None
         unbalanced_entries=[lister.describe(index) for index in unbalanced[:ENTRIES_LISTED].tolist()],
         unbalanced_entry_count=unbalanced.size,
         other_currencies=books.other_currencies,
-        trial_balance=tied,
-        trial_balance_basis=basis,
+        copies=list(copied),
+        trial_balance=tied.rows if tied else None,
+        trial_balance_basis=tied.basis if tied else None,
     )
     return Ledger(
         accounts=nodes.accounts,
@@ -153,6 +165,7 @@ def build_ledger(items: Iterable[ReaderItem], options: ReadOptions | None = None
         entries=entries,
         sides=found.sides,
         history=history,
+        rows_filtered=rows_before - int(np.count_nonzero(lines.opens_row)),
         scale=scale,
         currency=currencies.main,
         checks=checks.with_notes([*notes, *_notes(checks, joined, found, currencies)]),
@@ -167,10 +180,8 @@ def _of_all_dates(
     sources: Sequence[Source],
     scale: int,
     options: ReadOptions,
-) -> History | None:
+) -> History:
     """Under a date filter, the entries before it are the balances brought forward."""
-    if not (options.date_from or options.date_to):
-        return None
     keep = np.ones(entry.size, np.bool_)
     for _, fails in rejections(lines, entry, currencies, replace(options, date_from=None, date_to=None)):
         keep &= ~fails
@@ -328,7 +339,7 @@ def _notes(checks: DataChecks, joined: Joined, found: _Sorted, currencies: Curre
             f"{currencies.names[0]} only.",
             ("To score one currency alone, ", give("currency"), "."),
         )
-    if differing := sum(bool(row.difference) for row in checks.trial_balance or ()):
+    if differing := len(checks.differing):
         yield Note(f"The ledger differs from the trial balance on {differing:,} of its accounts.")
     if not checks.ties:
         yield Note("The rows or the money read do not equal those used plus those set aside.")

@@ -31,6 +31,7 @@ class Postings:
     amount: NDArray[np.int64]  # debit positive, in units of 10 ** -Ledger.scale
     file: NDArray[np.int32]  # index into Ledger.files
     row: NDArray[np.int64]
+    opens_row: NDArray[np.bool_] | None = None  # the posting that counts its row; None if each does
     foreign: NDArray[np.bool_] | None = None  # not in Ledger.currency; None if there is one currency
 
     @property
@@ -85,6 +86,7 @@ class Stated:
     closing: Mapping[str, Decimal] = field(default_factory=dict)
     company: str = ""
     currency: int = 0  # index into History.currencies
+    is_trial_balance: bool = False  # it opens where a date filter does, and not where the year does
 
 
 @dataclass(frozen=True, slots=True, eq=False, kw_only=True)
@@ -132,6 +134,7 @@ class Ledger:
     checks: DataChecks
     sides: Sides
     history: History | None = field(default=None, repr=False)  # None only in a ledger made by hand
+    rows_filtered: int = 0  # left out by the filters in `options`
     general_accounts: Mapping[str, str] = field(default_factory=dict)  # of the nodes that are sub-ledgers
     options: ReadOptions = field(default_factory=ReadOptions)  # those that it was read with
     # The paths and database URLs that were read, and None for a DataFrame. A URL may hold a password.

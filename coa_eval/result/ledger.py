@@ -1,7 +1,11 @@
 """What was read, and whether it ties."""
 
 import datetime as dt
+from typing import Any, Literal
 
+from pydantic import model_validator
+
+from coa_eval import wording
 from coa_eval.result.record import BasicType, Money, Noted, Record, SourceRow
 
 
@@ -29,9 +33,42 @@ class Account(Record):
     account: str
     name: str | None = None
     basic_type: BasicType | None = None
+    nature: str | None = None
+    nature_sure: bool | None = None
+    nature_reason: str | None = None
     postings: int
     debit: Money
     credit: Money
+
+
+class Balance(Record):
+    """An account over the whole period read, before the last year's closing entries. Debits are positive."""
+
+    account: str
+    name: str | None = None
+    nature: str | None = None
+    opening: Money
+    debit: Money
+    credit: Money
+    closing: Money
+    stated_closing: Money | None = None
+    """What the file itself states, given where it differs from `closing`."""
+
+
+class FiscalYear(Record):
+    name: str
+    first: dt.date | None = None
+    last: dt.date | None = None
+
+
+class BalanceBasis(Record):
+    """What the balances are."""
+
+    text: str
+    movements_only: bool
+    """Nothing says what the accounts held before the first entry."""
+    years: list[FiscalYear]
+    other_currencies: dict[str, list[Balance]] = {}
 
 
 class SourceFile(Record):
@@ -80,9 +117,28 @@ class TieOut(Record):
     """One account's balance, debit positive, in the ledger and in the trial balance."""
 
     account: str
+    name: str | None = None
     ledger: Money | None
     trial_balance: Money | None
     difference: Money
+    debit_difference: Money | None = None
+    """The ledger's debits less the trial balance's, if it gives the movements on each side."""
+    credit_difference: Money | None = None
+    ties: bool = True
+    """Whether the balance agrees, and the debits and credits too."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _judge(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        gaps = (given.get(gap) for gap in ("difference", "debit_difference", "credit_difference"))
+        return {**given, "ties": not any(float(gap or 0) for gap in gaps)}
+
+
+class FailedCheck(Record):
+    kind: Literal["reconciliation", "debits and credits", "trial balance", "copies"]
+    text: str
 
 
 class DataChecks(Noted):
@@ -102,8 +158,55 @@ class DataChecks(Noted):
     trial_balance: list[TieOut] | None = None
     trial_balance_basis: str | None = None
     """Which figures of the trial balance were compared, in words."""
+    trial_balance_unread: bool = False
+    """One was given and could not be read. A warning says why."""
     other_currencies: list[CurrencyTally] = []
     """Rows read in other currencies than the ledger's. Their money is in none of the other totals."""
+    copies: list[str] = []
+    """The sources that hold the same postings as an earlier one."""
+
+    @property
+    def differing(self) -> list[TieOut]:
+        return [row for row in self.trial_balance or () if not row.ties]
+
+    @property
+    def failed(self) -> list[FailedCheck]:
+        unbalanced = wording.counted(self.unbalanced_entry_count, "entry", "entries")
+        differing = wording.counted(len(self.differing), "account")
+        found: list[tuple[Any, Any, str]] = [
+            (not self.ties, "reconciliation", "What was read is not what was used plus what was set aside."),
+            (
+                self.unbalanced_entry_count,
+                "debits and credits",
+                f"Debits differ from credits in {unbalanced}.",
+            ),
+            (self.differing, "trial balance", f"The ledger differs from the trial balance on {differing}."),
+            (self.trial_balance_unread, "trial balance", "The trial balance could not be read."),
+            (self.copies, "copies", f"A copy of another file counts twice: {wording.some(self.copies, 3)}."),
+        ]
+        return [FailedCheck(kind=kind, text=text) for fails, kind, text in found if fails]
+
+    @property
+    def totals_tie(self) -> bool:
+        """Whether every check holds, where `ties` is about the rows and money alone."""
+        return not self.failed
+
+
+class Scope(Record):
+    """What the verdict rests on. The shares are of the entries that no option or rule set aside."""
+
+    entries_scored: int
+    entries_in_all: int
+    entry_share: float
+    money_share: float
+    entries_set_aside: int = 0
+    """Opening, closing and batch entries."""
+    rows_filtered: int = 0
+    """Rows that the filters left out."""
+    excluded_accounts: int = 0
+    """Accounts that were left out for want of a label."""
+    totals_tie: bool
+    failed_checks: list[FailedCheck] = []
 
 
 class Inspection(Record):

@@ -28,6 +28,8 @@ class Year:
     debit: Ints
     credit: Ints  # positive
     movements_only: bool  # nothing says what the accounts held when it began
+    opening_debit: Ints  # the debits of the year's opening entries
+    closing_debit: Ints  # and those of its closing entries
     closed: Ints  # what the year's closing entries post, debit positive; it is in none of the other figures
 
     @property
@@ -53,7 +55,8 @@ class Balances:
     movements_only: bool  # nothing says what the accounts held before the first entry
     basis: str  # where the opening balances come from, as a sentence for the user
     first_month: int  # of the fiscal year
-    stated_closing: Mapping[str, Decimal] = field(default_factory=dict)  # by the files, for the last day
+    # The closing balances that the files state, where the entries add up to something else.
+    stated_differently: Mapping[str, Decimal] = field(default_factory=dict)
     notes: tuple[Note, ...] = ()
     other_currencies: Mapping[str, "Balances"] = field(default_factory=dict)  # same accounts and years
 

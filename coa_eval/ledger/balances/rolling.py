@@ -15,7 +15,7 @@ from coa_eval.ledger.balances.years import DAY, LEEWAY, Span, fiscal_years
 from coa_eval.ledger.model import CLOSING, OPENING, ORDINARY, History, Ledger, Stated, as_money
 from coa_eval.notes import Note
 from coa_eval.options import ReadOptions
-from coa_eval.wording import listed
+from coa_eval.wording import counted, listed
 
 _NO_OPENING = (
     "The ledger has no opening entry and states no opening balances, so these are the movements of the "
@@ -87,7 +87,7 @@ def _calendar(history: History, options: ReadOptions, month: int | None) -> _Cal
     for file in history.stated:
         own = int(np.searchsorted(starts, np.datetime64(file.day or years[0].first, "D"), "right"))
         if years[own].first <= end:
-            stated.setdefault(2 * own + (not is_cut[own]), []).append(file)
+            stated.setdefault(2 * own + (file.is_trial_balance or not is_cut[own]), []).append(file)
     used = np.bincount(place[~too_late], minlength=2 * len(years)) > 0
     used[list(stated)] = True
     if not used[1::2].any():
@@ -136,6 +136,7 @@ def _in_currency(history: History, calendar: _Calendar, code: int, options: Read
         if years:
             transfers.append(years[-1].closed + (0 if replaces else opening))
         else:
+            origins = [] if replaces else origins
             origins += ["the opening entries"] * bool(entered.any())
             origins += [f"the balances stated in {file.name}" for file in files if opening is not entered]
             origins += [f"the entries before {options.date_from}"] * bool(
@@ -150,6 +151,8 @@ def _in_currency(history: History, calendar: _Calendar, code: int, options: Read
             debit=posted[ORDINARY, 0],
             credit=-posted[ORDINARY, 1],
             movements_only=not known,
+            opening_debit=posted[OPENING, 0],
+            closing_debit=posted[CLOSING, 0],
             closed=posted[CLOSING].sum(axis=0),
         )
         held = year.closing + year.closed
@@ -158,6 +161,12 @@ def _in_currency(history: History, calendar: _Calendar, code: int, options: Read
     basis = f"Opening balances come from {listed(list(dict.fromkeys(origins)))}."
     if years[0].movements_only:
         basis = f"{basis} {_NO_OPENING}" if origins else _NO_OPENING
+    differently = {} if options.date_to else _stated_differently(history, code, years[-1])
+    if differently:
+        basis += (
+            f" On {counted(len(differently), 'account')}, the entries do not add up to the closing "
+            "balance that the file states, so some may be missing from it."
+        )
     return Balances(
         accounts=history.accounts,
         names=history.names,
@@ -168,7 +177,7 @@ def _in_currency(history: History, calendar: _Calendar, code: int, options: Read
         movements_only=years[0].movements_only,
         basis=basis,
         first_month=calendar.first_month,
-        stated_closing={} if options.date_to else _stated_closing(history, code),
+        stated_differently=differently,
         notes=tuple(notes),
     )
 
@@ -186,6 +195,7 @@ def _whole(years: Sequence[Year], transfers: Sequence[Ints]) -> Year:
         credit=np.sum(
             [*(year.credit for year in years), *(np.maximum(-net, 0) for net in transfers)], axis=0
         ),
+        closing_debit=last.closing_debit,
         closed=last.closed,
     )
 
@@ -209,10 +219,13 @@ def _breaks(history: History, name: str, opening: Ints, held: Ints) -> Iterator[
         )
 
 
-def _stated_closing(history: History, code: int) -> dict[str, Decimal]:
+def _stated_differently(history: History, code: int, year: Year) -> dict[str, Decimal]:
     latest = {file.company: file for file in history.stated if file.currency == code}
     totals: dict[str, Decimal] = {}
     for file in latest.values():
         for account, balance in file.closing.items():
             totals[account] = totals.get(account, Decimal(0)) + balance
-    return totals
+    stated = history.spread(totals)
+    # A file may state its balances before the closing entries or after them.
+    differs = (stated != year.closing) & (stated != year.closing + year.closed) & bool(totals)
+    return {history.accounts[at]: as_money(stated[at], history.scale) for at in np.flatnonzero(differs)}

@@ -42,8 +42,8 @@ def add(*tallies: Tally) -> Tally:
     )
 
 
-def copies(lines: Lines, sources: Sequence[Source]) -> Iterator[Note]:
-    """Warn of each source whose postings are exactly those of an earlier one."""
+def copies(lines: Lines, sources: Sequence[Source]) -> Iterator[tuple[str, Note]]:
+    """Each source whose postings are exactly those of an earlier one, with a warning."""
     seen: dict[bytes, str] = {}
     sizes = np.bincount(lines.file).tolist() if len(sources) > 1 else []
     for file, size in enumerate(sizes):
@@ -55,8 +55,11 @@ def copies(lines: Lines, sources: Sequence[Source]) -> Iterator[Note]:
             digest.update(b"" if column is None else column[own].tobytes())
         name = sources[file].info.name
         if (earlier := seen.setdefault(digest.digest(), name)) != name:
-            yield Note(
-                f"{name} holds the same postings as {earlier}, so they count twice.", "Leave out a copy."
+            yield (
+                name,
+                Note(
+                    f"{name} holds the same postings as {earlier}, so they count twice.", "Leave out a copy."
+                ),
             )
 
 

@@ -1,162 +1,294 @@
-"""Tie each account of a ledger out to a trial balance."""
+"""Tie each account of a ledger out to a trial balance.
 
-import re
-from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+A trial balance seldom says when it was drawn or how it is signed. So each reading of it is held against each
+cut of the ledger. One reading serves all accounts, so that none is excused by a reading of its own.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from pathlib import Path
 
 import numpy as np
 
-from coa_eval.arrays.grouping import Codes, Ints, present, sums
 from coa_eval.ledger.checks.balance_table import BalanceTable, Figure
-from coa_eval.ledger.entries.lines import Lines, Source
-from coa_eval.ledger.entries.nodes import Nodes
-from coa_eval.ledger.model import as_money
+from coa_eval.ledger.checks.cuts import Amounts, Cut, cuts
+from coa_eval.ledger.checks.listed_accounts import match_accounts, without_subtotals
+from coa_eval.ledger.checks.sides import settled, signs_by_movement
+from coa_eval.ledger.entries.nodes import node_of
+from coa_eval.ledger.model import History, Stated
 from coa_eval.ledger.tables.accounts import split_codes
+from coa_eval.options import ReadOptions
 from coa_eval.result.ledger import TieOut
 
-Balances = Mapping[str, Decimal]
-
 _ZERO = Decimal("0.00")
-_THOUSANDS_MARK = re.compile(r"(?<=\d)[,.' ](?=\d{3}(?:[,.' ]\d{3})*$)")
+_MOST_RESETS_TRIED = 50
 
 
-def tie_out(
-    table: BalanceTable, lines: Lines, money: Ints, nodes: Nodes, scale: int, sources: Sequence[Source]
-) -> tuple[list[TieOut], str]:
-    """Compare the balances of all lines, set aside or not. Return the accounts, and what was compared.
-
-    A ledger may or may not hold its opening balances, so each reading of the table is tried. The closing
-    balance is used if most accounts tie to it, else the figure to which most do.
-    """
-
-    def balances(codes: Codes, accounts: Sequence[str]) -> Balances:
-        totals = sums(codes, money, len(accounts))
-        return {accounts[at]: as_money(totals[at], scale) for at in present(codes)}
-
-    levels = (
-        balances(lines.account.codes, lines.account.values.to_pylist()),
-        balances(nodes.of_line, nodes.accounts),
-    )
-    brought = _brought_forward(lines, sources)
-    matches = [(ours, _match(table.accounts, {*ours, *brought}, nodes.names)) for ours in levels]
-    ours, accounts = max(matches, key=lambda match: len(match[0].keys() & set(match[1])))
-    accounts = _without_subtotals(accounts, table, {*ours, *brought})
-
-    best: list[tuple[list[TieOut], str]] = []
-    for figure in table.figures:
-        if not figure.opening:
-            readings = _readings(figure, table, accounts, ours, brought)
-            best.append(max(readings, key=lambda reading: _share_tied(reading[0])))
-            if _share_tied(best[-1][0]) > 0.5:
-                break
-    return max(best, key=lambda reading: _share_tied(reading[0]))
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Tied:
+    rows: list[TieOut]  # those that differ first
+    basis: str
+    opening: Mapping[str, Decimal] | None  # the trial balance's, where the ledger lacks its own
+    names: Mapping[str, str]
+    by_node: bool  # its accounts are the ledger's nodes
 
 
-def _brought_forward(lines: Lines, sources: Sequence[Source]) -> Balances:
-    """The opening balances that the earliest file states."""
+@dataclass(frozen=True, slots=True, kw_only=True)
+class _Reading:
+    """One figure of the trial balance, signed in one way, against one cut of the ledger."""
 
-    def first_day(file: int) -> str:
-        days = () if lines.date is None else lines.date[(lines.file == file) & ~np.isnat(lines.date)]
-        return str(np.min(days)) if len(days) else "never"
+    cut: Cut
+    ours: Amounts
+    theirs: Amounts
+    our_words: str
+    their_words: str
+    borrowed: Amounts | None = None  # the opening balances that were taken from the trial balance
+    unsure: Sequence[str] = ()  # the accounts among those whose side is unknown
 
-    stating = [file for file, source in enumerate(sources) if source.info.opening_balances]
-    return sources[min(stating, key=first_day)].info.opening_balances if stating else {}
-
-
-def _match(listed: Sequence[str], known: Collection[str], names: Mapping[str, str]) -> list[str | None]:
-    """The ledger's spelling of each listed account, its own if there is none, and None for a subtotal."""
-
-    def index(key: Callable[[str], str]) -> dict[str, str]:
-        holders = defaultdict(list)
-        for account in known:
-            holders[key(account)].append(account)
-        return {text: accounts[0] for text, accounts in holders.items() if len(accounts) == 1}
-
-    def loose(text: str) -> str:
-        return _THOUSANDS_MARK.sub("", text).casefold().lstrip("0")
-
-    by_code, by_name = index(loose), index(lambda account: names.get(account, "").casefold())
-    split = split_codes(listed)
-    codes = [text if text in known else split.get(text, (text,))[0] for text in listed]
-    found = [
-        code if code in known else by_code.get(loose(code)) or by_name.get(text.casefold())
-        for text, code in zip(listed, codes, strict=True)
-    ]
-    headings = {account[:length] for account in filter(None, found) for length in range(1, len(account))}
-    return [
-        account or (None if code in headings else code) for account, code in zip(found, codes, strict=True)
-    ]
+    @property
+    def share_tied(self) -> float:
+        with_money = {account for side in (self.ours, self.theirs) for account in side if side[account]}
+        tied = sum(self.ours.get(account) == self.theirs.get(account) for account in with_money)
+        return tied / len(with_money) if with_money else 1.0
 
 
-def _without_subtotals(
-    accounts: Sequence[str | None], table: BalanceTable, known: Collection[str]
-) -> list[str | None]:
-    """Among numbered accounts, a caption that holds the sums of the rows above or below it is no account."""
-    captions = [bool(name and name not in known and not name[0].isdecimal()) for name in accounts]
-    if 2 * sum(name[:1].isdecimal() for name in known) <= len(known):
-        return list(accounts)
-    rows = np.array([figure.values for figure in table.figures], object).T
-    counted = np.array([name is not None for name in accounts]) & ~np.array(captions)
-    running = np.cumsum(rows * counted[:, None], axis=0)
-    first = {tuple(total): at for at, total in reversed([(-1, rows[0] * 0), *enumerate(running)])}
-    last = {tuple(total): at for at, total in enumerate(running)}
+@dataclass(frozen=True, slots=True)
+class _Listed:
+    """A trial balance, with the ledger's spelling of each row's account, and None for a subtotal."""
 
-    def is_sum(at: int) -> bool:
-        return (
-            first.get(tuple(running[at] - rows[at]), at) < at
-            or last.get(tuple(running[at] + rows[at]), at) > at
-        )
+    table: BalanceTable
+    accounts: Sequence[str | None]
 
-    return [None if captions[at] and is_sum(at) else name for at, name in enumerate(accounts)]
+    def added(self, values: Iterable[Decimal], sign: int = 1) -> Amounts:
+        totals: Amounts = {}
+        for account, amount in zip(self.accounts, values, strict=True):
+            if account is not None:
+                totals[account] = totals.get(account, _ZERO) + sign * amount
+        return totals
 
-
-def _readings(
-    figure: Figure, table: BalanceTable, accounts: Sequence[str | None], ours: Balances, brought: Balances
-) -> Iterator[tuple[list[TieOut], str]]:
-    for sign in (1, -1) if figure.signed else (1,):
-        title = f'"{figure.title}"' + (", credits positive," if sign < 0 else "")
-        theirs = _added(zip(accounts, (sign * value for value in figure.values), strict=True))
-        yield _compared(ours, theirs), f"{title} with the sum of the ledger's lines"
-        openings = {"the opening balances in the ledger's file": brought} if brought else {}
-        for opening in table.figures:
-            if opening.opening:
-                values = (value * (sign if opening.signed else 1) for value in opening.values)
-                openings[f'"{opening.title}"'] = _added(zip(accounts, values, strict=True))
-        for words, start in openings.items():
-            total = _added([*ours.items(), *start.items()])
-            yield _compared(total, theirs), f"{title} with the ledger's lines plus {words}"
-    negatives = sum(value < 0 for value in figure.values)
-    if figure.signed and 5 * negatives < len(figure.values) and sum(figure.values, _ZERO) != 0:
-        sizes = _added(zip(accounts, map(abs, figure.values), strict=True))
-        theirs = {account: size.copy_sign(ours.get(account, size)) for account, size in sizes.items()}
-        yield (
-            _compared(ours, theirs),
-            f'"{figure.title}", which gives no sides, with the size of the sum of the lines',
-        )
+    @property
+    def names(self) -> dict[str, str]:
+        split = split_codes(self.table.accounts)
+        rows = zip(self.accounts, self.table.accounts, self.table.names, strict=True)
+        named = {account: name or split.get(cell, ("", ""))[1] for account, cell, name in rows if account}
+        return {account: name for account, name in named.items() if name}
 
 
-def _added(amounts: Iterable[tuple[str | None, Decimal]]) -> Balances:
-    totals: dict[str, Decimal] = {}
-    for account, amount in amounts:
-        if account is not None:
-            totals[account] = totals.get(account, _ZERO) + amount
-    return totals
-
-
-def _compared(ours: Balances, theirs: Balances) -> list[TieOut]:
+def tie_out(table: BalanceTable, levels: Sequence[History], options: ReadOptions) -> Tied:
+    """Compare the balances of all lines, set aside or not. `levels` are the ledger by node and by account."""
+    matches = [(level, match_accounts(table.accounts, set(level.accounts), level.names)) for level in levels]
+    history, accounts = max(matches, key=lambda match: len(set(match[0].accounts) & set(match[1])))
+    listed = _Listed(table, without_subtotals(accounts, table, set(history.accounts)))
+    reading = _best_reading(listed, list(cuts(history, options)))
+    names = listed.names | dict(history.names)
+    gross, gross_title = _gross_differences(listed, reading.cut)
     rows = [
         TieOut(
             account=account,
-            ledger=ours.get(account),
-            trial_balance=theirs.get(account),
-            difference=ours.get(account, _ZERO) - theirs.get(account, _ZERO),
+            name=names.get(account),
+            ledger=reading.ours.get(account),
+            trial_balance=reading.theirs.get(account),
+            difference=reading.ours.get(account, _ZERO) - reading.theirs.get(account, _ZERO),
+            debit_difference=gross[account][0] if account in gross else None,
+            credit_difference=gross[account][1] if account in gross else None,
         )
-        for account in ours.keys() | theirs.keys()
+        for account in reading.ours.keys() | reading.theirs.keys()
     ]
-    return sorted(rows, key=lambda row: (-abs(row.difference), row.account))
+    rows.sort(key=lambda row: (row.ties, -abs(row.difference), row.account))
+    basis = f"{reading.their_words} with {reading.our_words}"
+    if gross:
+        basis += f'; and "{gross_title}" with the ledger\'s debits and credits'
+    opening = reading.borrowed if reading.cut.is_first and not reading.cut.has_opening else None
+    if opening and reading.unsure:
+        opening = dict(settled(opening, reading.unsure, names) or {})
+    return Tied(
+        rows=rows,
+        basis=basis,
+        opening=opening if opening and reading.share_tied > 0.5 else None,
+        names=names,
+        by_node=history is levels[0],
+    )
 
 
-def _share_tied(rows: Sequence[TieOut]) -> float:
-    with_money = [row for row in rows if row.ledger or row.trial_balance]
-    return sum(not row.difference for row in with_money) / len(with_money) if with_money else 1.0
+def with_opening(history: History, tied: Tied, options: ReadOptions) -> History:
+    """The history, with the opening balances that only the trial balance knows."""
+    opening: Amounts = {}
+    for account, balance in (tied.opening or {}).items():
+        node = account if tied.by_node else node_of(account, options.node)
+        opening[node] = opening.get(node, _ZERO) + balance
+    opening = {account: balance for account, balance in opening.items() if balance}
+    if not opening:
+        return history
+    accounts = tuple(sorted({*history.accounts, *opening}))
+    place = {account: index for index, account in enumerate(accounts)}
+    stated = Stated(
+        name=Path(options.trial_balance or "").name,
+        day=options.date_from,
+        opening=opening,
+        is_trial_balance=True,
+    )
+    return replace(
+        history,
+        accounts=accounts,
+        names={a: name for a, name in tied.names.items() if a in opening} | dict(history.names),
+        account=np.array([place[account] for account in history.accounts], np.int32)[history.account],
+        stated=(stated, *history.stated),
+    )
+
+
+def _best_reading(listed: _Listed, moments: Sequence[Cut]) -> _Reading:
+    """The closing balance is used if most accounts tie to it, else the figure to which most do.
+
+    Opening balances that the ledger has are checked, and not replaced by those of the trial balance.
+    """
+    tried: list[_Reading] = []
+    for figure in (figure for figure in listed.table.figures if not figure.opening):
+        readings = [reading for cut in moments for reading in _readings(listed, figure, cut)]
+        own = [reading for reading in readings if reading.borrowed is None or not reading.cut.has_opening]
+        for group in (own, readings):
+            tried.append(max(group, key=lambda reading: reading.share_tied))
+            if tried[-1].share_tied > 0.5:
+                return tried[-1]
+    return max(tried, key=lambda reading: reading.share_tied)
+
+
+def _readings(listed: _Listed, figure: Figure, cut: Cut) -> Iterator[_Reading]:
+    balances = f"the ledger's balances{cut.when}"
+    if not cut.has_opening:
+        balances = f"the sum of the ledger's lines{cut.when}, as it has no opening balances"
+        if any(cut.opening.values()):
+            balances = f"the ledger's movements{cut.when}, plus those of its earlier entries"
+    closing = cut.closing
+    for sign in (1, -1) if figure.signed else (1,):
+        theirs = listed.added(figure.values, sign)
+        title = f'"{figure.title}"' + (", credits positive," if sign < 0 else "")
+        plain = _Reading(cut=cut, ours=closing, theirs=theirs, our_words=balances, their_words=title)
+        yield plain
+        if any(cut.opening.values()):
+            yield replace(plain, ours=cut.movement, our_words=f"the ledger's movements{cut.when}")
+            if reset := _earlier_result_closed(cut, theirs):
+                yield replace(
+                    plain, ours=reset, our_words=f"{balances}, with earlier years' results in equity"
+                )
+        for words, opening in _openings(listed, figure, sign):
+            total = {a: opening.get(a, _ZERO) + cut.movement.get(a, _ZERO) for a in {*opening, *cut.movement}}
+            our_words = f"{words} plus the ledger's movements{cut.when}"
+            yield replace(plain, ours=total, our_words=our_words, borrowed=opening)
+    if figure.signed:
+        yield from _unsigned_readings(listed, figure, cut, balances)
+
+
+def _openings(listed: _Listed, figure: Figure, sign: int) -> Iterator[tuple[str, Amounts]]:
+    """The opening balances that the table gives, or else those that follow from its other figures."""
+    figures = listed.table.figures
+    given = [other for other in figures if other.opening]
+    movements = [other for other in figures if other.debits and not other.opening and other is not figure]
+    for opening in given:
+        values = [value * (sign if opening.signed else 1) for value in opening.values]
+        if opening.signed and movements:
+            # Where one column gives the side of both balances, an account may have opened on the other.
+            rows = zip(values, movements[0].values, figure.values, strict=True)
+            values = [-start if net - start == sign * end else start for start, net, end in rows]
+        yield f'"{opening.title}"', listed.added(values)
+    for moved in () if given else movements:
+        implied = listed.added(sign * end - net for end, net in zip(figure.values, moved.values, strict=True))
+        if any(implied.values()) and not sum(implied.values()):
+            yield "the opening balances that its movements imply", implied
+
+
+def _unsigned_readings(listed: _Listed, figure: Figure, cut: Cut, balances: str) -> Iterator[_Reading]:
+    """Balances that are positive on each account's usual side. The ledger then tells the side."""
+    sizes, closing = listed.added(figure.values), cut.closing
+    title = f'"{figure.title}", which gives no sides,'
+
+    def lacks_sides(ours: Amounts) -> bool:
+        """Else it is a signed table, in which a wrong sign is a difference."""
+        agreeing = [
+            (ours[a] > 0, size > 0)
+            for a, size in sizes.items()
+            if size and abs(size) == abs(ours.get(a, _ZERO))
+        ]
+        sides = (
+            [positive for is_debit, positive in agreeing if is_debit == debit] for debit in (True, False)
+        )
+        return all(2 * sum(side) > len(side) for side in sides)
+
+    if lacks_sides(closing):
+        theirs = {account: size.copy_sign(closing.get(account) or size) for account, size in sizes.items()}
+        yield _Reading(cut=cut, ours=closing, theirs=theirs, our_words=balances, their_words=title)
+    for given in (other for other in listed.table.figures if other.opening):
+        start = listed.added(given.values)
+        opening, theirs = {}, {}
+        for account, size in sizes.items():
+            moved = cut.movement.get(account, _ZERO)
+            if given.signed:
+                first, last = signs_by_movement(start[account], moved, size)
+            else:
+                first, last = 1, (-1 if (start[account] + moved) * size < 0 else 1)
+            opening[account], theirs[account] = first * start[account], last * size
+        ours = {a: opening.get(a, _ZERO) + cut.movement.get(a, _ZERO) for a in {*opening, *cut.movement}}
+        if lacks_sides({a: balance for a, balance in ours.items() if cut.movement.get(a)}):
+            yield _Reading(
+                cut=cut,
+                ours=ours,
+                theirs=theirs,
+                our_words=f'"{given.title}" plus the ledger\'s movements{cut.when}',
+                their_words=title,
+                borrowed=opening,
+                unsure=[a for a in opening if given.signed and opening[a] and not cut.movement.get(a)],
+            )
+
+
+def _earlier_result_closed(cut: Cut, theirs: Amounts) -> Amounts | None:
+    """Many programs post no closing entry, and yet start income and expenses from nil in a trial balance.
+
+    That is taken to have happened if what those accounts brought forward has gone, exactly, to one other.
+    """
+    closing = cut.closing
+    gaps = {a: theirs.get(a, _ZERO) - closing.get(a, _ZERO) for a in {*closing, *theirs}}
+    reset = {a for a, brought in cut.opening.items() if brought and gaps[a] == -brought}
+    others = sorted(account for account, gap in gaps.items() if gap and account not in reset)
+    if not reset:
+        return None
+    result = sum((cut.opening[account] for account in reset), _ZERO)
+    # An income account that really differs is not among those, though its earlier balance went to equity too.
+    for also in (None, *others[:_MOST_RESETS_TRIED]):
+        carried = result + (cut.opening.get(also, _ZERO) if also else _ZERO)
+        if equity := next((a for a in others if a != also and gaps[a] == carried), None):
+            anew = {account: cut.movement[account] for account in (*reset, also) if account in cut.movement}
+            return closing | anew | {equity: closing.get(equity, _ZERO) + carried}
+    return None
+
+
+def _gross_differences(listed: _Listed, cut: Cut) -> tuple[dict[str, tuple[Decimal, Decimal]], str]:
+    """The ledger's debits and credits less those of the table, by the figure that most accounts agree with.
+
+    Entries that are missing on both sides of an account leave its balance as it should be.
+    """
+    best: tuple[float, dict[str, tuple[Decimal, Decimal]], str] = (0.5, {}, "")
+    for figure in listed.table.figures:
+        if figure.debits is None or figure.opening:
+            continue
+        debit, net = listed.added(figure.debits), listed.added(figure.values)
+        for our_debit, our_net in _gross_readings(cut):
+            gaps = {}
+            for account in (a for a in debit if debit[a] or net[a] or our_debit.get(a) or our_net.get(a)):
+                gap = our_debit.get(account, _ZERO) - debit[account]
+                gaps[account] = gap, gap - (our_net.get(account, _ZERO) - net[account])
+            share = sum(not any(gap) for gap in gaps.values()) / max(len(gaps), 1)
+            if share > best[0]:
+                best = share, gaps, figure.title
+    return best[1], best[2]
+
+
+def _gross_readings(cut: Cut) -> Iterator[tuple[Amounts, Amounts]]:
+    """Debits and net movements: alone, with the opening balances, and with the opening entries."""
+    nothing = dict.fromkeys(cut.movement, _ZERO)
+    by_side = {account: max(balance, _ZERO) for account, balance in cut.opening.items()}
+    starts = [(nothing, nothing), (by_side, cut.opening), (cut.opening_debit, cut.opening)]
+    for start_debit, start_net in starts:
+        yield (
+            {a: debit + start_debit[a] + cut.closing_debit[a] for a, debit in cut.debit.items()},
+            {a: moved + start_net[a] for a, moved in cut.movement.items()},
+        )
