@@ -107,9 +107,13 @@ def _outcome(entity: Entity, result: Result) -> EntityOutcome:
         verdict=result.verdict.text,
         accounts=result.ledger.accounts,
         entries=result.ledger.entries,
-        ties=result.data_checks.ties,
+        ties=result.data_checks.totals_tie,
         scores=scores,
-        warnings=[*result.verdict.warnings, *result.data_checks.warnings],
+        warnings=[
+            *(check.text for check in result.data_checks.failed),
+            *result.verdict.warnings,
+            *result.data_checks.warnings,
+        ],
     )
 
 

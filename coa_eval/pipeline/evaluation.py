@@ -17,7 +17,7 @@ from coa_eval.findings.review import review_ledger
 from coa_eval.labelings import LabelSource
 from coa_eval.ledger import ledger_counts
 from coa_eval.options import Options, ReadOptions, as_json, as_list, from_keywords, options_of
-from coa_eval.pipeline import parts, review
+from coa_eval.pipeline import accounting, parts, review
 from coa_eval.pipeline.case import open_case
 from coa_eval.pipeline.decisions import with_outcomes, without_rejected
 from coa_eval.pipeline.inputs import describe_inputs, title_of, versions
@@ -93,7 +93,10 @@ def run_steps(
         accounts=case.accounts,
         number_plan=case.natures.plan,
         chart=chart_accounts(case),
-        data_checks=books.ledger.checks.with_notes([*chosen.notes, *case.locks.notes]),
+        data_checks=accounting.data_checks(case),
+        balances=accounting.balances(case),
+        balance_basis=accounting.balance_basis(case),
+        scope=accounting.scope(case),
         labelings=labelings,
         verdict=verdict.with_notes(draft_notes(case)),
         baselines=comparison.baselines,

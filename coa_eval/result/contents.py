@@ -7,7 +7,7 @@ from pydantic import JsonValue
 
 from coa_eval.result.chart import ChartAccount, Decision
 from coa_eval.result.findings import LedgerFindings, Proposal, Unusual
-from coa_eval.result.ledger import Account, DataChecks, LedgerCounts
+from coa_eval.result.ledger import Account, Balance, BalanceBasis, DataChecks, LedgerCounts, Scope
 from coa_eval.result.record import Record
 from coa_eval.result.scores import Crossing, Drift, LabelingResult, Score, Slice, Verdict
 
@@ -55,5 +55,8 @@ class Contents(LedgerFindings, _Scored):
     """The national plan by which the account numbers were read."""
     chart: list[ChartAccount] = []
     decisions: list[Decision] = []
+    balances: list[Balance] = []
+    balance_basis: BalanceBasis | None = None
+    scope: Scope | None = None
     data_checks: DataChecks
     run: RunRecord

@@ -30,7 +30,7 @@ class EntityOutcome(Record):
     accounts: int | None = None
     entries: int | None = None
     ties: bool | None = None
-    """Whether rows and money read equal those used and set aside."""
+    """Whether every check on the data holds."""
     scores: list[EntityScore] = []
     warnings: list[str] = []
 
