@@ -1,0 +1,28 @@
+"""The statements of one evaluation."""
+
+from collections.abc import Sequence
+
+from coa_eval.labelings.load import widened
+from coa_eval.pipeline.case import Case
+from coa_eval.result.scores import LabelingResult
+from coa_eval.result.statements import UNLABELED, Financials
+from coa_eval.statements.accounts import lead_sheets
+from coa_eval.statements.bridge import bridge
+from coa_eval.statements.ifrs18 import ifrs18
+from coa_eval.statements.lines import draw_up
+
+
+def financials(case: Case, scored: Sequence[LabelingResult]) -> Financials:
+    sheets = lead_sheets(case.balances, case.natures.accounts, case.chosen.names)
+    shown = [account.account for account in sheets.accounts]
+    labels = {
+        each.name: {a: each.labels[a] for a in shown if each.labels.get(a, UNLABELED) != UNLABELED}
+        for each in widened(case.chart, case.chosen.labelings)
+    }
+    best, *others = (each.name for each in sorted(scored, key=lambda each: -each.normalized_gain))
+    return Financials(
+        statements=[statement for name in labels for statement in draw_up(sheets, name, labels[name])],
+        lead_sheets=sheets.model_copy(update={"labels": labels}),
+        bridge=bridge(sheets, labels[others[0]], labels[best], (others[0], best)) if others else None,
+        ifrs18=ifrs18(sheets, labels),
+    )

@@ -1,0 +1,1 @@
+"""The statements on the page and in the workbook."""
