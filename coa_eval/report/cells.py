@@ -236,11 +236,18 @@ def _length(text: str) -> float:
 
 
 def _lines(text: str, width: float) -> int:
-    return len(wrap(text, (width - 2) * DIGIT / _SLACK))
+    return len(wrapped(text, width))
+
+
+def wrapped(text: str, width: float) -> list[str]:
+    """The text in lines that fit a column of this width."""
+    return wrap(text, (width - 2) * DIGIT / _SLACK)
 
 
 def _shown(value: Any) -> str:
     """Text about as wide as the cell will show."""
+    if isinstance(value, Formula) and isinstance(value.value, float):
+        return f"{value.value:,.2f}"
     if isinstance(value, Decimal):
         return money(value)
     if isinstance(value, Integral):

@@ -8,9 +8,10 @@ from coa_eval import wording
 from coa_eval.report import method
 from coa_eval.report.figures import graph, matrix, scores
 from coa_eval.report.page import render_page
+from coa_eval.report.statements.section import Section
 from coa_eval.result import Result
 from coa_eval.result.shape import Found
-from coa_eval.result.views import findings, ledger, summary
+from coa_eval.result.views import findings, ledger, statements, summary
 from coa_eval.result.views.scores import SHAPES
 
 # How much of each list the page shows. The workbook has all of it.
@@ -31,6 +32,7 @@ LIMITS = {
     "pattern_entries": 3,
     "entries": 25,
     "sources": 40,
+    "straddling": 12,
     "tie_outs": 100,
 }
 
@@ -54,6 +56,8 @@ def render_html(result: Result) -> str:
         shapes=SHAPES,
         method=method,
         ledger_views=ledger,
+        money=result.lead_sheets and Section(result, result.lead_sheets),
+        statement_views=statements,
         graph=graph,
         matrix=matrix,
         charts=scores,

@@ -6,6 +6,7 @@ from xlsxwriter.utility import xl_col_to_name
 
 from coa_eval.report.cells import Book, Column, Formula, Sheet, Table
 from coa_eval.report.front_sheets import write_about, write_summary
+from coa_eval.report.statements.sheets import WRITERS
 from coa_eval.result import Result
 from coa_eval.result.findings import Proposal
 from coa_eval.result.views import TABLES
@@ -26,7 +27,7 @@ def render_workbook(result: Result) -> bytes:
     tables["comparison"] = _with_gain_check(tables["comparison"])
     kept = _ALWAYS | ({"unusual_entries"} if result.unusual else set())
     tables = {key: table for key, table in tables.items() if table.rows or key in kept}
-    sheets = {key: book.add_table(table) for key, table in tables.items()}
+    sheets = {key: _add_sheet(book, key, table, result) for key, table in tables.items()}
 
     _add_tie_check(sheets["checks"], tables["checks"])
     for key, table in tables.items():
@@ -44,6 +45,12 @@ def render_proposal(result: Result, proposal: Proposal) -> bytes:
     rows = [(account, names.get(account), label) for account, label in proposal.labels.items()]
     book.add_table(Table("Mapping", columns, rows))
     return book.finish()
+
+
+def _add_sheet(book: Book, key: str, table: Table, result: Result) -> Sheet:
+    if key in WRITERS and result.lead_sheets:
+        return WRITERS[key](book, table, result, result.lead_sheets)
+    return book.add_table(table)
 
 
 def _with_gain_check(comparison: Table) -> Table:

@@ -7,7 +7,7 @@ from typing import Any
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from coa_eval.report.cells import ACCENT, HEADER, Book, Formula, Sheet, Table
+from coa_eval.report.cells import ACCENT, HEADER, Book, Formula, Sheet, Table, wrapped
 from coa_eval.result import Result
 from coa_eval.result.statements import LeadSheets
 from coa_eval.result.views import statements as views
@@ -40,7 +40,7 @@ class _Pages:
 
     def note(self, text: str) -> None:
         """Cells are never merged, so the text is broken into rows as wide as the statement."""
-        for line in self.sheet.wrapped(text, sum(self.sheet.widths)):
+        for line in wrapped(text, sum(self.sheet.widths)):
             self.sheet.write(self.row, 0, line, text_wrap=False, font_color="#55606D")
             self.row += 1
 
