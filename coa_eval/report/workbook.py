@@ -7,6 +7,7 @@ from xlsxwriter.utility import xl_col_to_name
 from coa_eval.report.cells import Book, Column, Formula, Sheet, Table
 from coa_eval.report.front_sheets import write_about, write_summary
 from coa_eval.report.statements.sheets import WRITERS
+from coa_eval.report.template import offer_natures
 from coa_eval.result import Result
 from coa_eval.result.findings import Proposal
 from coa_eval.result.views import TABLES
@@ -33,6 +34,7 @@ def render_workbook(result: Result) -> bytes:
     for key, table in tables.items():
         _offer_decisions(sheets[key], table)
     sheets["mapping"].worksheet.set_tab_color(_TO_FILL_IN)
+    offer_natures(book, sheets["mapping"], tables["mapping"])
     write_summary(summary, result)
     write_about(about, result, list(tables.values()))
     return book.finish()

@@ -23,7 +23,11 @@ def bridge(
     def kind(section: BasicType, source: str, target: str) -> MoveKind:
         if source == target:
             return "kept"
-        accounts, old, new = shared[section, source, target], sources[section, source], targets[section, target]
+        accounts, old, new = (
+            shared[section, source, target],
+            sources[section, source],
+            targets[section, target],
+        )
         lives_on = any((section, label, label) in shared for label in (source, target))
         if UNLABELED in (source, target):
             return "moved"

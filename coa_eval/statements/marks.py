@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 
-from coa_eval.language.lexicon import word_lists
+from coa_eval.language.lexicon import words
 from coa_eval.language.text import unaccented
 from coa_eval.natures.catalogue import TOPICS
 from coa_eval.result.record import BasicType
@@ -47,7 +47,8 @@ class Marker:
         amounts = [
             account.amounts[self._year]
             for account in accounts
-            if account.topic not in _ADJUSTMENTS and not (_is_deduction(account) and account.nature in natures)
+            if account.topic not in _ADJUSTMENTS
+            and not (_is_deduction(account) and account.nature in natures)
         ]
         plus = sum((amount for amount in amounts if amount > 0), Decimal(0))
         smaller, larger = sorted([plus, plus - sum(amounts)])
@@ -70,4 +71,4 @@ def _is_deduction(account: LeadAccount) -> bool:
 
 @functools.cache
 def _catch_all_words() -> frozenset[str]:
-    return frozenset(map(unaccented, word_lists("names").get("catch_all", ())))
+    return frozenset(map(unaccented, words("names", "catch_all")))

@@ -59,7 +59,11 @@ SHOP = [
     ("2023-12-20", "Wear", {"depreciation": 200, "accumulated_depreciation": -200}),
     ("2024-02-01", "Sale", {"bank": 3000, "sales": -3000}),
     ("2024-04-01", "Goods", {"purchases": 1100, "bank": -1100}),
-    ("2024-06-01", "Bank", {"interest_expense": 60, "exchange_losses": 25, "interest_income": -10, "bank": -75}),
+    (
+        "2024-06-01",
+        "Bank",
+        {"interest_expense": 60, "exchange_losses": 25, "interest_income": -10, "bank": -75},
+    ),
     ("2024-12-20", "Tax", {"income_tax": 300, "taxes_payable": -300}),
 ]
 CAPTIONS = {account: TOPICS[account].caption for _, _, lines in SHOP for account in lines}

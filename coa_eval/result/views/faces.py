@@ -158,7 +158,9 @@ def ifrs18_face(sheets: LeadSheets, view: Ifrs18, years: int | None = None) -> F
     ]
     running: list[int] = []
     for category, subtotal in zip(get_args(Category), subtotals, strict=True):
-        lines = [(line.caption, line.amounts[::-1][:years]) for line in view.lines if line.category == category]
+        lines = [
+            (line.caption, line.amounts[::-1][:years]) for line in view.lines if line.category == category
+        ]
         if rows := [Row("line", caption, amounts) for caption, amounts in lines if any(amounts)]:
             face.add(Row("heading", category.capitalize()))
             running += map(face.add, rows)

@@ -51,7 +51,13 @@ def test_every_total_in_the_workbook_is_a_formula(result):
 def test_a_lead_sheet_has_this_year_last_year_and_the_movement(result):
     table = result.table("lead_sheets").set_index(["labeling", "account"])
     bank = table.loc["EB", "bank"]
-    assert list(bank[["line", "2024", "2023", "opening", "movement"]]) == ["Cash and bank", 4325, 2500, 500, 1825]
+    assert list(bank[["line", "2024", "2023", "opening", "movement"]]) == [
+        "Cash and bank",
+        4325,
+        2500,
+        500,
+        1825,
+    ]
 
 
 def test_the_tables_add_up_to_the_profit(result):
@@ -62,7 +68,9 @@ def test_the_tables_add_up_to_the_profit(result):
 
 def test_a_stored_result_gives_the_same_page(result):
     page = render_html(result)
-    assert all(text in page for text in ("Balance sheet: EB", "Bridge from FS to EB", "no opinion on compliance"))
+    assert all(
+        text in page for text in ("Balance sheet: EB", "Bridge from FS to EB", "no opinion on compliance")
+    )
     assert render_html(Result.model_validate_json(result.model_dump_json())) == page
 
 

@@ -18,7 +18,10 @@ def test_interest_received_is_investing_interest_paid_financing_and_exchange_ope
 def test_discontinued_operations_come_after_tax():
     sheets = one_year(sales=-100, income_tax=20, discontinued=30)
     totals = [(row.title, *row.amounts) for row in ifrs18_face(sheets, ifrs18(sheets, {})).rows if row.terms]
-    assert totals[-2:] == [("Profit or loss from continuing operations", 80), ("Profit or loss for the period", 50)]
+    assert totals[-2:] == [
+        ("Profit or loss from continuing operations", 80),
+        ("Profit or loss for the period", 50),
+    ]
 
 
 def test_a_label_with_interest_and_exchange_losses_straddles():

@@ -53,7 +53,13 @@ def test_subtotals_read_like_a_set_of_accounts():
 def test_no_subtotal_is_shown_that_a_line_reaches_across():
     sheets = sheets_of(SHOP)
     faces = Faces(sheets, draw_up(sheets, "type", TYPES))
-    assert list(read(faces.income_statement())) == ["income", "Total income", "expense", "Total expenses", PROFIT]
+    assert list(read(faces.income_statement())) == [
+        "income",
+        "Total income",
+        "expense",
+        "Total expenses",
+        PROFIT,
+    ]
     assert "Total current assets" not in read(faces.balance_sheet())
 
 

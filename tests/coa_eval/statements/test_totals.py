@@ -81,9 +81,9 @@ def check_totals(sheets, first, second):
 
     there, back = bridge(sheets, first, second), bridge(sheets, second, first)
     mirror = {"split": "merged", "merged": "split"}
-    assert {(t.section, t.source, t.target, mirror.get(t.kind, t.kind), *t.amounts) for t in there.transfers} == {
-        (t.section, t.target, t.source, t.kind, *t.amounts) for t in back.transfers
-    }
+    assert {
+        (t.section, t.source, t.target, mirror.get(t.kind, t.kind), *t.amounts) for t in there.transfers
+    } == {(t.section, t.target, t.source, t.kind, *t.amounts) for t in back.transfers}
     for year, both in enumerate(zip(*drawn, strict=True)):
         before, after = (
             {(at.section, at.label): at.amount for at in each.lines if at.kind in ("label", "unlabeled")}
@@ -91,7 +91,9 @@ def check_totals(sheets, first, second):
         )
         lines = bridge_lines_of(there, year)
         assert {(at.section, at.source): at.before for at in lines if at.source} == before
-        assert {(at.section, at.target): at.before - at.moved_out + at.moved_in for at in lines if at.target} == after
+        assert {
+            (at.section, at.target): at.before - at.moved_out + at.moved_in for at in lines if at.target
+        } == after
         assert all(at.before == at.moved_out for at in lines if not at.target)
 
 
