@@ -13,7 +13,7 @@ from coa_eval.statements.lines import draw_up
 
 
 def financials(case: Case, scored: Sequence[LabelingResult]) -> Financials:
-    sheets = lead_sheets(case.balances, case.natures.accounts, {**case.balances.names, **case.chosen.names})
+    sheets = lead_sheets(case.balances, case.natures.accounts, case.chosen.names)
     shown = [account.account for account in sheets.accounts]
     labels = {
         each.name: {a: each.labels[a] for a in shown if each.labels.get(a, UNLABELED) != UNLABELED}

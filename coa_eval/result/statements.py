@@ -27,6 +27,8 @@ class Period(Record):
     name: str
     first: dt.date | None = None
     last: dt.date | None = None
+    movements_only: bool = False
+    """Nothing says what the accounts held when it began."""
     profit: Money
     net_assets: Money
     earlier_results: Money
@@ -65,6 +67,8 @@ class LeadSheets(Record):
     """The start of the first year, where there are opening balances."""
     movements_only: bool = False
     """Nothing says what the accounts held before the first entry."""
+    basis: str = ""
+    """Where the opening balances come from, as a sentence."""
     currency: str | None = None
     currencies_left_out: list[str] = []
     accounts: list[LeadAccount]
@@ -89,6 +93,8 @@ class Line(Record):
     kind: LineKind = "label"
     block: Block = "main"
     """The subtotal that it falls under."""
+    holds: str | None = None
+    """The nature with most of its money, where the label is only a number."""
     netted: Money | None = None
     """What cancels within the line, where that is large."""
     large_other: bool = False
@@ -118,7 +124,7 @@ class Transfer(Record):
 
 
 class Bridge(Record):
-    """The transfers from a line add up to it under `first`, and those to a line add up to it under `second`."""
+    """The transfers add up to each line of `first` by their source, and of `second` by their target."""
 
     first: str
     second: str

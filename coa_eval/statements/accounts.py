@@ -1,10 +1,11 @@
 """Each account's place in the statements and its amounts, which no labeling changes."""
 
-import datetime as dt
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from decimal import Decimal
+from itertools import compress
 
-from coa_eval.ledger.balances.model import Balances
+from coa_eval.ledger.balances.model import Balances, Year
 from coa_eval.natures.catalogue import TOPICS, Topic
 from coa_eval.natures.model import Identity
 from coa_eval.result.statements import FLOWS, SIGN, LeadAccount, LeadSheets, Period
@@ -16,7 +17,7 @@ def lead_sheets(
     balances: Balances, identities: Mapping[str, Identity], names: Mapping[str, str] | None = None
 ) -> LeadSheets:
     """Place every account that has an amount. One without an identity stands in suspense."""
-    years, names = balances.years, names or {}
+    years, names = balances.years, {**balances.names, **(names or {})}
     known = [identities.get(account, _UNKNOWN) for account in balances.accounts]
     is_flow = [identity.nature.basic_type in FLOWS for identity in known]
     has_opening = bool(years[0].opening.any())
@@ -47,18 +48,18 @@ def lead_sheets(
     placed = {account for account, identity in identities.items() if identity.sure or identity.type_sure}
     nil = balances.money(0)
 
-    def period(
-        name: str, dates: tuple[dt.date | None, dt.date | None], amounts: Sequence[Decimal], earlier: int
-    ) -> Period:
+    def period(year: Year, amounts: Sequence[Decimal]) -> Period:
+        earlier = sum(compress(year.opening.tolist(), is_flow))
         pairs = list(zip(accounts, amounts, strict=True))
 
         def debits(sections: Iterable[str]) -> Decimal:
             return sum((SIGN[a.section] * amount for a, amount in pairs if a.section in sections), nil)
 
         return Period(
-            name=name,
-            first=dates[0],
-            last=dates[1],
+            name=year.name,
+            first=year.first,
+            last=year.last,
+            movements_only=year.movements_only,
             profit=nil - debits(FLOWS),
             net_assets=debits(("asset", "liability")),
             earlier_results=balances.money(-earlier),
@@ -68,15 +69,14 @@ def lead_sheets(
             unsure_section=sum((abs(amount) for a, amount in pairs if a.account not in placed), nil),
         )
 
-    unclosed = [sum(year.opening[is_flow].tolist()) if is_flow else 0 for year in years]
     at_start = [account.opening or nil for account in accounts]
     return LeadSheets(
-        periods=[
-            period(year.name, (year.first, year.last), [a.amounts[at] for a in accounts], unclosed[at])
-            for at, year in enumerate(years)
-        ],
-        opening=period("Opening", (None, None), at_start, unclosed[0]) if has_opening else None,
+        periods=[period(year, [a.amounts[at] for a in accounts]) for at, year in enumerate(years)],
+        opening=period(replace(years[0], name="Opening", last=years[0].first), at_start)
+        if has_opening
+        else None,
         movements_only=balances.movements_only,
+        basis=balances.basis,
         currency=balances.currency,
         currencies_left_out=sorted(balances.other_currencies),
         accounts=accounts,

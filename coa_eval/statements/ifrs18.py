@@ -1,4 +1,4 @@
-"""The income statement in the categories of IFRS 18, for an entity with no specified main business activity."""
+"""The income statement in IFRS 18 categories, for an entity with no specified main business activity."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal

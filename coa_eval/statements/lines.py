@@ -17,7 +17,7 @@ from coa_eval.result.statements import (
     LineKind,
     Statement,
 )
-from coa_eval.statements.accounts import topic_of, totals, weight
+from coa_eval.statements.accounts import totals, weight
 from coa_eval.statements.marks import Marker
 
 Lines = Mapping[tuple[BasicType, str], Sequence[LeadAccount]]
@@ -48,7 +48,10 @@ def draw_up(sheets: LeadSheets, labeling: str, labels: Mapping[str, str]) -> lis
     """One Statement for each year. An account that `labels` lacks goes to its section's unlabeled line."""
     lines = sheets.by_line(labels)
     blocks = _blocks(lines)
-    keys = sorted(lines, key=lambda key: (_BLOCKS.index(blocks[key]), *_place(key[1], lines[key])))
+    natures = {key: _main_nature(accounts) for key, accounts in lines.items()}
+    # The sort is stable, so lines of one nature keep the order of their first accounts.
+    keys = sorted(lines, key=lambda k: (_BLOCKS.index(blocks[k]), k[1] == UNLABELED, _RANK[natures[k][0]]))
+    holds = {key: words for key, (_, words) in natures.items() if not any(map(str.isalpha, key[1]))}
     amounts = {key: totals(accounts) for key, accounts in lines.items()}
     statements = []
     for year, period in enumerate(sheets.periods):
@@ -66,6 +69,7 @@ def draw_up(sheets: LeadSheets, labeling: str, labels: Mapping[str, str]) -> lis
                     opening=sum((a.opening or 0 for a in accounts), Decimal(0)) if opens else None,
                     kind="unlabeled" if label == UNLABELED else "label",
                     block=blocks[key],
+                    holds=holds.get(key),
                     netted=marker.netted(section, accounts),
                     large_other=marker.is_large_other(section, label, amounts[key][year]),
                 )
@@ -97,15 +101,17 @@ def _block(account: LeadAccount) -> Block:
 
 
 def _blocks(lines: Lines) -> dict[tuple[BasicType, str], Block]:
-    """A block is kept only if no line reaches across its edge, so its subtotal never depends on the labeling."""
+    """A block is kept only if no line reaches across its edge, so no labeling changes its subtotal."""
     held = {key: set(map(_block, accounts)) for key, accounts in lines.items()}
     crossed = {block for blocks in held.values() if len(blocks) > 1 for block in blocks}
     return {key: "main" if blocks & crossed else min(blocks) for key, blocks in held.items()}
 
 
-def _place(label: str, accounts: Sequence[LeadAccount]) -> tuple[bool, int, str]:
-    """A line stands with the nature that holds most of its money, and then by its first account."""
-    money: dict[int, Decimal] = defaultdict(Decimal)
+def _main_nature(accounts: Sequence[LeadAccount]) -> tuple[str, str]:
+    """The nature with the most money, and the words for what the accounts hold."""
+    money: dict[str, Decimal] = defaultdict(Decimal)
     for account in accounts:
-        money[_RANK[topic_of(account).nature.name]] += weight([account])
-    return label == UNLABELED, min(money, key=lambda rank: (-money[rank], rank)), accounts[0].account
+        money[account.nature] += weight([account])
+    nature = max(money, key=money.__getitem__)
+    is_most = 2 * money[nature] > sum(money.values())
+    return nature, nature if len(money) == 1 else f"mostly {nature}" if is_most else "mixed"

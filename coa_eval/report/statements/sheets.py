@@ -1,4 +1,4 @@
-"""The statements' sheets. Subtotals are formulas, which hold their values for readers that do not calculate."""
+"""The statements' sheets. Subtotals are formulas, with stored values for readers that do not calculate."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -56,13 +56,14 @@ class _Pages:
         top = self.row + 2
         for at, row in enumerate(face.rows, top):
             look = _LOOKS[row.kind]
-            sheet.write(at, 0, row.title, indent=int(row.kind == "line"), **look)
+            title = f"{row.title} ({row.holds})" if row.holds else row.title
+            sheet.write(at, 0, title, indent=int(row.kind == "line"), **look)
             for column, amount in enumerate(row.amounts, 1):
                 value = Formula(_sum(row, top, column), float(amount)) if row.terms else amount
                 sheet.write(at, column, value, "money", **look)
             if row.remark:
                 sheet.write(at, len(sheet.widths) - 1, row.remark, font_color="#8A5A00", indent=1)
-            sheet.fit_height(at, [row.title, *[None] * (len(sheet.widths) - 2), row.remark])
+            sheet.fit_height(at, [title, *[None] * (len(sheet.widths) - 2), row.remark])
         self.row = top + len(face.rows) + 1
 
 
@@ -83,7 +84,7 @@ def _sum(row: Row, top: int, column: int) -> str:
 
 def _statements(book: Book, table: Table, result: Result, sheets: LeadSheets) -> Sheet:
     pages = _Pages(book.add_sheet(table.name), len(views.year_names(sheets)), sheets.currency)
-    for text in [*views.cautions(sheets), views.sureness(sheets)]:
+    for text in [*views.cautions(sheets), views.origin(sheets), views.sureness(sheets)]:
         pages.note(text)
     pages.row += 1
     for rank, labeling in enumerate(ranked(result)):

@@ -20,6 +20,7 @@ class Row:
     amounts: Sequence[Decimal] = ()
     terms: Sequence[tuple[int, int]] = ()  # of a subtotal: the rows that it adds up, each with its sign
     remark: str = ""
+    holds: str | None = None
 
 
 @dataclass(slots=True)
@@ -41,11 +42,16 @@ class Face:
         return self.add(Row("total" if last else "subtotal", title, amounts, terms))
 
     def group(self, heading: str, rows: Sequence[Row], *, last: bool = False) -> list[int]:
-        """Add lines under a heading, with their total. Gives the total's row, or none without lines."""
+        """Add lines under a heading, with their total. Gives the rows that stand for them all."""
         if not rows:
             return []
         self.add(Row("heading", heading))
-        return [self.total(f"Total {heading.lower()}", [self.add(row) for row in rows], last=last)]
+        lines = [self.add(row) for row in rows]
+        return (
+            lines
+            if len(lines) == 1 and not last
+            else [self.total(f"Total {heading.lower()}", lines, last=last)]
+        )
 
 
 class Faces:
@@ -64,7 +70,6 @@ class Faces:
         self._statements = list(reversed(statements))[:years]
         self._periods = list(reversed(sheets.periods))[:years]
         self._opens = sheets.opening is not None and len(statements) < (years or len(statements) + 1)
-        self._movements_only = sheets.movements_only
         self._most_lines = most_lines
 
     def balance_sheet(self) -> Face:
@@ -74,15 +79,17 @@ class Faces:
             start = self._periods[-1].first
             columns.append(("Opening", f"at {start}" if start else ""))
             profit.append(Decimal(0))
-        face = Face("Balance sheet" + (" (movements only)" if self._movements_only else ""), columns)
+        face = Face(
+            "Balance sheet" + (" (movements only)" if self._periods[0].movements_only else ""), columns
+        )
 
         def rows(section: BasicType, block: Block = "main", *, imbalance: bool = False) -> list[Row]:
             return self._rows(section, block, opening=self._opens, imbalance=imbalance)
 
         if lasting := face.group("Non-current assets", rows("asset", "non-current")):
             face.total("Total assets", lasting + face.group("Current assets", rows("asset")), last=True)
-        else:
-            face.group("Assets", rows("asset"), last=True)
+        elif not face.group("Assets", rows("asset"), last=True):
+            face.total("Total assets", [], last=True)
         claims = face.group("Equity", [*rows("equity"), Row("line", PROFIT, profit)])
         claims += face.group("Liabilities", rows("liability"))
         claims += [face.add(row) for row in rows("equity", imbalance=True)]
@@ -116,7 +123,7 @@ class Faces:
             amounts = [each.amount for each in years] + ([years[-1].opening or Decimal(0)] if opening else [])
             remark = self._remark(years)
             if any(amounts) or remark:
-                rows.append(Row("line", line.label, amounts, remark=remark))
+                rows.append(Row("line", line.label, amounts, remark=remark, holds=line.holds))
         return _folded(rows, self._most_lines or len(rows))
 
     def _remark(self, years: Sequence[Line]) -> str:

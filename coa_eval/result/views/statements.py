@@ -16,9 +16,9 @@ IFRS18_CAUTION = "This view is an aid to planning the chart, and no opinion on c
 IFRS18_ASSUMPTIONS = (
     "The entity neither invests in assets nor finances customers as a main business activity. A bank, an "
     "insurer or a property company would show more as operating.",
-    "Amounts are as booked. Nothing is measured anew, so lease payments that are booked as rent stay operating.",
+    "Amounts are as booked. Nothing is measured anew, so leases that are booked as rent stay operating.",
     "Interest received, on cash too, dividends and the results of associates are investing.",
-    "Interest paid, on leases too, is financing. Interest within pension costs or provisions is not parted out.",
+    "Interest paid, on leases too, is financing. Interest within pension costs or provisions stays there.",
     "Exchange differences, disposals, rental income and exceptional items are operating.",
     "An operation is discontinued only if its accounts say so.",
 )
@@ -32,10 +32,10 @@ def of_labeling(result: Contents, labeling: str) -> list[Statement]:
 def cautions(sheets: LeadSheets) -> list[str]:
     """What a reader must know before relying on the figures."""
     said = []
-    if sheets.movements_only:
+    if years := [period.name for period in sheets.periods if period.movements_only]:
         said.append(
-            "The books have no opening balances, so the balance sheet shows the movements since the first "
-            "entry. They are balances only if the books begin there."
+            f"The books have no opening balances for {wording.some(years)}, so the balance sheet shows the "
+            "movements since the first entry. They are balances only if the books begin there."
         )
     if off := [f"{wording.money(p.imbalance)} in {p.name}" for p in sheets.periods if p.imbalance]:
         said.append(f"Debits less credits come to {wording.some(off)}. This has a line of its own.")
@@ -60,6 +60,11 @@ def sureness(sheets: LeadSheets) -> str:
         f"In {period.name}, {wording.money(period.unsure)} stands on accounts whose nature is unsure: "
         f"{share} of all the amounts, counted without signs. {effect}"
     )
+
+
+def origin(sheets: LeadSheets) -> str:
+    opening = "" if sheets.movements_only else sheets.basis
+    return f"The figures are before closing entries. {opening}".rstrip()
 
 
 def year_names(sheets: LeadSheets) -> list[str]:

@@ -43,7 +43,12 @@ def test_subtotals_read_like_a_set_of_accounts():
     faces = Faces(sheets, draw_up(sheets, "FS", CAPTIONS))
     balance, income = read(faces.balance_sheet()), read(faces.income_statement())
     assert [name for name, _ in faces.balance_sheet().columns] == ["2024", "2023", "Opening"]
-    assert balance["Total non-current assets"] == [800, 800, 1000]
+    assert [row.title for row in faces.balance_sheet().rows[:3]] == [
+        "Non-current assets",
+        "Property, plant and equipment",
+        "Current assets",
+    ]
+    assert balance["Total liabilities"] == [1700, 1400, 600]
     assert balance["Total assets"] == balance["Total equity and liabilities"] == [5125, 3300, 1500]
     assert income["Result before financial items and income taxes"] == [1900, 1000]
     assert income["Profit or loss before income taxes"] == [1825, 1000]
@@ -55,12 +60,17 @@ def test_no_subtotal_is_shown_that_a_line_reaches_across():
     faces = Faces(sheets, draw_up(sheets, "type", TYPES))
     assert list(read(faces.income_statement())) == [
         "income",
-        "Total income",
         "expense",
-        "Total expenses",
         PROFIT,
     ]
-    assert "Total current assets" not in read(faces.balance_sheet())
+    assert "Non-current assets" not in [row.title for row in faces.balance_sheet().rows]
+
+
+def test_a_label_that_is_only_a_number_says_what_it_holds():
+    sheets = one_year(rent=90, wages=10)
+    assert line_of(sheets, "61", "rent").holds == "premises"
+    assert line_of(sheets, "6", "rent", "wages").holds == "mostly premises"
+    assert line_of(sheets, "Costs", "rent").holds is None
 
 
 def test_joining_small_lines_keeps_the_totals():
@@ -87,7 +97,7 @@ def test_an_imbalance_is_shown_apart_from_equity():
     sheets = sheets_of([*entries, ("2024-03-01", "Sale", {"bank": 100, "sales": -97})])
     face = read(Faces(sheets, draw_up(sheets, "FS", CAPTIONS)).balance_sheet())
     assert face["Out of balance: debits less credits"] == [3]
-    assert (face["Total equity"], face["Total equity and liabilities"]) == ([497], [500])
+    assert (face[PROFIT], face["Total equity and liabilities"]) == ([497], [500])
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ import csv
 import random
 from collections import Counter
 from decimal import Decimal
+from itertools import pairwise
 
 import pytest
 
@@ -134,5 +135,5 @@ def test_totals_hold_on_public_books(shared, name):
         off = sum(Decimal(row["debit"] or 0) - Decimal(row["credit"] or 0) for row in csv.DictReader(file))
     assert sheets.periods[-1].imbalance == off
     labelings = list(columns.values())
-    for first, second in zip(labelings, labelings[1:], strict=False):
+    for first, second in pairwise(labelings):
         check_totals(sheets, first, second)
