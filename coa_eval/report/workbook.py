@@ -18,6 +18,7 @@ _ALWAYS = {"accounts_to_review", "labels_to_review", "classes", "flows"}
 _GAIN_TOLERANCE = 1e-9
 _DECISIONS = ["Accept", "Reject", "Follow up"]
 _TO_FILL_IN = "#D9A520"
+_NATURES = Table("Natures", [], [], "The natures to choose from on the Mapping sheet, and what each holds.")
 
 
 def render_workbook(result: Result) -> bytes:
@@ -36,7 +37,10 @@ def render_workbook(result: Result) -> bytes:
     sheets["mapping"].worksheet.set_tab_color(_TO_FILL_IN)
     offer_natures(book, sheets["mapping"], tables["mapping"])
     write_summary(summary, result)
-    write_about(about, result, list(tables.values()))
+    listed = list(tables.values())
+    if book.workbook.get_worksheet_by_name(_NATURES.name):
+        listed.append(_NATURES)
+    write_about(about, result, listed)
     return book.finish()
 
 
