@@ -17,7 +17,7 @@ from coa_eval.findings.review import review_ledger
 from coa_eval.labelings import LabelSource
 from coa_eval.ledger import ledger_counts
 from coa_eval.options import Options, ReadOptions, as_json, as_list, from_keywords, options_of
-from coa_eval.pipeline import accounting, parts, review
+from coa_eval.pipeline import accounting, parts, review, statements
 from coa_eval.pipeline.case import open_case
 from coa_eval.pipeline.decisions import with_outcomes, without_rejected
 from coa_eval.pipeline.inputs import describe_inputs, title_of, versions
@@ -105,6 +105,7 @@ def run_steps(
         robustness=robustness,
         drift=parts.drift(case),
         **dict(without_rejected(review_ledger(case.study, chosen.dormant), case.decisions)),
+        **dict(statements.financials(case, labelings)),
         unusual=review.unusual(case, comparison),
         proposal=review.proposal(case, comparison),
         # This comes last, since it counts the time and the runs of the steps above.

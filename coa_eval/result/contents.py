@@ -10,6 +10,7 @@ from coa_eval.result.findings import LedgerFindings, Proposal, Unusual
 from coa_eval.result.ledger import Account, Balance, BalanceBasis, DataChecks, LedgerCounts, Scope
 from coa_eval.result.record import Record
 from coa_eval.result.scores import Crossing, Drift, LabelingResult, Score, Slice, Verdict
+from coa_eval.result.statements import Financials
 
 
 class Input(Record):
@@ -48,7 +49,7 @@ class _Scored(Record):
     accounts: list[Account]
 
 
-class Contents(LedgerFindings, _Scored):
+class Contents(Financials, LedgerFindings, _Scored):
     unusual: Unusual | None = None
     proposal: Proposal | None = None
     number_plan: str | None = None

@@ -1,6 +1,6 @@
 """A Result's contents as tables. The workbook's sheets are these same tables."""
 
-from coa_eval.result.views import decisions, findings, ledger, mapping, scores
+from coa_eval.result.views import decisions, findings, ledger, mapping, scores, statements
 
 # In the order of the workbook's sheets.
 _TABLES = {
@@ -14,6 +14,7 @@ _TABLES = {
     "split_parts": findings.split_parts,
     "proposal": findings.proposal,
     "changed_accounts": findings.changed_accounts,
+    **statements.TABLES,
     "classes": scores.classes,
     "flows": scores.flows,
     "groups": scores.groups,
