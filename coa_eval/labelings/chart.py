@@ -27,7 +27,8 @@ class Chart:
     names: dict[str, str] = field(default_factory=dict)
     basic_types: dict[str, BasicType] = field(default_factory=dict)  # from a "basic type" column
     natures: dict[str, Nature] = field(default_factory=dict)  # from a "nature" column
-    corrected: dict[str, Nature] = field(default_factory=dict)  # drafted natures that the user overruled
+    nature_header: str = NATURE
+    corrected: dict[str, Nature] = field(default_factory=dict)  # drafted natures that the user has since set
     unposted: set[str] = field(default_factory=set)  # labeled accounts that the ledger lacks
     sources: list[str] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
@@ -95,6 +96,7 @@ def _add_natures(chart: Chart, coverage: Coverage) -> None:
     table = coverage.table
     if not table.natures:
         return
+    chart.nature_header = table.nature_header
     stated = coverage.candidate(NATURE, [row.stated.name if row.stated else "" for row in table.natures])
     if stated.conflicts:
         raise ConflictingLabelsError(NATURE, table.source, list(stated.conflicts.values()))
@@ -102,7 +104,7 @@ def _add_natures(chart: Chart, coverage: Coverage) -> None:
     for at, account in coverage.exact.items():
         was, now = table.natures[at].drafted, table.natures[at].stated
         retyped = was and chart.basic_types.get(account, was.basic_type) != was.basic_type
-        if was and (now not in (None, was) or retyped):
+        if was and (now or retyped):
             chart.corrected[account] = was
     chart.notes += held_back_notes(table)
 

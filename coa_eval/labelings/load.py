@@ -14,7 +14,6 @@ from coa_eval.language.basic_types import BasicType, basic_types
 from coa_eval.language.text import fold
 from coa_eval.ledger.model import Ledger
 from coa_eval.notes import Mention, Note, give
-from coa_eval.result.chart import NATURE
 from coa_eval.wording import some
 
 UNLABELED_POLICIES = ("error", "exclude", "own-label")
@@ -105,7 +104,9 @@ def _stated_natures(chart: Chart) -> list[Candidate]:
     """The column of natures as a labeling. It is scored when it is named, or when it stands alone."""
     labels = {account: nature.name for account, nature in chart.natures.items()}
     return (
-        [Candidate(name=NATURE, source=some(dict.fromkeys(chart.sources)), labels=labels)] if labels else []
+        [Candidate(name=chart.nature_header, source=some(dict.fromkeys(chart.sources)), labels=labels)]
+        if labels
+        else []
     )
 
 

@@ -8,7 +8,6 @@ from coa_eval.labelings.chart import read_chart
 from coa_eval.labelings.drafts import (
     describe_accounts,
     find_natures,
-    following_natures,
     stated_types,
     with_drafts,
 )
@@ -39,15 +38,13 @@ def template_table(
     about = ""
     if draft or chart.natures:
         natures = find_natures(chart, plan)
-        chart = following_natures(chart, natures)
-        chart = with_drafts(chart, natures) if draft else chart
+        chart = with_drafts(chart, plan, natures, add=draft)
         described = {each.account: each for each in describe_accounts(chart, natures)}
         kind_columns, last_columns = nature_columns("input"), list(DRAFTED_COLUMNS)
         kinds = {account: nature_cells(each) for account, each in described.items()}
         last = {account: drafted_cells(each) for account, each in described.items()}
         unsure = sum(not described[account].nature_sure for account in ledger.accounts)
-        what = "The natures and the drafted labels" if draft else "The natures"
-        about = f"{what} were made by this program from {DRAFTED_FROM}. "
+        about = f"The drafts were made by this program from {DRAFTED_FROM}. " if draft else ""
         about += f"Number plan: {natures.plan or 'none'}. Unsure accounts: {unsure:,}."
     else:
         types = stated_types(chart)

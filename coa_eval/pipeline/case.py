@@ -12,7 +12,7 @@ from coa_eval.evaluation.explain.periods import Calendar
 from coa_eval.evaluation.scorer import Scorer
 from coa_eval.labelings import LabelingSet, LabelSource
 from coa_eval.labelings.chart import Chart, read_chart
-from coa_eval.labelings.drafts import find_natures, following_natures, with_drafts, with_sure_types
+from coa_eval.labelings.drafts import find_natures, with_drafts, with_sure_types
 from coa_eval.labelings.load import choose_labelings
 from coa_eval.ledger import Ledger, account_activity, account_graph, read_ledger
 from coa_eval.ledger.balances import Balances, find_balances
@@ -87,9 +87,7 @@ def open_case(ledger: Any, sources: Sequence[LabelSource], options: Options, sco
     scorer.report("Reading the labels")
     chart = read_chart(ledger, sources, options.read.encoding)
     natures = find_natures(chart, options.plan)
-    chart = following_natures(chart, natures)
-    if options.draft:
-        chart = with_drafts(chart, natures)
+    chart = with_drafts(chart, options.plan, natures, add=options.draft)
     books, chosen = _label(chart, options)
     locks = findings.read_locks(options.lock, ledger, chosen.labelings, encoding=options.read.encoding)
     return Case(

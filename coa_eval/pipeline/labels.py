@@ -5,7 +5,7 @@ from coa_eval.labelings.drafts import describe_accounts
 from coa_eval.labelings.load import UNLABELED, choose_labelings
 from coa_eval.labelings.own import own_candidates
 from coa_eval.language.text import fold
-from coa_eval.notes import Note
+from coa_eval.notes import Mention, Note
 from coa_eval.pipeline.case import Case
 from coa_eval.result.chart import DRAFTED_FROM, ChartAccount, is_draft
 from coa_eval.wording import counted, listed, quoted
@@ -53,4 +53,13 @@ def draft_notes(case: Case) -> list[Note]:
         cause += f" Number plan: {case.natures.plan}."
     if unsure:
         cause += f" The nature is unsure for {unsure:,} of {counted(len(case.accounts), 'account')}."
+    if any(is_draft(each.name) and len(set(each.labels.values())) < 2 for each in case.chosen.labelings):
+        cure = (
+            "Give the accounts' names with ",
+            Mention("labels"),
+            ", or the number plan with ",
+            Mention("plan"),
+            ".",
+        )
+        return [Note(f"{cause} Nothing tells the accounts apart, so the gain means nothing.", cure)]
     return [Note(cause, "Review the Mapping sheet of report.xlsx before you rely on the result.")]

@@ -33,6 +33,8 @@ _DRAFT_STEPS = (
     "them. When the workbook is read, the drafted labels follow the nature, unless you changed them too.",
     "A nature that you leave alone is not taken as your word: it is worked out again. The two drafted "
     "columns at the far right tell which ones those are, so leave them in place.",
+    "The nature also draws on the postings, and the drafted labels do not, so the two can disagree until you "
+    "confirm the nature.",
     f"Reports call a column a draft while its header has {DRAFT_MARK}. Take that off when its labels are "
     "all as you want them. For another labeling, insert a column and put its name in the header.",
     _STEPS[-1],

@@ -11,7 +11,10 @@ UNSURE_MARK = "?"  # after a nature
 
 DRAFT_MARK = "(draft)"
 EB_DRAFT, FS_DRAFT = f"EB {DRAFT_MARK}", f"FS {DRAFT_MARK}"
-DRAFTED_FROM = "the accounts' names, numbers and postings, and any types or natures that were stated"
+DRAFTED_FROM = (
+    "the accounts' names and numbers, and any types or natures that were stated. Postings served only to "
+    "recognize the number plan, since they would flatter the gain"
+)
 
 
 def is_draft(labeling: str) -> bool:

@@ -12,6 +12,7 @@ from coa_eval.labelings.reading.natures import NatureCells, take_natures
 from coa_eval.language.lexicon import folded, words
 from coa_eval.language.text import fold, tidy
 from coa_eval.notes import Note
+from coa_eval.result.chart import NATURE
 from coa_eval.wording import some
 
 _HEADER_SEARCH_ROWS = 50
@@ -34,6 +35,7 @@ class LabelTable:
     names: list[str] | None = None
     basic_types: list[str] | None = None
     natures: list[NatureCells] | None = None
+    nature_header: str = ""  # as it is spelled
     new_account: str | None = None  # the labeling that maps these accounts to those of a new chart
     chart: Literal["old", "new"] | None = None  # whose accounts the keys are, if the header says
     headings: frozenset[str] = frozenset()  # keys that are the parents of other rows
@@ -104,6 +106,7 @@ def parse_table(sheet: Sheet, index: AccountIndex) -> LabelTable | None:
         names=names,
         basic_types=column(Role.BASIC_TYPE),
         natures=natures,
+        nature_header=next((header for header in reversed(headers) if fold(header) == NATURE), ""),
         new_account=new_account,
         chart=chart,
         notes=notes,
@@ -156,7 +159,7 @@ def _header_by_content(sheet: Sheet, index: AccountIndex) -> _Header | None:
         for i in range(width)
     ]
     key = max(range(width), key=lambda i: len(hits[i]), default=None)
-    if key is None or 2 * len(hits[key]) < min(len(index.accounts), len(cells)):
+    if key is None or not hits[key] or 2 * len(hits[key]) < min(len(index.accounts), len(cells)):
         return None
     first = hits[key][0]
     filled = [sum(bool(cell.strip()) for cell in row) for row in cells[: first + 1]]

@@ -8,6 +8,7 @@ from typer.testing import CliRunner
 
 from coa_eval import evaluate, read_ledger, write_reports
 from coa_eval.cli import app
+from coa_eval.natures.catalogue import NATURES
 from coa_eval.natures.economic import EB_CLASSES
 from coa_eval.simulate import simulate_company
 from tests.support.labelings import labels_of, load
@@ -75,3 +76,44 @@ def test_a_report_workbook_loads_back_as_its_labelings(tmp_path):
     write_reports(result, tmp_path)
     loaded = load(ledger, tmp_path / "report.xlsx", unlabeled="exclude")
     assert {own.name: own.labels for own in loaded.labelings} == {s.name: s.labels for s in result.labelings}
+
+
+def test_a_drafted_template_marks_the_unsure_and_takes_a_correction(table, tmp_path):
+    lines, path = table(LINES.replace("6000,Rent", "Q7,Zzyzx"), "lines.csv"), tmp_path / "labels.xlsx"
+    assert "The drafts were made by this program" in template(lines, "--draft", "--out", path).output
+    book = openpyxl.load_workbook(path)
+    header, bank, _, unknown = book["Labels"].values
+    assert header[2:7] == ("EB (draft)", "FS (draft)", "nature", "basic type", "sure")
+    assert bank[2:4] == ("Cash", "Cash and bank")
+    assert (unknown[4][-1], unknown[6]) == ("?", "no")
+    choices = next(rule for rule in book["Labels"].data_validations.dataValidation if "E4" in rule)
+    where, cells = choices.formula1.replace("$", "").split("!")
+    assert [cell.value for (cell,) in book[where.strip("'")][cells]] == list(NATURES)
+    book["Labels"]["E4"] = "interest expense"
+    book.save(path)
+    result = evaluate(lines, path, shuffles=1, jobs=1)
+    assert {each.name: each.labels["Q7"] for each in result.labelings} == {
+        "EB (draft)": "Financial expenses",
+        "FS (draft)": "Finance costs",
+    }
+    assert [account.account for account in result.chart if account.nature_stated] == ["Q7"]
+
+
+@pytest.mark.parametrize("labels", [("Money", "Sales", "Overheads"), ("bank", "sales", "premises")])
+def test_a_lone_column_headed_nature_is_still_scored(table, labels):
+    rows = "".join(f"{a},{label}\n" for a, label in zip(("0100", "4000", "6000"), labels, strict=True))
+    result = evaluate(
+        table(LINES, "lines.csv"), table(f"account,Nature\n{rows}", "n.csv"), shuffles=1, jobs=1
+    )
+    assert [(each.name, tuple(each.labels.values())) for each in result.labelings] == [("Nature", labels)]
+
+
+def test_postings_play_no_part_in_a_scored_draft(table):
+    """Two nameless accounts post on opposite sides. That tells their natures apart, and not their labels."""
+    lines = "entry,account,account name,debit,credit\n" + "".join(
+        f"{n}a,Bank,Bank,{n},\n{n}a,Qa,,,{n}\n{n}b,Qb,,{n},\n{n}b,Bank,Bank,,{n}\n" for n in range(1, 9)
+    )
+    result = evaluate(table(lines, "lines.csv"), draft=True, shuffles=1, jobs=1)
+    natures = {account.account: account.nature for account in result.accounts}
+    assert natures["Qa"] != natures["Qb"]
+    assert [each.labels["Qa"] == each.labels["Qb"] for each in result.labelings] == [True, True]
