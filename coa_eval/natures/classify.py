@@ -1,13 +1,15 @@
 """Give each account a nature, by weighing what all the witnesses say."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from coa_eval.natures.identity import Heard, identity
 from coa_eval.natures.model import Classification, Facts
 from coa_eval.natures.names.reading import NAMES_IT, Said, read_names
-from coa_eval.natures.neighbours import neighbours
+from coa_eval.natures.neighbours import neighbours, share_in_class
 from coa_eval.natures.odds import (
     COLUMN,
     GENERAL,
@@ -30,6 +32,7 @@ from coa_eval.natures.stated import by_account_type, by_listing, by_statement
 _OPEN = 0.08  # the chance from which another nature is left open
 _NEIGHBOURS_BESIDE_PLAN = 0.25  # They mostly repeat what the plan says.
 _CODE_BESIDE_PLAN = 0.2  # So does a reference code.
+_SUBJECT = 0.6  # the share off a name that is only a subject, in what it tells its neighbours
 _PLAINEST = 0.2 * np.isin(np.arange(NATURE_OF.size), GENERAL)  # A narrower topic needs a witness.
 
 
@@ -38,7 +41,9 @@ def classify(facts: Sequence[Facts], plan: str = "auto", *, source_format: str =
     facts = sorted(facts, key=lambda each: each.account)
     accounts = [each.account for each in facts]
     names = read_names([_name(each) for each in facts])
-    named = {at: said.best for at, said in zip(accounts, names, strict=True) if said.strength > NAMES_IT}
+    is_subject = _in_several_classes(facts)
+    speaks = [said.strength > NAMES_IT and not is_subject[at] for at, said in enumerate(names)]
+    named = {account: names[at].best for at, account in enumerate(accounts) if speaks[at]}
     fit = choose(facts, named, plan, source_format)
     title = fit.plan.title if fit else None
     if not facts:
@@ -52,7 +57,9 @@ def classify(facts: Sequence[Facts], plan: str = "auto", *, source_format: str =
     weights = by_statement(facts, types) + typed + name_weights
     weights += np.maximum(*listed) + _CODE_BESIDE_PLAN * np.minimum(*listed)
     postings = by_side(facts)
-    near = neighbours(accounts, nature_odds(weights + postings))
+    near = neighbours(
+        accounts, nature_odds(weights + postings - name_weights * _SUBJECT * is_subject[:, None])
+    )
     trust = np.array([[_NEIGHBOURS_BESIDE_PLAN if number else 1.0] for number in numbers])
     expected = PRIOR * (near / PRIOR) ** trust
     postings += by_partners(facts, shares(nature_odds(weights + postings) * expected))
@@ -71,6 +78,7 @@ def classify(facts: Sequence[Facts], plan: str = "auto", *, source_format: str =
         "type_weight": typed[rows, topics],
         "near_nature": near[rows, natures],
         "near_type": (near @ IN_TYPE)[rows, kinds],
+        "type_in_class": share_in_class(accounts, kinds.tolist()),
         "postings_weight": postings[rows, topics] - postings.mean(axis=1),
     }
     identities = {}
@@ -90,6 +98,18 @@ def _name(facts: Facts) -> str:
     if is_path and facts.name and not facts.account.endswith(facts.name):
         return f"{facts.account}:{facts.name}"
     return facts.account if is_path or not facts.name else facts.name
+
+
+def _in_several_classes(facts: Sequence[Facts]) -> NDArray[np.bool_]:
+    """Whether each name comes again under another first digit.
+
+    "Buildings" in three classes are an asset, its depreciation and its sale, so the name is only a subject.
+    """
+    classes = defaultdict(set)
+    for each in facts:
+        if each.name and each.account[:1].isdigit():
+            classes[each.name.casefold()].add(each.account[0])
+    return np.array([len(classes[each.name.casefold()]) > 1 for each in facts], np.bool_)
 
 
 def _by_name(names: Sequence[Said]) -> Table:

@@ -10,6 +10,8 @@ from coa_eval.natures.plans.plan import Reading
 from coa_eval.wording import listed
 
 SURE_NATURE, SURE_TYPE = 0.7, 0.93  # the chances that a nature and its type must have
+_BETWEEN_EQUITY_AND_DEBT = ("untaxed_reserves", "investment_grants")
+_STRANGER = 0.15  # Below this share of its class, a type is out of place.
 _SUPPORTS = 2.0  # the weight from which a name counts as a witness for a nature
 _SAME_SUBJECT = 4.0  # how much less a name speaks for its subject in another part of the chart, at most
 
@@ -28,6 +30,7 @@ class Heard(NamedTuple):
     type_weight: float  # of a program's own account type
     near_nature: float  # the chance by the neighbours alone
     near_type: float
+    type_in_class: float  # the share of its type among the accounts with its first digit
     postings_weight: float
 
 
@@ -43,9 +46,12 @@ def identity(topic: Topic, left_open: set[Nature], heard: Heard) -> Identity:
     dissent = {witness: says for witness, says in said.items() if says and says.nature is not nature}
     witnesses = _witnesses(heard, nature, by_number)
     is_disputed = "number" in dissent or ("name" in dissent and heard.name_weight < _SUPPORTS)
-    type_sure = heard.type_chance >= SURE_TYPE
+    doubt = _doubt_of_type(topic, heard)
+    type_sure = heard.type_chance >= SURE_TYPE and not doubt
     sure = bool(witnesses) and type_sure and heard.chance >= SURE_NATURE and not is_disputed
     objections = "".join(f"; its {witness} says {says.title}" for witness, says in dissent.items())
+    if doubt and witnesses and not objections:
+        objections = f"; {doubt}"
     others = left_open.union(says.nature for says in dissent.values()) - {nature}
     is_stated = heard.facts.nature is not None
     return Identity(
@@ -58,6 +64,24 @@ def identity(topic: Topic, left_open: set[Nature], heard: Heard) -> Identity:
         plan_group=(heard.number.group or None) if heard.number else None,
         alternatives=frozenset(() if is_stated else others),
     )
+
+
+def _doubt_of_type(topic: Topic, heard: Heard) -> str:
+    """Why the basic type is open to dispute, even if the nature is not."""
+    facts, kind = heard.facts, topic.nature.basic_type
+    if facts.nature or facts.basic_type or heard.name.root:
+        return ""
+    if topic.key in _BETWEEN_EQUITY_AND_DEBT:
+        return "some count it as a liability"
+    if topic.nature.side == "either":
+        is_borne_out = (
+            facts.balance is not None and (facts.balance if kind == "asset" else -facts.balance) >= 0
+        )
+        if not is_borne_out:
+            return "it may be an asset or a liability"
+    if heard.type_in_class < _STRANGER and not heard.number:
+        return "it stands among accounts of another type"
+    return ""
 
 
 def _one_of(topics: Sequence[Topic], chosen: Topic) -> Topic | None:

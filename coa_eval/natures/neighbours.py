@@ -6,6 +6,7 @@ digits the two share, and is learnt from the chart itself.
 """
 
 import re
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -13,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from coa_eval.natures.odds import IN_TYPE, IS_FLOW, PRIOR, Table, shares
+from coa_eval.natures.odds import IN_TYPE, IS_FLOW, PRIOR, TYPES, Table, shares
 
 _NUMBERED = re.compile(r"[A-Za-z]{0,4}[-. _]?\d[\d.\-/ _]*")
 _KEEPS = (
@@ -75,6 +76,25 @@ def neighbours(accounts: Sequence[str], odds: Table) -> Table:
     along = (1 - _OUT_OF_PLACE - _OUT_OF_TURN) * along + _OUT_OF_TURN * in_type + _OUT_OF_PLACE * PRIOR
     chances[order.rows] = shares(along * belongs)
     return chances
+
+
+def share_in_class(accounts: Sequence[str], kinds: Sequence[int]) -> Table:
+    """For each account the share of its type under its first digit. 1 where no other type prevails there."""
+    # Equity often shares a class with the liabilities, and is not out of place there.
+    sides = ["liability" if TYPES[kind] == "equity" else TYPES[kind] for kind in kinds]
+    classes: dict[str, Counter[str]] = defaultdict(Counter)
+    for account, side in zip(accounts, sides, strict=True):
+        classes[account[:1]][side] += 1
+    prevailing = {
+        digit: {side: count / found.total() for side, count in found.items()}
+        for digit, found in classes.items()
+        if digit.isdigit() and max(found.values()) >= _PURE * found.total()
+    }
+    if len(prevailing) < _FEWEST_CLASSES:
+        return np.ones(len(accounts))
+    return np.array(
+        [prevailing.get(a[:1], {}).get(side, 1.0) for a, side in zip(accounts, sides, strict=True)]
+    )
 
 
 def _number(code: str) -> str:

@@ -1,14 +1,11 @@
 """What the user, the file and the number plan state of an account."""
 
 import functools
-import re
 from collections.abc import Sequence
 
 import numpy as np
 
 from coa_eval.language.basic_types import BasicType
-from coa_eval.language.lexicon import pattern
-from coa_eval.language.text import fold
 from coa_eval.natures.catalogue import Topic
 from coa_eval.natures.model import Facts
 from coa_eval.natures.names.reading import topics_named
@@ -54,7 +51,8 @@ def by_account_type(facts: Sequence[Facts]) -> Table:
 
 
 def _is_type_header(header: str) -> bool:
-    return header == "accTp" or re.search(pattern("chart_headers", "type"), fold(header)) is not None
+    """A column of classes or categories is a labeling, which must not be evidence about itself."""
+    return header == "accTp" or "typ" in header.casefold()
 
 
 def by_listing(listed: Sequence[tuple[Topic, ...]]) -> Table:

@@ -10,7 +10,7 @@ from coa_eval.natures.names.words import simplified
 _KEY_OR_COMMENT = re.compile(r"^(?:[\w.]+ =|#.*)", re.MULTILINE)
 _SIGN = re.compile("[a-z]{3,}|[\u3040-\u30ff\u3400-\u9fff]")
 _STEM = 6  # Inflections and compounds still begin like a word of their language.
-# A further language must exsimplified this share of the names, by words that the others lack.
+# A further language must explain this share of the names, by words that the others lack.
 _FURTHER = 0.12
 
 
@@ -35,8 +35,8 @@ def detect(names: Collection[Sequence[str]]) -> tuple[str, ...]:
         best = max(known, key=known.__getitem__, default=None)
         if best is None or not known[best]:
             break
-        exsimplifieded = [words for words in left if words & _signs()[best]]
-        if chosen and len(exsimplifieded) < _FURTHER * len(names):
+        explained = [words for words in left if words & _signs()[best]]
+        if chosen and len(explained) < _FURTHER * len(names):
             break
         chosen.append(best)
         # A name that is mostly understood says nothing for another language.

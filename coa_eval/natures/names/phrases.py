@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from coa_eval.language.lexicon import languages
-from coa_eval.natures.names.words import phrase_words, spellings
+from coa_eval.natures.names.words import phrase_words, restorations, spellings
 
 MODIFIER = 0  # the tier of the phrases in account_grammar
 _WORD_WIDTH = 1000  # A place in a name is the number of the word times this, plus that of the letter.
@@ -113,7 +113,7 @@ class Phrases:
 
     def _hits_in(self, word: str) -> list[_Hit]:
         if word not in self._hits:
-            self._hits[word] = sorted(self._look_up(word))
+            self._hits[word] = sorted({hit for each in restorations(word) for hit in self._look_up(each)})
         return self._hits[word]
 
     def _look_up(self, word: str) -> set[_Hit]:

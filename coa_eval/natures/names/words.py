@@ -2,10 +2,12 @@
 
 import re
 import unicodedata
+from itertools import product
 
 # Chinese and Japanese have no spaces, so each of their characters is a word.
 _IDEOGRAPH = "\u3040-\u30ff\u3400-\u9fff"
-_WORD = re.compile(rf"[a-z]+|[0-9]+|[{_IDEOGRAPH}]")
+_LOST = "\ufffd"  # stands where a wrong encoding has destroyed an accented letter
+_WORD = re.compile(rf"[a-z{_LOST}]+|[0-9]+|[{_IDEOGRAPH}]")
 _PATTERN = re.compile(rf"\*?[a-z]+\*?|[0-9]+|[{_IDEOGRAPH}]|,")
 _ACCENT = re.compile("[\u0300-\u036f\u3099\u309a]")
 _CAMEL = re.compile(r"(?<=[a-zß-ÿ]{2})(?=[A-ZÀ-Þ])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
@@ -30,6 +32,13 @@ def phrase_words(phrases: str) -> list[list[str]]:
     """The words, with their stars, of each phrase in a list that is separated by commas."""
     joined = " ".join(_PATTERN.findall(simplified(phrases)))
     return [words for phrase in joined.split(",") if (words := phrase.split())]
+
+
+def restorations(word: str) -> list[str]:
+    """The word, or all that it may have been before its accented vowels were lost."""
+    first, *rest = word.split(_LOST)[:4]
+    choices = product("aoeu", repeat=len(rest))
+    return [first + "".join(map(str.__add__, vowels, rest)) for vowels in choices]
 
 
 def spellings(word: str) -> set[str]:
