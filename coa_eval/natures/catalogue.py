@@ -48,3 +48,5 @@ def _read() -> tuple[dict[str, Nature], dict[str, Topic]]:
 
 
 NATURES, TOPICS = _read()
+# The topics under which books put whatever has no place of its own.
+SUNDRY = frozenset({"other_receivables", "other_payables", "other_expenses", "other_income"})

@@ -33,6 +33,7 @@ _OPEN = 0.08  # the chance from which another nature is left open
 _NEIGHBOURS_BESIDE_PLAN = 0.25  # They mostly repeat what the plan says.
 _CODE_BESIDE_PLAN = 0.2  # So does a reference code.
 _SUBJECT = 0.6  # the share off a name that is only a subject, in what it tells its neighbours
+_ALONE = 1.5
 _PLAINEST = 0.2 * np.isin(np.arange(NATURE_OF.size), GENERAL)  # A narrower topic needs a witness.
 
 
@@ -63,7 +64,9 @@ def classify(facts: Sequence[Facts], plan: str = "auto", *, source_format: str =
     trust = np.array([[_NEIGHBOURS_BESIDE_PLAN if number else 1.0] for number in numbers])
     expected = PRIOR * (near / PRIOR) ** trust
     postings += by_partners(facts, shares(nature_odds(weights + postings) * expected))
-    chances = shares(nature_odds(weights + postings) * expected)
+    # Where no number gives it a heading, a name has to say all: a lone "Rent" is the expense.
+    is_alone = (near == PRIOR).all(axis=1, keepdims=True) & (trust == 1) & ~is_subject[:, None]
+    chances = shares(nature_odds((weights + postings) * np.where(is_alone, _ALONE, 1)) * expected)
 
     # The type is settled first: of an account that is surely an expense, each nature may be unlikely.
     kinds = (chances @ IN_TYPE).argmax(axis=1)

@@ -3,15 +3,17 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from coa_eval.natures.catalogue import Nature, Topic
+from coa_eval.natures.catalogue import SUNDRY, Nature, Topic
 from coa_eval.natures.model import Facts, Identity
-from coa_eval.natures.names.reading import NAMES_IT, Said
+from coa_eval.natures.names.reading import HINTS, NAMES_IT, Said
 from coa_eval.natures.plans.plan import Reading
 from coa_eval.wording import listed
 
 SURE_NATURE, SURE_TYPE = 0.7, 0.93  # the chances that a nature and its type must have
 _BETWEEN_EQUITY_AND_DEBT = ("untaxed_reserves", "investment_grants")
 _STRANGER = 0.15  # Below this share of its class, a type is out of place.
+_NAME = "its name"
+_NAMES_SUNDRY = NAMES_IT + 0.5
 _SUPPORTS = 2.0  # the weight from which a name counts as a witness for a nature
 _SAME_SUBJECT = 4.0  # how much less a name speaks for its subject in another part of the chart, at most
 
@@ -48,7 +50,10 @@ def identity(topic: Topic, left_open: set[Nature], heard: Heard) -> Identity:
     is_disputed = "number" in dissent or ("name" in dissent and heard.name_weight < _SUPPORTS)
     doubt = _doubt_of_type(topic, heard)
     type_sure = heard.type_chance >= SURE_TYPE and not doubt
-    sure = bool(witnesses) and type_sure and heard.chance >= SURE_NATURE and not is_disputed
+    # "Other expenses" is where a name that says little ends up.
+    is_fallback = topic.key in SUNDRY and witnesses == [_NAME] and heard.name_weight <= _NAMES_SUNDRY
+    is_likely = type_sure and heard.chance >= SURE_NATURE
+    sure = bool(witnesses) and is_likely and not is_disputed and not is_fallback
     objections = "".join(f"; its {witness} says {says.title}" for witness, says in dissent.items())
     if doubt and witnesses and not objections:
         objections = f"; {doubt}"
@@ -98,8 +103,8 @@ def _witnesses(heard: Heard, nature: Nature, by_number: Topic | None) -> list[st
         found.append(f"number {heard.number.prefix} in the {heard.plan}")
     if any(each.nature is nature for each in heard.code):
         found.append("its reference code")
-    if heard.name_weight >= _SUPPORTS:
-        found.append("its name")
+    if heard.name_weight >= _SUPPORTS and heard.name.strength >= HINTS:
+        found.append(_NAME)
     if heard.type_weight > 0:
         found.append("its type")
     return found

@@ -34,10 +34,13 @@ _USUAL = np.array(
 )
 _USUAL_COUNTS_AS = 30  # pairs of accounts, against what the chart shows
 _MISREAD = 0.05  # the share of accounts whose own evidence misleads their neighbours
+_OUT_OF_GROUP = 0.1  # the share of accounts that have only their class in common with their neighbours
 _OUT_OF_TURN = 0.15  # the share of accounts that have only their type in common with their neighbours
 _OUT_OF_PLACE = 0.04  # the share of accounts that have nothing to do with their neighbours
 _FEWEST_CLASSES, _PURE = 4, 0.75  # from which a chart's classes are taken to keep the statements apart
 _CLEAR = 3.2  # the weight by which an account's own evidence must prefer one statement
+_VOTES_OF_CUSTOM = 3  # for the balance sheet, in the classes 0 and 1
+_FEWEST_VOTES = 8
 _FLOW_COMING_FIRST = 0.1
 _STRANGER = 0.01  # the odds of an expense in a class that is all balance sheet
 _BETTER_ORDER = 1.1
@@ -70,7 +73,9 @@ def neighbours(accounts: Sequence[str], odds: Table) -> Table:
         return chances
     own = own[order.rows]
     belongs = _belonging(order, odds[order.rows])
-    along = _along(order, _discounted(own) * belongs)
+    own = _discounted(own) * belongs
+    mixes = np.array([_mix(own[order.classes == each]) for each in range(order.classes[-1] + 1)])
+    along = (1 - _OUT_OF_GROUP) * _along(order, own, mixes) + _OUT_OF_GROUP * mixes[order.classes]
     # Within a type, charts mix natures more freely than a chain does.
     in_type = PRIOR * (IN_TYPE @ (along @ IN_TYPE / (PRIOR @ IN_TYPE)).T).T
     along = (1 - _OUT_OF_PLACE - _OUT_OF_TURN) * along + _OUT_OF_TURN * in_type + _OUT_OF_PLACE * PRIOR
@@ -150,6 +155,7 @@ def _belonging(order: _Order, odds: Table) -> Table:
     # "Buildings" may be an asset or its depreciation, so only the accounts that leave no doubt have a vote.
     is_clear = np.abs(np.log(odds[:, IS_FLOW].max(axis=1) / odds[:, ~IS_FLOW].max(axis=1))) > _CLEAR
     found = np.full((classes[-1] + 1, 1), 2.0) * PRIOR
+    found[classes[order.comes_first]] += _VOTES_OF_CUSTOM * shares(PRIOR * ~IS_FLOW)
     np.add.at(found, classes[is_clear], shares(odds[is_clear] * PRIOR))
     in_statement, in_type = found @ _KEEPS[2], found @ _KEEPS[1]
     purity = (in_statement.max(axis=1).sum() / found.sum()).item()
@@ -159,7 +165,8 @@ def _belonging(order: _Order, odds: Table) -> Table:
         # Without names, all that is known is that nearly every chart begins with the balance sheet.
         return np.where(np.outer(order.comes_first, IS_FLOW), _FLOW_COMING_FIRST, 1.0)
     statement = (in_statement / in_statement.max(axis=1, keepdims=True)) ** 3
-    flow = np.where(IS_FLOW, in_type / (in_type * IS_FLOW).max(axis=1, keepdims=True), 1)
+    is_large = (found @ IS_FLOW >= _FEWEST_VOTES)[:, None]
+    flow = np.where(IS_FLOW & is_large, in_type / (in_type * IS_FLOW).max(axis=1, keepdims=True), 1)
     return np.maximum(statement * flow, _STRANGER)[classes]
 
 
@@ -178,10 +185,9 @@ def _learnt(order: _Order) -> Table:
     return chances
 
 
-def _along(order: _Order, own: Table) -> Table:
+def _along(order: _Order, own: Table, mixes: Table) -> Table:
     """The forward and backward pass, leaving out each account's own evidence."""
     chances, classes = _learnt(order), order.classes.tolist()
-    mixes = [_mix(own[order.classes == each]) for each in range(classes[-1] + 1)]
     by_class = [np.tensordot(chances, [_step(keeps, mix) for keeps in _KEEPS], 1) for mix in mixes]
     moves = [by_class[each][depth] for each, depth in zip(classes[1:], order.depth.tolist(), strict=True)]
     before, after = np.empty_like(own), np.ones_like(own)

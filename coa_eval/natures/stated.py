@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from coa_eval.language.basic_types import BasicType
-from coa_eval.natures.catalogue import Topic
+from coa_eval.natures.catalogue import SUNDRY, Topic
 from coa_eval.natures.model import Facts
 from coa_eval.natures.names.reading import topics_named
 from coa_eval.natures.odds import COLUMN, IS_FLOW, NATURE_LIST, NATURE_OF, TYPE_OF, TYPES, Table, silence
@@ -15,9 +15,7 @@ _RULED_OUT = -60.0  # No other witness, nor all of them together, can outweigh t
 # A plan or a reference code outweighs a name, unless the name says outright what else of that type it is.
 _LISTED, _FIRST_LISTED, _SAME_NATURE, _SAME_TYPE = 7.6, 8.2, 7.0, 2.2
 # Books put all sorts of things under these, so there a name may choose another nature of the type.
-_SUNDRY = frozenset(
-    {"other_receivables", "other_payables", "other_expenses", "other_income", "outside_services"}
-)
+_SUNDRY = SUNDRY | {"outside_services"}
 _SAME_TYPE_IF_SUNDRY = 4.6
 _OTHER_STATEMENT = 12.0
 _ACCOUNT_TYPE = 3.5  # less than a name, since "Fixed asset" is also the type of accumulated depreciation

@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection, Sequence
 
 from coa_eval.language.lexicon import languages
-from coa_eval.natures.names.words import simplified
+from coa_eval.natures.names.words import DASH, simplified
 
 _KEY_OR_COMMENT = re.compile(r"^(?:[\w.]+ =|#.*)", re.MULTILINE)
 _SIGN = re.compile("[a-z]{3,}|[\u3040-\u30ff\u3400-\u9fff]")
@@ -28,7 +28,7 @@ def _signs() -> dict[str, frozenset[str]]:
 
 def detect(names: Collection[Sequence[str]]) -> tuple[str, ...]:
     """The languages of some names, given as words, with the main one first."""
-    left = [{word[:_STEM] for word in words} for words in names]
+    left = [{word[:_STEM] for word in words if word != DASH} for words in names]
     chosen: list[str] = []
     while any(left):
         known = {code: sum(len(words & signs) for words in left) for code, signs in _signs().items()}

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from coa_eval.language.lexicon import languages
-from coa_eval.natures.names.words import phrase_words, restorations, spellings
+from coa_eval.natures.names.words import DASH, phrase_words, restorations, spellings
 
 MODIFIER = 0  # the tier of the phrases in account_grammar
 _WORD_WIDTH = 1000  # A place in a name is the number of the word times this, plus that of the letter.
@@ -53,6 +53,7 @@ class Phrases:
         self._hits: dict[str, list[_Hit]] = {}
         stated = [entry for code in codes for entry in _entries(code)]
         self._fillers = {word for key, _, words in stated if key == "fillers" for word in words}
+        self._fillers.add(DASH)
         for key, tier, words in stated:
             if key != "fillers":
                 self._add(key, tier, words)

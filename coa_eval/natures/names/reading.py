@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from coa_eval.language.basic_types import BasicType, basic_type, type_named
-from coa_eval.natures.catalogue import TOPICS, Topic
+from coa_eval.natures.catalogue import SUNDRY, TOPICS, Topic
 from coa_eval.natures.names import turns
 from coa_eval.natures.names.languages import candidates, detect
 from coa_eval.natures.names.phrases import MODIFIER, Match, Phrases, phrases_of
@@ -18,13 +18,15 @@ _OUTRANKED = 1.5  # off a phrase when one of a better tier is there
 _GUESSED = 1.8  # off a cut-off word that stands alone
 _FOREIGN = 1.0  # off English in a chart of another language
 _HEAD = 0.7  # for the phrase that the others describe
-_KIN = {1: 3.8, 2: 2.6, 3: 1.4}  # off the same subject in another part of the chart
+_KIN = {1: 4.8, 2: 2.6, 3: 1.4}  # off the same subject in another part of the chart
+_KIN_OF_TURNED = 3.8
 _ANY_OF_ITS_TYPE = 1.6  # "Rent" among the liabilities is an accrual only as any expense would be.
 _UNTURNED = 2.5  # off a subject as it would be without its modifier
 _ALONE = 3.8  # a modifier without a subject
 _PARENT = 0.8  # the share that a path's upper levels count for
 _FURTHER = 0.15  # the share that a second phrase for the same topic adds
 _TIED = 0.5  # A topic this close to the best is as good.
+HINTS = _TIER[3]  # Below this a name is only a cut-off word, or a foreign hint.
 NAMES_IT = 4.5  # From here on a name is more than a hint.
 # In these languages the noun comes before what describes it: "frais bancaires", but "bank charges".
 _HEAD_FIRST = frozenset({"fr", "es", "pt", "it", "de", "nl", "sv", "no"})
@@ -104,10 +106,11 @@ def _weights(phrases: Phrases, words: Sequence[str], code: str, *, guess: bool =
     subjects = [match for match in subjects if match[:2] not in spans or match.tier == 1] or subjects
     if not subjects:
         return {key: _ALONE for modifier in turning for key in turns.alone(modifier)}
-    subjects = _complements_lowered(subjects, matches, [phrases.is_filler(word) for word in words])
+    is_filler = [phrases.is_filler(word) for word in words]
+    subjects = _complements_lowered(subjects, matches, is_filler)
     top = min(match.tier + match.guessed for match in subjects)
     leading = [match for match in subjects if match.tier + match.guessed == top]
-    head = _head(leading, code)
+    head = _head(leading, code, is_filler)
     by_span: dict[tuple[int, int], dict[str, float]] = {}
     for match in subjects:
         weight = _TIER[match.tier] - _GUESSED * match.guessed - _OUTRANKED * (match not in leading)
@@ -139,12 +142,14 @@ def _is_flow(match: Match) -> bool:
     return (match.key if match.tier == MODIFIER else TOPICS[match.key].nature.basic_type) in turns.FLOWS
 
 
-def _head(matches: Sequence[Match], code: str) -> tuple[int, int]:
+def _head(matches: Sequence[Match], code: str, is_filler: Sequence[bool]) -> tuple[int, int]:
     """The span of the phrase that the others describe."""
     if code in _HEAD_FIRST or matches[0].tier == 1:
         # Within a compound it is still the last part.
         return min(matches, key=lambda match: (match.first_word, -match.start))[:2]
-    return max(matches, key=lambda match: (match.words, match.start))[:2]
+    # It is the last noun, but for what follows a preposition or a dash: "Vehicle repairs - Sales".
+    before = [match for match in matches if not any(is_filler[matches[0].first_word + 1 : match.first_word])]
+    return max(before, key=lambda match: (match.words, match.start))[:2]
 
 
 def _meanings(
@@ -167,8 +172,9 @@ def _meanings(
             yield from ((key, weight - _UNTURNED / 2) for key in keys)
             keys = [each for key in keys for each in turns.turned(key, modifier)]
     for key in keys:
-        yield key, weight
-        distance = _KIN[1 if turning and yields else tier]
+        # Where the turn knows no better than "other expenses", the name has told only the type.
+        yield key, min(weight, NAMES_IT) if key in SUNDRY and key != match.key else weight
+        distance = _KIN_OF_TURNED if turning and yields else _KIN[tier]
         for other, is_particular in turns.kin(key):
             yield other, weight - distance if is_particular else min(weight - distance, _ANY_OF_ITS_TYPE)
 

@@ -6,8 +6,10 @@ from itertools import product
 
 # Chinese and Japanese have no spaces, so each of their characters is a word.
 _IDEOGRAPH = "\u3040-\u30ff\u3400-\u9fff"
+DASH = "~"  # the word that stands for a break in a name, as in "Repairs - vehicles" or "Rent (shop)"
+_BREAK = re.compile(r"\s[-–—]\s?|[-–—]\s|[:(]")
 _LOST = "\ufffd"  # stands where a wrong encoding has destroyed an accented letter
-_WORD = re.compile(rf"[a-z{_LOST}]+|[0-9]+|[{_IDEOGRAPH}]")
+_WORD = re.compile(rf"[a-z{_LOST}]+|[0-9]+|[{_IDEOGRAPH}]|{DASH}")
 _PATTERN = re.compile(rf"\*?[a-z]+\*?|[0-9]+|[{_IDEOGRAPH}]|,")
 _ACCENT = re.compile("[\u0300-\u036f\u3099\u309a]")
 _CAMEL = re.compile(r"(?<=[a-zß-ÿ]{2})(?=[A-ZÀ-Þ])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
@@ -25,7 +27,7 @@ def simplified(text: str) -> str:
 
 
 def name_words(name: str) -> tuple[str, ...]:
-    return tuple(_WORD.findall(simplified(_CAMEL.sub(" ", name[:_LONGEST]))))
+    return tuple(_WORD.findall(_BREAK.sub(DASH, simplified(_CAMEL.sub(" ", name[:_LONGEST])))))
 
 
 def phrase_words(phrases: str) -> list[list[str]]:
