@@ -11,12 +11,13 @@ from coa_eval.report.cells import ACCENT, RULE, RULED, Column, Sheet, Table
 from coa_eval.report.measure import DIGIT, wrap
 from coa_eval.result import Result
 from coa_eval.result.views.findings import account_findings, label_findings
-from coa_eval.result.views.ledger import ledger_counts, reading, settings
+from coa_eval.result.views.ledger import balances_line, ledger_counts, reading, scope_line, settings, tie_line
+from coa_eval.result.views.mapping import natures_line
 from coa_eval.result.views.scores import SCORE_COLUMNS, score_cells
 from coa_eval.result.views.summary import ledger_line, named_scores, ranked
 from coa_eval.result.views.table import Kind
 
-_MUTED, _PALE = "#55606D", "#A9B4C2"
+_MUTED, _PALE, _FAILED = "#55606D", "#A9B4C2", "#B3261E"
 _ROW_PIXELS, _CHART_WIDTH = 21, 460  # Not the default height, which programs would choose anew.
 _NAMES_SHARE = 0.48
 _ONE_PAGE_ROWS = 90  # still legible when shrunk to one page
@@ -64,11 +65,12 @@ def write_summary(sheet: Sheet, result: Result) -> None:
     out.title(result.title, f"Chart of accounts evaluation: {ledger_line(result)}")
     out.heading("Verdict")
     out.paragraph(result.verdict.text, bold=True)
+    if scored := scope_line(result.scope):
+        out.paragraph(scored)
+    out.paragraph(tie_line(result.data_checks), **_alarm(result))
     out.paragraph(method.scope(ranked(result)), font_color=_MUTED)
     for warning in result.verdict.warnings:
         out.paragraph(f"Note: {warning}")
-    if not result.data_checks.ties:
-        out.paragraph("Note: the rows and money read do not tie to those used and set aside. See Checks.")
     out.heading("Next step")
     out.paragraph(result.verdict.next_step)
 
@@ -116,6 +118,17 @@ def write_summary(sheet: Sheet, result: Result) -> None:
     sheet.worksheet.print_area(0, 0, out.row - 1, len(sheet.widths) - 1)
     if out.row <= _ONE_PAGE_ROWS:
         sheet.worksheet.fit_to_pages(1, 1)
+
+
+def _alarm(result: Result) -> dict[str, Any]:
+    return {} if result.data_checks.totals_tie else {"bold": True, "font_color": _FAILED}
+
+
+def write_tie(sheet: Sheet, result: Result, row: int) -> None:
+    """Under the sheet of checks, whose own difference can be nil though another check failed."""
+    width = sum(sheet.widths) * DIGIT * 0.84
+    for at, line in enumerate(wrap(wording.plain(tie_line(result.data_checks)), width), row):
+        sheet.write(at, 0, line, text_wrap=False, **_alarm(result))
 
 
 def _bars(
@@ -185,6 +198,9 @@ def _write_ledger(out: _Writer, result: Result) -> None:
         f"Total debits ({ledger.currency})" if ledger.currency else "Total debits", ledger.money, "money"
     )
     out.pair("Entry key", data.entry_key)
+    for name, text in (("Balances", balances_line(result)), ("Natures", natures_line(result))):
+        if text:
+            out.pair(name, text)
     for labeling in result.labelings:
         out.pair(f"Labeling {labeling.name}", labeling.source)
     for source in data.sources:

@@ -8,7 +8,7 @@ from coa_eval import wording
 from coa_eval.notes import flag
 from coa_eval.report.terminal import say
 from coa_eval.result.ledger import DataChecks, Inspection, LedgerCounts, ListedEntry, SourceFile
-from coa_eval.result.views.ledger import listed, tallies
+from coa_eval.result.views.ledger import listed, tallies, tie_line
 
 SHOWN = 20
 
@@ -58,11 +58,7 @@ def _reconciliation(data: DataChecks) -> Iterator[str]:
     named = [*tallies(data), *((f"Of all these, in {part.currency}", part) for part in data.other_currencies)]
     rows = [(name, f"{t.rows:,}", wording.money(t.debit), wording.money(t.credit)) for name, t in named]
     yield from _aligned([("", "Rows", "Debit", "Credit"), *rows])
-    yield (
-        "The totals tie: read = used + set aside, in rows and in money."
-        if data.ties
-        else "The totals do NOT tie: what was read is not what was used plus what was set aside."
-    )
+    yield tie_line(data)
 
 
 def _entry(entry: ListedEntry) -> str:
@@ -78,18 +74,22 @@ def _entry(entry: ListedEntry) -> str:
 
 def _trial_balance(data: DataChecks) -> Iterator[str]:
     rows = data.trial_balance or []
-    differing = [row for row in rows if row.difference]
+    differing = data.differing
     yield f"Compared: {data.trial_balance_basis}."
     yield f"{len(rows) - len(differing):,} of {wording.counted(len(rows), 'account')} tie."
     if differing:
         shown = [
             (
-                wording.shorten(row.account, 40),
+                wording.shorten(f"{row.account} {row.name or ''}", 40),
                 *map(wording.money, (row.ledger, row.trial_balance, row.difference)),
             )
             for row in differing[:SHOWN]
         ]
         yield from _aligned([("Account", "Ledger", "Trial balance", "Difference"), *shown])
+        for row in differing[:SHOWN]:
+            if not row.difference:
+                gap = wording.money(row.debit_difference).replace("−", "-")
+                yield f"{wording.shorten(row.account, 40)}: the balance agrees, but debits and credits each differ by {gap}."
         yield from _more(len(differing))
 
 

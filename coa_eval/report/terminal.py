@@ -9,6 +9,7 @@ from rich.text import Text
 
 from coa_eval import wording
 from coa_eval.result import Result
+from coa_eval.result.views.ledger import scope_line, tie_line
 from coa_eval.result.views.summary import COMPARISON_HEADERS, comparison_row, ledger_line, ranked
 
 _NAME_WIDTH = 40
@@ -36,11 +37,17 @@ def show(result: Result, console: Console | None = None) -> None:
     console = console or Console()
     say(console, wording.shorten(result.title), "bold")
     say(console, ledger_line(result))
+    if result.number_plan:
+        say(console, f"Number plan: {result.number_plan}")
     rows = [comparison_row(labeling.name, labeling) for labeling in ranked(result)]
     if result.baselines:
         rows += [("",), ("Baselines:",), *(comparison_row(b.name, b) for b in result.baselines)]
     print_table(console, COMPARISON_HEADERS, rows)
     say(console, result.verdict.text, "bold")
+    if scored := scope_line(result.scope):
+        say(console, scored)
+    if not result.data_checks.totals_tie:
+        say(console, tie_line(result.data_checks), "bold")
     for warning in result.verdict.warnings:
         say(console, f"Note: {warning}")
     if result.verdict.next_step:

@@ -1,13 +1,16 @@
 """The tables of what was read, and of the run."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
 
 from pydantic import JsonValue
 
 from coa_eval import wording
 from coa_eval.result.contents import Contents
-from coa_eval.result.ledger import DataChecks, ListedEntry, SourceFile, Tally
+from coa_eval.result.ledger import Balance, DataChecks, ListedEntry, Scope, SourceFile, Tally
 from coa_eval.result.views.findings import places
+from coa_eval.result.views.mapping import natures_line as natures_line
 from coa_eval.result.views.table import Column, Table, money_column
 
 
@@ -19,6 +22,35 @@ def tallies(data: DataChecks) -> list[tuple[str, Tally]]:
     """What was read, then the parts that should add up to it."""
     aside: list[tuple[str, Tally]] = [(f"Set aside: {part.reason}", part) for part in data.set_aside]
     return [("Read", data.read), ("Used", data.used), *aside]
+
+
+def tie_line(data: DataChecks) -> str:
+    """Whether the totals tie, with what was checked or what failed."""
+    if data.failed:
+        return " ".join(["The totals do NOT tie.", *(check.text for check in data.failed)])
+    held = ["read = used + set aside", "debits equal credits"]
+    held += ["the trial balance agrees"] * (data.trial_balance is not None)
+    held += ["no file is a copy of another"] * (len(data.sources) > 1)
+    return f"The totals tie: {wording.listed(held)}."
+
+
+def scope_line(scope: Scope | None) -> str:
+    """How much was scored. Empty for a result that did not record it."""
+    if scope is None:
+        return ""
+    entries = f"{scope.entries_scored:,} of {wording.counted(scope.entries_in_all, 'entry', 'entries')}"
+    text = f"Scored: {entries} ({_share(scope.entry_share)}) and {_share(scope.money_share)} of their money."
+    if scope.excluded_accounts:
+        text += f" Left out for want of a label: {wording.counted(scope.excluded_accounts, 'account')}."
+    aside = wording.counted(scope.entries_set_aside, "opening, closing or batch entry", "opening, closing or batch entries")
+    apart = [aside] * bool(scope.entries_set_aside)
+    apart += [f"{wording.counted(scope.rows_filtered, 'row')} outside the filters"] * bool(scope.rows_filtered)
+    return f"{text} Set aside before that: {wording.listed(apart)}." if apart else text
+
+
+def _share(share: float) -> str:
+    """Only the whole is 100%."""
+    return "100%" if share == 1 else wording.percent(min(share, 0.999))
 
 
 def checks(result: Contents) -> Table:
@@ -78,19 +110,72 @@ def other_currencies(result: Contents) -> Table:
 
 
 def trial_balance(result: Contents) -> Table:
-    amounts = [money_column(h, result.ledger.currency) for h in ("Ledger", "Trial balance", "Difference")]
-    ties = result.data_checks.trial_balance or []
-    rows = [(tie.account, tie.ledger, tie.trial_balance, tie.difference) for tie in ties]
+    data, currency = result.data_checks, result.ledger.currency
+    gaps = ("Difference", "Difference in debits", "Difference in credits")
+    amounts = [money_column(header, currency) for header in ("Ledger", "Trial balance", *gaps)]
+    rows = [
+        (t.account, t.name, t.ledger, t.trial_balance, t.difference, t.debit_difference, t.credit_difference, t.ties)
+        for t in data.trial_balance or []
+    ]
     about = "Balances in the ledger against the trial balance. Debits are positive."
-    if basis := result.data_checks.trial_balance_basis:
-        about += f" Compared: {basis}"
-    return Table("Trial balance", [Column("Account", "code"), *amounts], rows, about)
+    if data.trial_balance_basis:
+        about += f" Compared: {data.trial_balance_basis}."
+    return Table("Trial balance", [Column("Account", "code"), Column("Name"), *amounts, Column("Ties")], rows, about)
 
 
 def accounts(result: Contents) -> Table:
-    columns = [Column("Account", "code"), Column("Name"), Column("Basic type"), Column("Postings", "count")]
-    rows = [(a.account, a.name, a.basic_type, a.postings, a.debit, a.credit) for a in result.accounts]
-    return Table("Accounts", columns + _debit_and_credit(result), rows, "Each scored account's activity.")
+    """Every account with its balances, then what was scored of it. An older result has only the latter."""
+    basis, currency = result.balance_basis, result.ledger.currency
+    scored = {account.account: account for account in result.accounts}
+    balances = {balance.account: balance for balance in result.balances}
+    has_stated = any(balance.stated_closing is not None for balance in result.balances)
+    headers = ["Opening balance", "All debits", "All credits", "Closing balance"] * bool(basis)
+    if basis and basis.movements_only:
+        headers[-1] = "Net movement"
+    headers += ["Closing as the file states it"] * has_stated
+    keys = ("opening", "all_debits", "all_credits", "closing", "stated_closing")
+    columns = [
+        *(Column("Account", "code"), Column("Name"), Column("Nature"), Column("Basic type")),
+        *(replace(money_column(header, currency), key=key) for header, key in zip(headers, keys, strict=False)),
+        Column("Scored postings", "count", "postings"),
+        *(replace(money_column(f"Scored {side}s", currency), key=side) for side in ("debit", "credit")),
+        *(Column("Nature sure"), Column("Nature reason", "prose")),
+    ]
+    rows = []
+    for code in sorted({*scored, *balances}):
+        own, balance = scored.get(code), balances.get(code)
+        known = own or balances[code]
+        activity = (own.postings, own.debit, own.credit, own.nature_sure, own.nature_reason) if own else (0, *[None] * 4)
+        figures = _figures(balance)[: len(headers)]
+        rows.append((code, known.name, known.nature, own and own.basic_type, *figures, *activity))
+    about = "Each scored account's activity."
+    if basis:
+        about = f"Every account, debits positive. {balances_line(result)}"
+    return Table("Accounts", columns, rows, about)
+
+
+def _figures(balance: Balance | None) -> tuple[Any, ...]:
+    if balance is None:
+        return (None,) * 5
+    return balance.opening, balance.debit, balance.credit, balance.closing, balance.stated_closing
+
+
+def balances_line(result: Contents) -> str:
+    """The period of the balances, and where they come from. Empty for a result that has none."""
+    if not (basis := result.balance_basis):
+        return ""
+    first, last = basis.years[0].first, basis.years[-1].last
+    years = f", {len(basis.years)} fiscal years as one period" if len(basis.years) > 1 else ""
+    period = f"Balances cover {first} to {last}{years}. " if first else ""
+    return period + basis.text
+
+
+def foreign_balances(result: Contents) -> Table:
+    amounts = [Column(header, "money") for header in ("Opening", "Debit", "Credit", "Closing")]
+    others = result.balance_basis.other_currencies if result.balance_basis else {}
+    rows = [(currency, b.account, b.name, *_figures(b)[:4]) for currency, own in others.items() for b in own]
+    columns = [Column("Currency"), Column("Account", "code"), Column("Name"), *amounts]
+    return Table("Foreign balances", columns, rows, "Balances in other currencies, which are in no other total.")
 
 
 def setting_text(value: JsonValue) -> str:
