@@ -1,11 +1,12 @@
 """What was read, and whether it ties."""
 
 import datetime as dt
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
 from coa_eval import wording
+from coa_eval.notes import Note
 from coa_eval.result.record import BasicType, Money, Noted, Record, SourceRow
 
 
@@ -190,6 +191,9 @@ class DataChecks(Noted):
     def totals_tie(self) -> bool:
         """Whether every check holds, where `ties` is about the rows and money alone."""
         return not self.failed
+
+    def with_unread_trial_balance(self, why: Note | None) -> Self:
+        return self.with_notes([why]).model_copy(update={"trial_balance_unread": True}) if why else self
 
 
 class Scope(Record):

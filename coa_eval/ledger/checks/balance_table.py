@@ -4,7 +4,7 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
 
@@ -105,6 +105,16 @@ def read_trial_balance(path: Path, options: ReadOptions) -> BalanceTable:
         ),
         path.name,
     )
+
+
+def without_unreadable(options: ReadOptions) -> tuple[ReadOptions, Note | None]:
+    """Options with which the ledger is read even if its trial balance cannot be, and then the reason."""
+    try:
+        if options.trial_balance:
+            read_trial_balance(Path(options.trial_balance), options)
+    except CoaEvalError as error:
+        return replace(options, trial_balance=None), error.note
+    return options, None
 
 
 def _check_roles(asked: Mapping[str, str]) -> None:

@@ -42,9 +42,13 @@ def scope_line(scope: Scope | None) -> str:
     text = f"Scored: {entries} ({_share(scope.entry_share)}) and {_share(scope.money_share)} of their money."
     if scope.excluded_accounts:
         text += f" Left out for want of a label: {wording.counted(scope.excluded_accounts, 'account')}."
-    aside = wording.counted(scope.entries_set_aside, "opening, closing or batch entry", "opening, closing or batch entries")
+    aside = wording.counted(
+        scope.entries_set_aside, "opening, closing or batch entry", "opening, closing or batch entries"
+    )
     apart = [aside] * bool(scope.entries_set_aside)
-    apart += [f"{wording.counted(scope.rows_filtered, 'row')} outside the filters"] * bool(scope.rows_filtered)
+    apart += [f"{wording.counted(scope.rows_filtered, 'row')} outside the filters"] * bool(
+        scope.rows_filtered
+    )
     return f"{text} Set aside before that: {wording.listed(apart)}." if apart else text
 
 
@@ -114,13 +118,24 @@ def trial_balance(result: Contents) -> Table:
     gaps = ("Difference", "Difference in debits", "Difference in credits")
     amounts = [money_column(header, currency) for header in ("Ledger", "Trial balance", *gaps)]
     rows = [
-        (t.account, t.name, t.ledger, t.trial_balance, t.difference, t.debit_difference, t.credit_difference, t.ties)
+        (
+            t.account,
+            t.name,
+            t.ledger,
+            t.trial_balance,
+            t.difference,
+            t.debit_difference,
+            t.credit_difference,
+            t.ties,
+        )
         for t in data.trial_balance or []
     ]
     about = "Balances in the ledger against the trial balance. Debits are positive."
     if data.trial_balance_basis:
         about += f" Compared: {data.trial_balance_basis}."
-    return Table("Trial balance", [Column("Account", "code"), Column("Name"), *amounts, Column("Ties")], rows, about)
+    return Table(
+        "Trial balance", [Column("Account", "code"), Column("Name"), *amounts, Column("Ties")], rows, about
+    )
 
 
 def accounts(result: Contents) -> Table:
@@ -136,7 +151,10 @@ def accounts(result: Contents) -> Table:
     keys = ("opening", "all_debits", "all_credits", "closing", "stated_closing")
     columns = [
         *(Column("Account", "code"), Column("Name"), Column("Nature"), Column("Basic type")),
-        *(replace(money_column(header, currency), key=key) for header, key in zip(headers, keys, strict=False)),
+        *(
+            replace(money_column(header, currency), key=key)
+            for header, key in zip(headers, keys, strict=False)
+        ),
         Column("Scored postings", "count", "postings"),
         *(replace(money_column(f"Scored {side}s", currency), key=side) for side in ("debit", "credit")),
         *(Column("Nature sure"), Column("Nature reason", "prose")),
@@ -145,7 +163,11 @@ def accounts(result: Contents) -> Table:
     for code in sorted({*scored, *balances}):
         own, balance = scored.get(code), balances.get(code)
         known = own or balances[code]
-        activity = (own.postings, own.debit, own.credit, own.nature_sure, own.nature_reason) if own else (0, *[None] * 4)
+        activity = (
+            (own.postings, own.debit, own.credit, own.nature_sure, own.nature_reason)
+            if own
+            else (0, *[None] * 4)
+        )
         figures = _figures(balance)[: len(headers)]
         rows.append((code, known.name, known.nature, own and own.basic_type, *figures, *activity))
     about = "Each scored account's activity."
@@ -175,7 +197,9 @@ def foreign_balances(result: Contents) -> Table:
     others = result.balance_basis.other_currencies if result.balance_basis else {}
     rows = [(currency, b.account, b.name, *_figures(b)[:4]) for currency, own in others.items() for b in own]
     columns = [Column("Currency"), Column("Account", "code"), Column("Name"), *amounts]
-    return Table("Foreign balances", columns, rows, "Balances in other currencies, which are in no other total.")
+    return Table(
+        "Foreign balances", columns, rows, "Balances in other currencies, which are in no other total."
+    )
 
 
 def setting_text(value: JsonValue) -> str:

@@ -13,8 +13,11 @@ from coa_eval.labelings.chart import read_chart
 from coa_eval.labelings.load import choose_labelings, widened
 from coa_eval.labelings.template import template_table
 from coa_eval.ledger import AccountGraph, Ledger, ReadOptions, account_graph, ledger_counts, read_ledger
+from coa_eval.ledger.checks.balance_table import without_unreadable
 from coa_eval.natures.economic import ECONOMIC_CLASSES
+from coa_eval.notes import Note
 from coa_eval.report.template import render_template
+from coa_eval.result import Result
 from coa_eval.service.records import Reading
 from coa_eval.service.store import files, labelings, ledgers
 from coa_eval.service.store.files import Upload
@@ -29,8 +32,22 @@ _PREVIEW_BYTES, _PREVIEW_ROWS, _PREVIEW_COLUMNS, _PREVIEW_LETTERS = 5 << 20, 8, 
 
 
 def read_options(attempt: Attempt) -> ReadOptions:
+    return usable_options(attempt)[0]
+
+
+def usable_options(attempt: Attempt) -> tuple[ReadOptions, Note | None]:
+    """A trial balance that cannot be read is left out, and the note says why. The ledger can do without."""
     balances = attempt.unpack("trial balance")
-    return ReadOptions(**attempt.claim.request["options"], trial_balance=balances[0] if balances else None)
+    asked = ReadOptions(**attempt.claim.request["options"], trial_balance=balances[0] if balances else None)
+    return without_unreadable(asked)
+
+
+def with_unread(result: Result, why: Note | None) -> Result:
+    """The result, saying that its trial balance could not be read."""
+    checks = result.data_checks.with_unread_trial_balance(why)
+    outcome = {"totals_tie": checks.totals_tie, "failed_checks": checks.failed}
+    scope = result.scope and result.scope.model_copy(update=outcome)
+    return result.model_copy(update={"data_checks": checks, "scope": scope})
 
 
 def read(attempt: Attempt) -> None:
@@ -41,7 +58,7 @@ def read(attempt: Attempt) -> None:
     if not paths:
         lines, demo_labels = attempt.settings.write_demo(attempt.folder)
         paths, new_files = [lines], [Upload("ledger", lines.name, io.BytesIO(lines.read_bytes()))]
-    options = read_options(attempt)
+    options, unread = usable_options(attempt)
     preview = _preview(paths[0], options.encoding)
     try:
         ledger = read_ledger(paths, options)
@@ -53,7 +70,8 @@ def read(attempt: Attempt) -> None:
             ledgers.keep_reading(db, ledger_id, Reading(preview=preview))
         return
     attempt.begin("Preparing the labeling template")
-    shown = Reading(counts=ledger_counts(ledger, graph), checks=ledger.checks, preview=preview)
+    checks = ledger.checks.with_unread_trial_balance(unread)
+    shown = Reading(counts=ledger_counts(ledger, graph), checks=checks, preview=preview)
     workbook = render_template(template_table(ledger), ECONOMIC_CLASSES)
     template = Upload("template", "labeling template.xlsx", io.BytesIO(workbook))
     try:
