@@ -11,7 +11,7 @@ from coa_eval.report.cells import ACCENT, RULE, RULED, Column, Sheet, Table
 from coa_eval.report.measure import DIGIT, wrap
 from coa_eval.result import Result
 from coa_eval.result.views.findings import account_findings, label_findings
-from coa_eval.result.views.ledger import balances_line, ledger_counts, reading, scope_line, settings, tie_line
+from coa_eval.result.views.ledger import balances_line, ledger_counts, reading, settings, tie_line
 from coa_eval.result.views.mapping import natures_line
 from coa_eval.result.views.scores import SCORE_COLUMNS, score_cells
 from coa_eval.result.views.summary import ledger_line, named_scores, ranked
@@ -65,8 +65,8 @@ def write_summary(sheet: Sheet, result: Result) -> None:
     out.title(result.title, f"Chart of accounts evaluation: {ledger_line(result)}")
     out.heading("Verdict")
     out.paragraph(result.verdict.text, bold=True)
-    if scored := scope_line(result.scope):
-        out.paragraph(scored)
+    if result.scope:
+        out.paragraph(result.scope.text)
     out.paragraph(tie_line(result.data_checks), **_alarm(result))
     out.paragraph(method.scope(ranked(result)), font_color=_MUTED)
     for warning in result.verdict.warnings:

@@ -89,7 +89,8 @@ def _trial_balance(data: DataChecks) -> Iterator[str]:
         for row in differing[:SHOWN]:
             if not row.difference:
                 gap = wording.money(row.debit_difference).replace("−", "-")
-                yield f"{wording.shorten(row.account, 40)}: the balance agrees, but debits and credits each differ by {gap}."
+                account = wording.shorten(row.account, 40)
+                yield f"{account}: the balance agrees, but debits and credits each differ by {gap}."
         yield from _more(len(differing))
 
 

@@ -9,7 +9,7 @@ from rich.text import Text
 
 from coa_eval import wording
 from coa_eval.result import Result
-from coa_eval.result.views.ledger import scope_line, tie_line
+from coa_eval.result.views.ledger import tie_line
 from coa_eval.result.views.summary import COMPARISON_HEADERS, comparison_row, ledger_line, ranked
 
 _NAME_WIDTH = 40
@@ -44,8 +44,8 @@ def show(result: Result, console: Console | None = None) -> None:
         rows += [("",), ("Baselines:",), *(comparison_row(b.name, b) for b in result.baselines)]
     print_table(console, COMPARISON_HEADERS, rows)
     say(console, result.verdict.text, "bold")
-    if scored := scope_line(result.scope):
-        say(console, scored)
+    if result.scope:
+        say(console, result.scope.text)
     if not result.data_checks.totals_tie:
         say(console, tie_line(result.data_checks), "bold")
     for warning in result.verdict.warnings:

@@ -212,6 +212,27 @@ class Scope(Record):
     totals_tie: bool
     failed_checks: list[FailedCheck] = []
 
+    @property
+    def text(self) -> str:
+        entries = f"{self.entries_scored:,} of {wording.counted(self.entries_in_all, 'entry', 'entries')}"
+        text = f"Scored: {entries} ({_share(self.entry_share)}) and {_share(self.money_share)} of the money."
+        if self.excluded_accounts:
+            text += f" Left out for want of a label: {wording.counted(self.excluded_accounts, 'account')}."
+        kinds = "opening, closing or batch"
+        apart = {
+            wording.counted(
+                self.entries_set_aside, f"{kinds} entry", f"{kinds} entries"
+            ): self.entries_set_aside,
+            f"{wording.counted(self.rows_filtered, 'row')} outside the filters": self.rows_filtered,
+        }
+        before = [words for words, number in apart.items() if number]
+        return f"{text} Set aside before that: {wording.listed(before)}." if before else text
+
+
+def _share(share: float) -> str:
+    """Only the whole is 100%."""
+    return "100%" if share == 1 else wording.percent(min(share, 0.999))
+
 
 class Inspection(Record):
     """What `coa-eval inspect` tells: a ledger as it was understood, before any scoring."""

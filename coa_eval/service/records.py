@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from coa_eval.notes import Note
 from coa_eval.result.findings import Move
-from coa_eval.result.ledger import DataChecks, LedgerCounts
+from coa_eval.result.ledger import DataChecks, LedgerCounts, Scope
 from coa_eval.result.record import BasicType, Noted, Record
 from coa_eval.result.shape import Found
 from coa_eval.service.settings import ReadSettings, Request, RunSettings, Short, in_keys
@@ -183,6 +183,7 @@ class RunSummary(Noted):
     text: str
     next_step: str
     scores: list[RunScore]
+    scope: Scope | None = None
 
 
 class Run(Record):

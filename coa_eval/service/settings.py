@@ -61,8 +61,8 @@ def in_keys(mention: Mention) -> str:
     if mention.option not in _KEYS:
         return elsewhere(mention)
     key, value = f'"{_KEYS[mention.option]}"', mention.value
-    if value and mention.option == "columns":
-        key, value = f'"columns.{value}"', None
+    if value and mention.option.endswith("columns"):
+        key, value = f'"{mention.option}.{value}"', None
     if mention.verb == "drop":
         return f"leave out {key}"
     if mention.verb:

@@ -16,7 +16,8 @@ _LATEST = np.datetime64("2200-01-01")
 _FEWEST_LINES = 5
 _ONE_ACCOUNT_IN = 5
 _MOST_EXAMINED = 200
-_SHORTEST_YEAR = np.timedelta64(85, "D")
+_ONE_POSTING_IN = 4
+_MOST_WIDE_DAYS = 3
 _FIRST_DAYS = np.timedelta64(7, "D")
 
 
@@ -54,6 +55,10 @@ def settle_kinds(history: History, dates: Dates | None) -> NDArray[np.int8]:
         return sums(history.account[first:end], money[first:end], size)
 
     start = np.quantile(days.view(np.int64), 0.01, method="lower").astype("datetime64[D]")  # past stray dates
+    postings = np.bincount(history.account[plain != 0], minlength=size)
+    # Books that are posted in daily or monthly batches have wide entries all year. The first opens nothing.
+    first_year = days < start + np.timedelta64(350, "D")
+    wide_is_rare = np.unique(days[first_year & (history.kind == UNDECIDED)]).size <= _MOST_WIDE_DAYS
     held = np.zeros(size, np.int64)
     emptied = np.zeros(size, np.int64)  # what the last closing entries took off the accounts
     if history.stated:
@@ -61,13 +66,11 @@ def settle_kinds(history: History, dates: Dates | None) -> NDArray[np.int8]:
     for number, day in enumerate(stops):
         held += moved[2 * number]
         today = {entry: posted(entry) for entry in examined[days[examined] == day].tolist()}
-        at_the_start = day <= start + _FIRST_DAYS
+        at_the_start = wide_is_rare and day <= start + _FIRST_DAYS
         for entry, own in today.items():
             wide_and_first = at_the_start and history.kind[entry] == UNDECIDED
             wide_and_first &= not _empties(own, held + moved[2 * number + 1])
-            # Without the shape of one, an entry is taken to reopen the books only once they have run a while.
-            may_reopen = history.kind[entry] == UNDECIDED or day > start + _SHORTEST_YEAR
-            repeats = may_reopen and (_repeats(own, held) or _repeats(own, emptied))
+            repeats = _repeats(own, held, postings) or _repeats(own, emptied, postings)
             reopens = repeats or _is_anniversary(entry, kind, history, days)
             if kind[entry] == UNDECIDED and (wide_and_first or reopens):
                 kind[entry] = OPENING
@@ -113,17 +116,14 @@ def _turns_month(days: Dates | np.datetime64) -> Mask:
     return np.asarray((days - one).astype("datetime64[M]") != (days + one).astype("datetime64[M]"))
 
 
-def _repeats(own: Ints, held: Ints) -> bool:
-    """The entry posts the very balance of most of its accounts.
+def _repeats(own: Ints, held: Ints, postings: Ints) -> bool:
+    """The entry posts the very balance of most of its accounts, and those are busy ones, such as the bank.
 
-    A second month's depreciation repeats the balances of all its accounts. An opening entry does so only if
-    no other account holds anything: otherwise the year's result has moved to equity.
+    A second year's depreciation repeats balances too, but of accounts that have few other postings.
     """
     same = (own == held) & (own != 0)
     most = np.count_nonzero(same) > max(2, np.count_nonzero(own) // 2)
-    is_routine = np.array_equal(own != 0, same) and not np.array_equal(own, held)
-    reaches_far = _ONE_ACCOUNT_IN * np.count_nonzero(same) >= np.count_nonzero(held)
-    return bool(most and reaches_far and not is_routine)
+    return bool(most and _ONE_POSTING_IN * postings.sum(where=same) > postings.sum())
 
 
 def _is_anniversary(entry: int, kind: NDArray[np.int8], history: History, days: Dates) -> bool:

@@ -8,7 +8,7 @@ from pydantic import JsonValue
 
 from coa_eval import wording
 from coa_eval.result.contents import Contents
-from coa_eval.result.ledger import Balance, DataChecks, ListedEntry, Scope, SourceFile, Tally
+from coa_eval.result.ledger import Balance, DataChecks, ListedEntry, SourceFile, Tally
 from coa_eval.result.views.findings import places
 from coa_eval.result.views.mapping import natures_line as natures_line
 from coa_eval.result.views.table import Column, Table, money_column
@@ -32,29 +32,6 @@ def tie_line(data: DataChecks) -> str:
     held += ["the trial balance agrees"] * (data.trial_balance is not None)
     held += ["no file is a copy of another"] * (len(data.sources) > 1)
     return f"The totals tie: {wording.listed(held)}."
-
-
-def scope_line(scope: Scope | None) -> str:
-    """How much was scored. Empty for a result that did not record it."""
-    if scope is None:
-        return ""
-    entries = f"{scope.entries_scored:,} of {wording.counted(scope.entries_in_all, 'entry', 'entries')}"
-    text = f"Scored: {entries} ({_share(scope.entry_share)}) and {_share(scope.money_share)} of their money."
-    if scope.excluded_accounts:
-        text += f" Left out for want of a label: {wording.counted(scope.excluded_accounts, 'account')}."
-    aside = wording.counted(
-        scope.entries_set_aside, "opening, closing or batch entry", "opening, closing or batch entries"
-    )
-    apart = [aside] * bool(scope.entries_set_aside)
-    apart += [f"{wording.counted(scope.rows_filtered, 'row')} outside the filters"] * bool(
-        scope.rows_filtered
-    )
-    return f"{text} Set aside before that: {wording.listed(apart)}." if apart else text
-
-
-def _share(share: float) -> str:
-    """Only the whole is 100%."""
-    return "100%" if share == 1 else wording.percent(min(share, 0.999))
 
 
 def checks(result: Contents) -> Table:

@@ -85,7 +85,7 @@ def finished(store: Store, actor: Actor, ledger_id: str) -> list[tuple[str, int]
 def keep_outcome(db: sa.Connection, run_id: str, result: Result, findings: Sequence[RunFinding]) -> None:
     """Keep what the pages show of a result, so that they need not open it."""
     scores = [RunScore.model_validate(score, from_attributes=True) for score in ranked(result)]
-    summary = RunSummary(scores=scores, **result.verdict.model_dump(exclude={"checks"}))
+    summary = RunSummary(scores=scores, scope=result.scope, **result.verdict.model_dump(exclude={"checks"}))
     kept = [each.model_dump(mode="json") for each in findings]
     db.execute(
         runs.update().where(runs.c.id == run_id).values(summary=summary.model_dump(mode="json"), advice=kept)

@@ -25,6 +25,19 @@ ROLES = {
     "status": "Posting status",
     "user": "Entered by",
 }
+BALANCE_ROLES = {
+    "account": "Account",
+    "name": "Account name",
+    "side": "Side (debit or credit)",
+    "opening": "Opening balance",
+    "debit": "Debit movement",
+    "credit": "Credit movement",
+    "closing": "Closing balance",
+    "opening_debit": "Opening debit",
+    "opening_credit": "Opening credit",
+    "closing_debit": "Closing debit",
+    "closing_credit": "Closing credit",
+}
 
 # What the page offers for an option that takes more values than a list could hold.
 USUAL_VALUES = {
@@ -97,6 +110,10 @@ def in_fields(mention: Mention) -> str:
         give, drop, words = "tick ", "untick ", f"“{option.title}”"
     elif option.name == "columns":
         words = f"the “{ROLES.get(value, value)}” field" if value else f"a field under “{option.title}”"
+    elif option.name == "trial_balance_columns":
+        words = (
+            f"“{BALANCE_ROLES.get(value, value)}” under “{option.title}”" if value else f"“{option.title}”"
+        )
     elif value and value in choices:
         give, words = "choose ", f"“{choices[value]}”"
     elif value:

@@ -16,7 +16,7 @@ from coa_eval.service.store import labelings, ledgers, reviews, runs
 from coa_eval.service.store.files import Upload
 from coa_eval.service.work import cluster
 from coa_eval.service.work.attempt import Attempt
-from coa_eval.service.work.reading import read_options
+from coa_eval.service.work.reading import usable_options, with_unread
 
 _log = logging.getLogger(__name__)
 
@@ -28,11 +28,12 @@ def run(attempt: Attempt) -> None:
         asked = runs.find(db, actor, attempt.claim.job_id)
         title = ledgers.find(db, actor, asked.ledger_id).name
         versions = {each.shown_as: labelings.find(db, actor, each.id) for each in asked.labelings}
+    options, unread = usable_options(attempt)
     with cluster.executor(attempt.settings.scheduler) as executor, _cured_by_upload():
         result = evaluate(
             attempt.unpack("ledger"),
             [_labeling(name, version) for name, version in versions.items()],
-            read=read_options(attempt),
+            read=options,
             unlabeled="exclude" if any(version.partial for version in versions.values()) else "error",
             title=title,
             jobs=attempt.settings.cores,
@@ -44,7 +45,7 @@ def run(attempt: Attempt) -> None:
     attempt.begin("Writing the reports")
     with attempt.store.read() as db:
         rejected = reviews.chosen(db, asked.ledger_id, "rejected")
-    result = Result.model_validate_json(attempt.clean(result.model_dump_json()))
+    result = Result.model_validate_json(attempt.clean(with_unread(result, unread).model_dump_json()))
     result, findings = _reviewed(result, asked, rejected)
     outputs, notes = _documents(result, asked.number)
     with attempt.finishing(outputs, notes=notes) as db:

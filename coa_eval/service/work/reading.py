@@ -31,10 +31,6 @@ _NO_EDGES = (
 _PREVIEW_BYTES, _PREVIEW_ROWS, _PREVIEW_COLUMNS, _PREVIEW_LETTERS = 5 << 20, 8, 100, 200
 
 
-def read_options(attempt: Attempt) -> ReadOptions:
-    return usable_options(attempt)[0]
-
-
 def usable_options(attempt: Attempt) -> tuple[ReadOptions, Note | None]:
     """A trial balance that cannot be read is left out, and the note says why. The ledger can do without."""
     balances = attempt.unpack("trial balance")
@@ -92,7 +88,7 @@ def read(attempt: Attempt) -> None:
 def labels(attempt: Attempt) -> None:
     """Turn uploaded tables into versions of labelings."""
     attempt.begin("Reading the ledger")
-    ledger = read_ledger(attempt.unpack("ledger"), read_options(attempt))
+    ledger = read_ledger(attempt.unpack("ledger"), usable_options(attempt)[0])
     attempt.begin("Matching the labels to its accounts")
     tables = attempt.unpack("labels", of_job=True)
     policy = attempt.claim.request["unlabeled"]

@@ -52,6 +52,13 @@ def test_a_monthly_entry_of_the_same_amounts_opens_nothing():
     assert amounts(found, found.whole.movement) == {account: 4 * size for account, size in lines}
 
 
+def test_the_first_of_many_wide_entries_opens_nothing():
+    lines = [(f"6{n}", 3) for n in range(21)] + [(f"1{n}", -3) for n in range(21)]
+    rows = [(month, f"2025-{month:02}-03", *line) for month in range(1, 13) for line in lines]
+    found = find_balances(build("id date account amount", rows, keep_all_entries=True))
+    assert (found.movements_only, amounts(found, found.whole.movement)["60"]) == (True, 36)
+
+
 @pytest.mark.parametrize("year_end", ["nothing", "close", "reopen", "both", "empty"])
 @pytest.mark.parametrize("start", [dt.date(2022, 1, 1), dt.date(2022, 5, 17)])
 def test_a_date_filter_brings_earlier_entries_forward(year_end, start):
@@ -104,7 +111,8 @@ def test_stated_balances_under_each_kind_of_node(node, closing):
 def test_entries_keep_their_journal_and_user(tmp_path):
     path = tmp_path / "books.csv"
     path.write_text(
-        "Entry,Journal,Entered by,Account,Amount\n1,GJ,ann,10,5\n1,GJ,ann,40,-5\n2,AP,bo,60,2\n2,AP,bo,10,-2\n"
+        "Entry,Journal,Entered by,Account,Amount\n"
+        "1,GJ,ann,10,5\n1,GJ,ann,40,-5\n2,AP,bo,60,2\n2,AP,bo,10,-2\n"
     )
     entries = read_ledger(path).entries
     texts = [column.values.take(column.codes).to_pylist() for column in (entries.journal, entries.user)]
@@ -119,7 +127,7 @@ def test_public_ledgers_equal_a_plain_sum(shared):
         expected = Counter()
         with path.open(encoding="utf-8", newline="") as file:
             for row in csv.DictReader(file):
-                if row["entry"] not in reopening.get(path.parent.name, ()):
+                if row["entry_id"] not in reopening.get(path.parent.name, ()):
                     expected[row["account"]] += Decimal(row["debit"] or 0) - Decimal(row["credit"] or 0)
         found = find_balances(read_ledger(path))
         assert amounts(found, found.whole.closing) == nonzero(expected), path.parent.name

@@ -156,6 +156,27 @@ def test_several_files_of_one_name_and_a_trial_balance(client, sqlite):
     assert "Accounts that differ from the trial balance: 1" in client.get(f"/ledgers/{ledger['id']}").text
 
 
+def test_an_unreadable_trial_balance_is_a_warning_until_its_columns_are_named(client, sqlite):
+    balance = b"Foo,Bar\n1000,12.00\n4000,-5.00\n4100,-7.00\n"
+    parts = [("file", ("gl.csv", PLAIN)), ("trial_balance", ("tb.csv", balance))]
+    ledger = ok(client.post(f"{API}/ledgers", files=parts))["id"]
+    drain(sqlite)
+    assert ok(client.get(f"{API}/ledgers/{ledger}"))["state"] == "ready"
+    page = client.get(f"/ledgers/{ledger}").text
+    assert "not understood as a trial balance" in page
+    assert "The totals tie" not in page
+    upload_labels(client, sqlite, ledger, b"account,EB\n1000,Cash\n4000,Sales\n4100,Sales\n")
+    run = ok(client.post(f"{API}/ledgers/{ledger}/runs", json={"shuffles": 2}))["id"]
+    drain(sqlite)
+    page = client.get(f"/runs/{run}").text
+    assert "The trial balance could not be read." in page
+    assert "Scored: 2 of 2 entries" in page
+    named = {"trial_balance_column.account": "Foo", "trial_balance_column.closing": "Bar"}
+    client.post(f"/ledgers/{ledger}/options", data=named)
+    drain(sqlite)
+    assert "The totals tie" in client.get(f"/ledgers/{ledger}").text
+
+
 def test_a_name_is_never_a_path_or_a_database(client, sqlite, tmp_path):
     (elsewhere := tmp_path / "elsewhere.csv").write_text("untouched")
     for name in (str(elsewhere), f"sqlite:///{elsewhere}", "../" * 20 + str(elsewhere)):
