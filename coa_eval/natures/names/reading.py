@@ -10,7 +10,7 @@ from coa_eval.natures.catalogue import SUNDRY, TOPICS, Topic
 from coa_eval.natures.names import turns
 from coa_eval.natures.names.languages import candidates, detect
 from coa_eval.natures.names.phrases import MODIFIER, Match, Phrases, phrases_of
-from coa_eval.natures.names.words import name_words
+from coa_eval.natures.names.words import DASH, name_words
 
 # All weights are natural logarithms of odds, set by judgment: 5.5 is about 250 to 1.
 _TIER = {1: 7.0, 2: 5.5, 3: 3.8}
@@ -107,7 +107,8 @@ def _weights(phrases: Phrases, words: Sequence[str], code: str, *, guess: bool =
     if not subjects:
         return {key: _ALONE for modifier in turning for key in turns.alone(modifier)}
     is_filler = [phrases.is_filler(word) for word in words]
-    subjects = _complements_lowered(subjects, matches, is_filler)
+    is_linking = [filler and word != DASH for word, filler in zip(words, is_filler, strict=True)]
+    subjects = _complements_lowered(subjects, matches, is_linking)
     top = min(match.tier + match.guessed for match in subjects)
     leading = [match for match in subjects if match.tier + match.guessed == top]
     head = _head(leading, code, is_filler)
@@ -122,7 +123,7 @@ def _weights(phrases: Phrases, words: Sequence[str], code: str, *, guess: bool =
 
 
 def _complements_lowered(
-    subjects: Sequence[Match], matches: Sequence[Match], is_filler: Sequence[bool]
+    subjects: Sequence[Match], matches: Sequence[Match], is_linking: Sequence[bool]
 ) -> list[Match]:
     """In "losses on long-term loans" the loans only say what the losses are about, whatever their tier."""
     flows = [match for match in matches if _is_flow(match) and not match.guessed]
@@ -132,7 +133,7 @@ def _complements_lowered(
     tier = max(2, min(match.tier for match in flows if match.first_word == opening))
     return [
         match._replace(tier=max(match.tier, tier))
-        if not _is_flow(match) and any(is_filler[opening + 1 : match.first_word])
+        if not _is_flow(match) and any(is_linking[opening + 1 : match.first_word])
         else match
         for match in subjects
     ]

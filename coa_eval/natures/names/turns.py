@@ -8,6 +8,8 @@ from coa_eval.natures.catalogue import TOPICS
 
 BALANCES = ("payable", "receivable", "prepaid", "deferred")
 FLOWS = ("expense", "income")
+# Nobody calls the advances to suppliers just "Suppliers".
+_ALWAYS_NAMED = ("supplier_advances", "customer_advances")
 _GENERAL = {topic.nature: key for key, topic in reversed(TOPICS.items())}
 
 
@@ -44,5 +46,6 @@ def kin(key: str) -> tuple[tuple[str, bool], ...]:
             each for each in turned(key, modifier) if TOPICS[each].nature.basic_type != own.basic_type
         )
         found |= {each: is_particular or found.get(each, False) for each in elsewhere}
+    found |= {each: False for each in _ALWAYS_NAMED if each in found}
     found |= dict.fromkeys(turned(key, "kin"), True)
     return tuple((each, is_particular) for each, is_particular in found.items() if each != key)
