@@ -26,6 +26,7 @@ _TABLES = {
     "other_currencies": ledger.other_currencies,
     "trial_balance": ledger.trial_balance,
     "accounts": ledger.accounts,
+    "foreign_balances": ledger.foreign_balances,
     "decisions": decisions.decisions,
     "mapping": mapping.mapping,
 }
