@@ -56,7 +56,7 @@ def render_html(result: Result) -> str:
         shapes=SHAPES,
         method=method,
         ledger_views=ledger,
-        money=(sheets := getattr(result, "lead_sheets", None)) and Section(result, sheets),
+        money=result.lead_sheets and Section(result, result.lead_sheets),
         statement_views=statements,
         graph=graph,
         matrix=matrix,

@@ -69,6 +69,8 @@ class LeadSheets(Record):
     """Nothing says what the accounts held before the first entry."""
     basis: str = ""
     """Where the opening balances come from, as a sentence."""
+    doubts: list[str] = []
+    """What is amiss in the balances, such as a year that opens otherwise than the last one closed."""
     currency: str | None = None
     currencies_left_out: list[str] = []
     accounts: list[LeadAccount]

@@ -31,7 +31,8 @@ def lead_sheets(
         if not opening and not any(amounts):
             continue
         others = {other.category for other in identity.alternatives if other.basic_type in FLOWS}
-        in_doubt = flow and not identity.sure
+        # Many alternatives mean that little is known, and operating is the category for what remains.
+        in_doubt = flow and not identity.sure and len(identity.alternatives) <= 1
         accounts.append(
             LeadAccount(
                 account=account,
@@ -77,6 +78,7 @@ def lead_sheets(
         else None,
         movements_only=balances.movements_only,
         basis=balances.basis,
+        doubts=list(map(str, balances.notes)),
         currency=balances.currency,
         currencies_left_out=sorted(balances.other_currencies),
         accounts=accounts,

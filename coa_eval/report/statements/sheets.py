@@ -14,8 +14,8 @@ from coa_eval.result.views import statements as views
 from coa_eval.result.views.faces import Face, Faces, Row, ifrs18_face
 from coa_eval.result.views.summary import ranked
 
-_TITLE_WIDTH, _AMOUNT_WIDTH, _REMARK_WIDTH = 52, 17, 34
-_ROWS_ON_A_PAGE = 55
+_TITLE_WIDTH, _AMOUNT_WIDTH, _REMARK_WIDTH = 48, 17, 30
+_ROWS_ON_A_PAGE, _YEARS_UPRIGHT = 55, 6
 _LOOKS: dict[str, dict[str, Any]] = {
     "heading": {"bold": True, "font_color": ACCENT},
     "line": {},
@@ -31,7 +31,7 @@ class _Pages:
         self.sheet, self.row, self.currency = sheet, 0, currency
         self._breaks: list[int] = []
         sheet.set_widths([_TITLE_WIDTH, *[_AMOUNT_WIDTH] * years, _REMARK_WIDTH])
-        if years <= 3:
+        if years <= _YEARS_UPRIGHT:
             sheet.worksheet.set_portrait()
 
     def new_page(self) -> None:
@@ -48,7 +48,7 @@ class _Pages:
         sheet = self.sheet
         sheet.write(self.row, 0, f"{face.title}: {subject}", bold=True, font_size=13, text_wrap=False)
         sheet.worksheet.set_row(self.row, 22)
-        headers = ["\n".join(filter(None, column)) for column in face.columns]
+        headers = ["\n".join(column) for column in face.columns]
         sheet.write(self.row + 1, 0, self.currency, **HEADER)
         for column, header in enumerate(headers, 1):
             sheet.write(self.row + 1, column, header, **HEADER, align="right")
@@ -91,10 +91,11 @@ def _statements(book: Book, table: Table, result: Result, sheets: LeadSheets) ->
         faces = Faces(sheets, views.of_labeling(result, labeling.name))
         if rank:
             pages.new_page()
-        pages.face(faces.balance_sheet(), labeling.name)
-        if len(faces.balance_sheet().rows) + len(faces.income_statement().rows) > _ROWS_ON_A_PAGE:
+        balance, income = faces.balance_sheet(), faces.income_statement()
+        pages.face(balance, labeling.name)
+        if len(balance.rows) + len(income.rows) > _ROWS_ON_A_PAGE:
             pages.new_page()
-        pages.face(faces.income_statement(), labeling.name)
+        pages.face(income, labeling.name)
     return pages.sheet
 
 

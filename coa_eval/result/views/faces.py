@@ -1,5 +1,6 @@
 """Statements as they are set out to be read: headings, lines and subtotals, with the latest year first."""
 
+import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -26,7 +27,7 @@ class Row:
 @dataclass(slots=True)
 class Face:
     title: str
-    columns: Sequence[tuple[str, str]]  # a year's name, and its dates
+    columns: Sequence[Sequence[str]]  # a year's name, and then its dates
     rows: list[Row] = field(default_factory=list)
 
     def add(self, row: Row) -> int:
@@ -69,15 +70,14 @@ class Faces:
     ) -> None:
         self._statements = list(reversed(statements))[:years]
         self._periods = list(reversed(sheets.periods))[:years]
-        self._opens = sheets.opening is not None and len(statements) < (years or len(statements) + 1)
+        self._opens = sheets.opening is not None and len(self._periods) == len(statements)
         self._most_lines = most_lines
 
     def balance_sheet(self) -> Face:
-        columns = [(period.name, f"at {period.last}" if period.last else "") for period in self._periods]
+        columns = [_day(period.name, period.last) for period in self._periods]
         profit = [period.profit for period in self._periods]
         if self._opens:
-            start = self._periods[-1].first
-            columns.append(("Opening", f"at {start}" if start else ""))
+            columns.append(_day("Opening", self._periods[-1].first))
             profit.append(Decimal(0))
         face = Face(
             "Balance sheet" + (" (movements only)" if self._periods[0].movements_only else ""), columns
@@ -149,8 +149,12 @@ def _folded(rows: list[Row], limit: int) -> list[Row]:
     return [*(rows[at] for at in sorted(by_size[: limit - 1])), rest]
 
 
-def _span(period: Period) -> tuple[str, str]:
-    return period.name, f"{period.first} to {period.last}" if period.first and period.last else ""
+def _day(name: str, day: dt.date | None) -> list[str]:
+    return [name, f"at {day}"] if day else [name]
+
+
+def _span(period: Period) -> list[str]:
+    return [period.name, str(period.first), f"to {period.last}"] if period.first else [period.name]
 
 
 def ifrs18_face(sheets: LeadSheets, view: Ifrs18, years: int | None = None) -> Face:

@@ -31,7 +31,7 @@ def of_labeling(result: Contents, labeling: str) -> list[Statement]:
 
 def cautions(sheets: LeadSheets) -> list[str]:
     """What a reader must know before relying on the figures."""
-    said = []
+    said = list(sheets.doubts)
     if years := [period.name for period in sheets.periods if period.movements_only]:
         said.append(
             f"The books have no opening balances for {wording.some(years)}, so the balance sheet shows the "
@@ -213,6 +213,7 @@ def bridge_lines(result: Contents) -> Table:
         (name, at.section, at.source, at.target, at.before, at.moved_out, at.moved_in, at.after)
         for year, name in _years(result)
         for at in (bridge_lines_of(result.bridge, year) if result.bridge else [])
+        if at.before or at.moved_out or at.moved_in
     ]
     about = f"Each line {_between(result.bridge)}: before, less what moved out, plus what moved in, is after."
     return Table("Bridge by line", columns, rows, about)

@@ -113,7 +113,7 @@ def test_awkward_names_stay_text_in_every_sheet_and_through_libreoffice(tmp_path
         header, *rows = (
             CalamineWorkbook.from_filelike(io.BytesIO(saved)).get_sheet_by_name("Mapping").to_python()
         )
-        assert header == ["account", "name", NASTY[2], "=1+1", "Proposed"]
+        assert header[:6] == ["account", "name", NASTY[2], "=1+1", "Proposed", "nature"]
         printable = [(row[0], row[3]) for row in rows[: len(NASTY)] if "\x01" not in row[0]]
         assert printable == [(text, text) for text in NASTY if "\x01" not in text]
 
