@@ -91,7 +91,7 @@ def topic_of(account: LeadAccount) -> Topic:
 
 def weight(accounts: Iterable[LeadAccount]) -> Decimal:
     """The accounts' money in all years, without signs."""
-    return sum((abs(amount) for a in accounts for amount in (*a.amounts, a.opening or 0)), Decimal(0))
+    return sum((abs(x) for a in accounts for x in (*a.amounts, a.opening) if x), Decimal(0))
 
 
 def totals(accounts: Iterable[LeadAccount]) -> list[Decimal]:

@@ -66,7 +66,7 @@ def draw_up(sheets: LeadSheets, labeling: str, labels: Mapping[str, str]) -> lis
                     section=section,
                     label=label,
                     amount=amounts[key][year],
-                    opening=sum((a.opening or 0 for a in accounts), Decimal(0)) if opens else None,
+                    opening=sum((a.opening for a in accounts if a.opening), Decimal(0)) if opens else None,
                     kind="unlabeled" if label == UNLABELED else "label",
                     block=blocks[key],
                     holds=holds.get(key),

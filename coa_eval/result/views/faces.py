@@ -10,13 +10,15 @@ from coa_eval import wording
 from coa_eval.result.record import BasicType
 from coa_eval.result.statements import Block, Category, Ifrs18, LeadSheets, Line, Period, Statement
 
+Total = Literal["subtotal", "total"]
+
 PROFIT = "Profit or loss for the period"
 _BEFORE_TAX = "Profit or loss before income taxes"
 
 
 @dataclass(frozen=True, slots=True)
 class Row:
-    kind: Literal["heading", "line", "subtotal", "total"]
+    kind: Literal["heading", "line"] | Total
     title: str
     amounts: Sequence[Decimal] = ()
     terms: Sequence[tuple[int, int]] = ()  # of a subtotal: the rows that it adds up, each with its sign
@@ -34,25 +36,25 @@ class Face:
         self.rows.append(row)
         return len(self.rows) - 1
 
-    def total(self, title: str, plus: Sequence[int], minus: Sequence[int] = (), *, last: bool = False) -> int:
+    def total(
+        self, title: str, plus: Sequence[int], minus: Sequence[int] = (), *, kind: Total = "total"
+    ) -> int:
         terms = [*((at, 1) for at in plus), *((at, -1) for at in minus)]
         amounts = [
             sum((sign * self.rows[at].amounts[column] for at, sign in terms), Decimal(0))
             for column in range(len(self.columns))
         ]
-        return self.add(Row("total" if last else "subtotal", title, amounts, terms))
+        return self.add(Row(kind, title, amounts, terms))
 
-    def group(self, heading: str, rows: Sequence[Row], *, last: bool = False) -> list[int]:
-        """Add lines under a heading, with their total. Gives the rows that stand for them all."""
-        if not rows:
+    def group(self, heading: str, rows: Sequence[Row], total: Total | None = None) -> list[int]:
+        """Add lines under a heading, and give the rows that stand for them. One line needs no total."""
+        if not rows and not total:
             return []
         self.add(Row("heading", heading))
         lines = [self.add(row) for row in rows]
-        return (
-            lines
-            if len(lines) == 1 and not last
-            else [self.total(f"Total {heading.lower()}", lines, last=last)]
-        )
+        if len(lines) == 1 and not total:
+            return lines
+        return [self.total(f"Total {heading.lower()}", lines, kind=total or "subtotal")]
 
 
 class Faces:
@@ -87,13 +89,13 @@ class Faces:
             return self._rows(section, block, opening=self._opens, imbalance=imbalance)
 
         if lasting := face.group("Non-current assets", rows("asset", "non-current")):
-            face.total("Total assets", lasting + face.group("Current assets", rows("asset")), last=True)
-        elif not face.group("Assets", rows("asset"), last=True):
-            face.total("Total assets", [], last=True)
-        claims = face.group("Equity", [*rows("equity"), Row("line", PROFIT, profit)])
-        claims += face.group("Liabilities", rows("liability"))
+            face.total("Total assets", lasting + face.group("Current assets", rows("asset")))
+        else:
+            face.group("Assets", rows("asset"), "total")
+        claims = face.group("Equity", [*rows("equity"), Row("line", PROFIT, profit)], "subtotal")
+        claims += face.group("Liabilities", rows("liability"), "subtotal")
         claims += [face.add(row) for row in rows("equity", imbalance=True)]
-        face.total("Total equity and liabilities", claims, last=True)
+        face.total("Total equity and liabilities", claims)
         return face
 
     def income_statement(self) -> Face:
@@ -104,12 +106,12 @@ class Faces:
         taxes = self._rows("expense", "tax")
         if gains or costs:
             before = "Result before financial items" + (" and income taxes" if taxes else "")
-            plus = [face.total(before, plus, minus, last=True), *face.group("Financial income", gains)]
+            plus = [face.total(before, plus, minus), *face.group("Financial income", gains)]
             minus = face.group("Financial expenses", costs)
         if taxes:
-            plus = [face.total(_BEFORE_TAX, plus, minus, last=True)]
+            plus = [face.total(_BEFORE_TAX, plus, minus)]
             minus = face.group("Income taxes", taxes)
-        face.total(PROFIT, plus, minus, last=True)
+        face.total(PROFIT, plus, minus)
         return face
 
     def _rows(
@@ -176,5 +178,5 @@ def ifrs18_face(sheets: LeadSheets, view: Ifrs18, years: int | None = None) -> F
             face.add(Row("heading", category.capitalize()))
             running += map(face.add, rows)
         if subtotal:
-            running = [face.total(subtotal, running, last=True)]
+            running = [face.total(subtotal, running)]
     return face

@@ -22,6 +22,8 @@ IFRS18_ASSUMPTIONS = (
     "Exchange differences, disposals, rental income and exceptional items are operating.",
     "An operation is discontinued only if its accounts say so.",
 )
+# Past a twentieth of all amounts, accounts in the wrong section can outweigh a usual year's profit.
+_MUCH = Decimal("0.05")
 ONE_LINE = ("kept", "renamed")
 
 
@@ -39,6 +41,13 @@ def cautions(sheets: LeadSheets) -> list[str]:
         )
     if off := [f"{wording.money(p.imbalance)} in {p.name}" for p in sheets.periods if p.imbalance]:
         said.append(f"Debits less credits come to {wording.some(off)}. This has a line of its own.")
+    latest = sheets.periods[-1]
+    if latest.unsure_section > _MUCH * latest.gross:
+        share = wording.percent(float(latest.unsure_section / latest.gross), 0)
+        said.append(
+            f"The section of {share} of the money is a guess, so do not rely on these totals. "
+            "Give the accounts' natures or basic types in the labels file."
+        )
     if sheets.currencies_left_out:
         others = wording.some(sheets.currencies_left_out)
         said.append(f"Amounts in {others} are left out, since the books give no rate to convert them.")

@@ -1,6 +1,7 @@
 import pytest
 
 from coa_eval.result.views.faces import PROFIT, Faces
+from coa_eval.result.views.statements import cautions
 from coa_eval.statements.lines import draw_up
 from tests.support.statements import CAPTIONS, SHOP, TYPES, one_year, sheets_of
 
@@ -97,7 +98,7 @@ def test_an_imbalance_is_shown_apart_from_equity():
     sheets = sheets_of([*entries, ("2024-03-01", "Sale", {"bank": 100, "sales": -97})])
     face = read(Faces(sheets, draw_up(sheets, "FS", CAPTIONS)).balance_sheet())
     assert face["Out of balance: debits less credits"] == [3]
-    assert (face[PROFIT], face["Total equity and liabilities"]) == ([497], [500])
+    assert (face["Total equity"], face["Total equity and liabilities"]) == ([497], [500])
 
 
 @pytest.mark.parametrize(
@@ -140,6 +141,11 @@ def test_a_large_other_line_is_marked(label, amount, marked):
 def test_the_money_on_unsure_natures_is_counted():
     period = sheets_of(SHOP, unsure={"loans", "interest_income"}).periods[-1]
     assert (period.unsure, period.unsure_section) == (610, 610)
+
+
+def test_totals_that_rest_on_guesses_get_a_warning():
+    assert not cautions(sheets_of(SHOP, unsure={"interest_income"}))
+    assert len(cautions(sheets_of(SHOP, unsure={"sales"}))) == 1
 
 
 def test_books_without_opening_balances_say_so():
