@@ -14,11 +14,7 @@ from coa_eval.statements.lines import draw_up
 
 def financials(case: Case, scored: Sequence[LabelingResult]) -> Financials:
     sheets = lead_sheets(case.balances, case.natures.accounts, case.chosen.names)
-    shown = [account.account for account in sheets.accounts]
-    labels = {
-        each.name: {a: each.labels[a] for a in shown if each.labels.get(a, UNLABELED) != UNLABELED}
-        for each in widened(case.chart, case.chosen.labelings)
-    }
+    labels = _labels(case, [account.account for account in sheets.accounts])
     best, *others = (each.name for each in sorted(scored, key=lambda each: -each.normalized_gain))
     return Financials(
         statements=[statement for name in labels for statement in draw_up(sheets, name, labels[name])],
@@ -26,3 +22,13 @@ def financials(case: Case, scored: Sequence[LabelingResult]) -> Financials:
         bridge=bridge(sheets, labels[others[0]], labels[best], (others[0], best)) if others else None,
         ifrs18=ifrs18(sheets, labels),
     )
+
+
+def _labels(case: Case, accounts: Sequence[str]) -> dict[str, dict[str, str]]:
+    """An account with only a stated balance is in no labeling, but the chart or the ledger may label it."""
+    given = {**case.chart.ledger.labelings, **{each.name: each.labels for each in case.chart.candidates}}
+    labels = {}
+    for each in widened(case.chart, case.chosen.labelings):
+        known = {**given.get(each.name, {}), **each.labels}
+        labels[each.name] = {a: known[a] for a in accounts if known.get(a, UNLABELED) != UNLABELED}
+    return labels

@@ -5,7 +5,7 @@ from dataclasses import replace
 from xlsxwriter.utility import xl_col_to_name
 
 from coa_eval.report.cells import Book, Column, Formula, Sheet, Table
-from coa_eval.report.front_sheets import write_about, write_summary
+from coa_eval.report.front_sheets import write_about, write_summary, write_tie
 from coa_eval.report.statements.sheets import WRITERS
 from coa_eval.report.template import offer_natures
 from coa_eval.result import Result
@@ -32,6 +32,7 @@ def render_workbook(result: Result) -> bytes:
     sheets = {key: _add_sheet(book, key, table, result) for key, table in tables.items()}
 
     _add_tie_check(sheets["checks"], tables["checks"])
+    write_tie(sheets["checks"], result, len(tables["checks"].rows) + 3)
     for key, table in tables.items():
         _offer_decisions(sheets[key], table)
     sheets["mapping"].worksheet.set_tab_color(_TO_FILL_IN)
