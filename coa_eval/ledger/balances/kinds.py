@@ -122,7 +122,7 @@ def _repeats(own: Ints, held: Ints, postings: Ints) -> bool:
     A second year's depreciation repeats balances too, but of accounts that have few other postings.
     """
     same = (own == held) & (own != 0)
-    most = np.count_nonzero(same) > max(2, np.count_nonzero(own) // 2)
+    most = np.count_nonzero(same) > max(2, int(np.count_nonzero(own)) // 2)
     return bool(most and _ONE_POSTING_IN * postings.sum(where=same) > postings.sum())
 
 

@@ -128,7 +128,9 @@ def _check_roles(asked: Mapping[str, str]) -> None:
 
 def _named_columns(row: Sequence[str], above: Sequence[str], asked: Mapping[str, str]) -> dict[str, int]:
     """Where the headers that the user named are. One on two rows is named by both, as "Closing Debit"."""
-    spanning = itertools.accumulate(above, lambda left, own: own or left)
+    spanning = list(above)
+    for at in range(1, len(spanning)):
+        spanning[at] = spanning[at] or spanning[at - 1]
     spellings = [{_words(cell), _words(f"{upper} {cell}")} for cell, upper in zip(row, spanning, strict=True)]
     found: dict[str, int] = {}
     for role, header in asked.items():

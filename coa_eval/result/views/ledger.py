@@ -7,6 +7,7 @@ from typing import Any
 from pydantic import JsonValue
 
 from coa_eval import wording
+from coa_eval.result.chart import ChartAccount
 from coa_eval.result.contents import Contents
 from coa_eval.result.ledger import Balance, DataChecks, ListedEntry, SourceFile, Tally
 from coa_eval.result.views.findings import places
@@ -120,6 +121,7 @@ def accounts(result: Contents) -> Table:
     basis, currency = result.balance_basis, result.ledger.currency
     scored = {account.account: account for account in result.accounts}
     balances = {balance.account: balance for balance in result.balances}
+    chart = {account.account: account for account in result.chart}
     has_stated = any(balance.stated_closing is not None for balance in result.balances)
     headers = ["Opening balance", "All debits", "All credits", "Closing balance"] * bool(basis)
     if basis and basis.movements_only:
@@ -139,14 +141,11 @@ def accounts(result: Contents) -> Table:
     rows = []
     for code in sorted({*scored, *balances}):
         own, balance = scored.get(code), balances.get(code)
-        known = own or balances[code]
-        activity = (
-            (own.postings, own.debit, own.credit, own.nature_sure, own.nature_reason)
-            if own
-            else (0, *[None] * 4)
-        )
+        known = own or chart.get(code) or ChartAccount(account=code, name=balances[code].name)
+        activity = (own.postings, own.debit, own.credit) if own else (0, None, None)
+        why = known.nature_sure, known.nature_reason
         figures = _figures(balance)[: len(headers)]
-        rows.append((code, known.name, known.nature, own and own.basic_type, *figures, *activity))
+        rows.append((code, known.name, known.nature, known.basic_type, *figures, *activity, *why))
     about = "Each scored account's activity."
     if basis:
         about = f"Every account, debits positive. {balances_line(result)}"

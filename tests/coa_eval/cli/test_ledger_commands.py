@@ -56,7 +56,7 @@ def test_inspect_tells_roles_key_and_checks(run):
         "account = account",
         "Entry key entry",
         "Read 6 925.01 925.00 Used 4 25.01 25.00",
-        "The totals tie",
+        "The totals do NOT tie. Debits differ from credits in 1 entry.",
         "1: opening entry, by its description",
         "3: debits exceed credits by 0.01 (books.csv row 6",
     ):

@@ -115,8 +115,8 @@ def test_awkward_names_add_no_markup(page):
 
 def test_data_that_does_not_tie_is_said_beside_the_verdict(page):
     untied = page_of(edited(RESULT, lambda stored: stored["data_checks"].update(ties=False)))
-    assert "does not tie" in words(untied.get_element_by_id("verdict"))
-    assert "does not tie" not in words(page).lower()
+    assert "is not what was used" in words(untied.get_element_by_id("verdict"))
+    assert "is not what was used" not in words(page).lower()
 
 
 def _strip(stored):
