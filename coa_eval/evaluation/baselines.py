@@ -58,7 +58,7 @@ def baseline_labelings(
 
 
 def score_baselines(contest: Contest, basic_types: Mapping[str, BasicType]) -> tuple[list[Score], list[str]]:
-    """The baselines' scores, and a warning for each that scores higher than every labeling."""
+    """The baselines' scores, and a warning if the one by type or number scores higher than every labeling."""
     labelings = baseline_labelings(contest.books.whole.accounts, contest.graph, basic_types)
     plans = [side_plan(contest.graph, labels) for labels in labelings.values()]
     measures = contest.scorer.measure("Scoring the baselines", plans)
@@ -68,15 +68,12 @@ def score_baselines(contest: Contest, basic_types: Mapping[str, BasicType]) -> t
         # A grouping that the user entered keeps its one score, from the full number of shuffles.
         measure = next((c.measure for c in contest.ranked if np.array_equal(labels, c.labels)), measure)
         scores.append(measure.score(name))
-        if measure.gain > max(leader.gain, 0):
-            lesson = (
-                "That is common, and is why the checks allow for activity: it is not a chart to adopt."
-                if name == SIDE_BY_ACTIVITY
-                else "None of the labelings describes the postings better than that simple rule."
-            )
+        # Side by activity beats most real charts and is no chart itself, so that is no news.
+        if name != SIDE_BY_ACTIVITY and measure.gain > max(leader.gain, 0):
             warnings.append(
                 f"The baseline {quoted(name)} scores higher than {leader}: "
-                f"{percent(measure.gain)} against {percent(leader.gain)}. {lesson}"
+                f"{percent(measure.gain)} against {percent(leader.gain)}. "
+                "None of the labelings describes the postings better than that simple rule."
             )
     return scores, warnings
 

@@ -10,6 +10,7 @@ from coa_eval.evaluation.books import Books
 from coa_eval.evaluation.contest import Contest
 from coa_eval.evaluation.explain.crossing import cross
 from coa_eval.evaluation.explain.profiles import groups_and_links, label_flows, label_profiles
+from coa_eval.evaluation.explain.yardstick import Likeness, measure_yardstick, share_of
 from coa_eval.evaluation.measure import Measure
 from coa_eval.evaluation.scorer import Plan, Scorer
 from coa_eval.evaluation.verdict import Ruling, judge
@@ -17,7 +18,7 @@ from coa_eval.labelings.model import Labeling
 from coa_eval.options import SHUFFLES
 from coa_eval.result.findings import Flagged, Merge, Move, Split
 from coa_eval.result.ledger import Account
-from coa_eval.result.scores import Crossing, LabelingResult, Score, Verdict
+from coa_eval.result.scores import Crossing, LabelingResult, Score, Verdict, Yardstick, YardstickPoint
 from coa_eval.wording import counted, listed, quoted
 from lmgsum_core.records import Grouping
 
@@ -45,6 +46,7 @@ class Comparison:
     crossing: Crossing | None
     front_runner: Labeling  # the winner, or else the labeling with the highest gain
     front_grouping: Grouping
+    yardstick: Yardstick | None = None
 
     def conclude(self, reviewed: Sequence[LabelingResult], more_warnings: Sequence[str] = ()) -> Verdict:
         """The verdict. Where its next step is to review a labeling, it says how much there is to review."""
@@ -73,12 +75,17 @@ def _review_step(labeling: LabelingResult) -> str:
 
 
 def _describe(
-    contest: Contest, labeling: Labeling, accounts: Sequence[Account], within: Measure | None
+    contest: Contest,
+    labeling: Labeling,
+    accounts: Sequence[Account],
+    within: Measure | None,
+    yardstick: Mapping[int, YardstickPoint],
 ) -> Unreviewed:
     contender, graph, codes = contest.by_name[labeling.name], contest.graph, contest.books.whole.accounts
     names = labeling.label_names(codes)
     grouping = contender.measure.best_grouping
     groups, links = groups_and_links(graph, contender.labels, names, grouping, codes)
+    point = yardstick.get(contender.label_count)
     return functools.partial(
         LabelingResult,
         **dict(contender.measure.score(labeling.name)),
@@ -86,6 +93,8 @@ def _describe(
         labels={account: labeling.labels[account] for account in codes},
         real=contender.real,
         banded_gain=contender.banded.gain if contender.banded else None,
+        yardstick_gain=point.gain if point else None,
+        yardstick_share=share_of(contender.gain, point),
         within=within.score(labeling.name) if within else None,
         profiles=label_profiles(graph, contender.labels, names, grouping, accounts),
         flows=label_flows(graph, contender.labels, names),
@@ -112,8 +121,9 @@ def compare(
     *,
     shuffles: int = SHUFFLES,
     within: Labeling | None = None,
+    likeness: Likeness | None = None,
 ) -> Comparison:
-    """Compare the labelings. `accounts` are the scored ones, in node order."""
+    """Compare the labelings. `accounts` are the scored ones, in node order. `likeness` gives the yardstick."""
     codes = books.whole.accounts
     by_name = {labeling.name: labeling for labeling in labelings}
     contest = Contest(
@@ -129,15 +139,21 @@ def compare(
     top_names = [by_name[contender.name].label_names(codes) for contender in contest.ranked[:2]]
     crossing = cross(contest, top_names) if len(top_names) == 2 else None
     withins = _within(contest, within)
-    scorer.report("Describing the labels")
     front = ruling.winner or contest.ranked[0].name
+    described = [front, *(contender.name for contender in contest.ranked if contender.name != front)][:2]
+    yardstick, points = measure_yardstick(contest, likeness, described) if likeness else (None, {})
+    scorer.report("Describing the labels")
     return Comparison(
-        scored=[_describe(contest, labeling, accounts, withins.get(labeling.name)) for labeling in labelings],
+        scored=[
+            _describe(contest, labeling, accounts, withins.get(labeling.name), points)
+            for labeling in labelings
+        ],
         ruling=ruling,
         warnings=warnings,
         rewired_share=surviving,
         baselines=baselines,
         crossing=crossing,
+        yardstick=yardstick,
         front_runner=by_name[front],
         front_grouping=contest.by_name[front].measure.best_grouping,
     )

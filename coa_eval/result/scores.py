@@ -95,12 +95,30 @@ class LabelingResult(LabelingFindings, Score):
     real: bool | None = None
     """Whether it beats both chance and activity alone."""
     banded_gain: float | None = None
+    yardstick_gain: float | None = None
+    """The gain of a grouping by posting behaviour alone, with as many classes."""
+    yardstick_share: float | None = None
+    """The gain as a share of `yardstick_gain`. None where that is too small to divide by."""
     within: Score | None = None
     """The score against shuffles inside the classes of the labeling named in `shuffle_within`."""
     profiles: list[LabelProfile] = []
     flows: list[Flow] = []
     groups: list[Group] = []
     links: list[Link] = []
+
+
+class YardstickPoint(Record):
+    classes: int
+    gain: float
+
+
+class Yardstick(Record):
+    """The gains of groupings made from posting behaviour alone, by their number of classes."""
+
+    points: list[YardstickPoint]
+    text: str
+    """How much of it the top two labelings get."""
+    caveat: str
 
 
 class Check(Record):
@@ -110,6 +128,8 @@ class Check(Record):
     text: str
     """In plain words, with the figure."""
     figure: float | None = None
+    borderline: bool = False
+    """Whether the figure stayed too near its threshold to tell, after all the runs that a check may make."""
 
 
 class Verdict(Noted):
@@ -119,6 +139,8 @@ class Verdict(Noted):
     text: str
     next_step: str
     checks: list[Check]
+    borderline: bool = False
+    """Whether a borderline check decided the outcome."""
     rewired_share: float | None = None
     """How much of the highest gain is left when counter-accounts are drawn at random."""
 

@@ -49,10 +49,16 @@ def comparison(result: Contents) -> Table:
         Column("Gain beyond activity", "percent", "banded_gain"),
         Column("Beats chance and activity", key="real"),
     )
-    columns = [Column("Labeling"), Column("Role"), *SCORE_COLUMNS, *tests]
+    yardstick = (
+        Column("Gain by behaviour alone", "percent", "yardstick_gain"),
+        Column("Share of that", "percent", "yardstick_share"),
+    )
+    columns = [Column("Labeling"), Column("Role"), *SCORE_COLUMNS, *tests, *yardstick]
     rows = []
     for name, role, score in _scores(result):
-        tested = (score.banded_gain, score.real) if isinstance(score, LabelingResult) else (None, None)
+        tested: tuple[float | None, ...] = (None,) * (len(tests) + len(yardstick))
+        if isinstance(score, LabelingResult):
+            tested = (score.banded_gain, score.real, score.yardstick_gain, score.yardstick_share)
         rows.append((name, role, *score_cells(score), *tested))
     about = "Each labeling's score. A blank was not computed, or had too few runs for an interval."
     return Table("Comparison", columns, rows, about)

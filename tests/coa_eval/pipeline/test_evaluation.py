@@ -126,9 +126,10 @@ def test_a_baseline_that_scores_higher_is_named_and_does_not_win():
     found = evaluate(books.ledger, {"random": named(books, np.random.default_rng(0).permutation(roles))})
     assert found.verdict.winner is None
     assert all(len(baseline.shuffled_runs) == 5 for baseline in found.baselines)
-    assert any(
-        f"“{SIDE_BY_ACTIVITY}” scores higher than “random”" in warning for warning in found.verdict.warnings
-    )
+    by_rule, by_activity = found.baselines
+    assert by_activity.normalized_gain > found.labelings[0].normalized_gain
+    assert any(f"“{by_rule.name}” scores higher than “random”" in note for note in found.verdict.warnings)
+    assert not any(SIDE_BY_ACTIVITY in note for note in found.verdict.warnings)
 
 
 def test_a_baseline_that_was_entered_as_a_labeling_has_the_same_score():
