@@ -123,7 +123,7 @@ def compare(
     within: Labeling | None = None,
     likeness: Likeness | None = None,
 ) -> Comparison:
-    """Compare the labelings. `accounts` are the scored ones, in node order. `likeness` gives the yardstick."""
+    """Compare the labelings. `accounts` are the scored ones, in node order."""
     codes = books.whole.accounts
     by_name = {labeling.name: labeling for labeling in labelings}
     contest = Contest(
