@@ -12,7 +12,7 @@ from coa_eval.labelings.errors import LabelsError
 from coa_eval.labelings.reading.headers import Role, is_type_header, role_of
 from coa_eval.labelings.reading.sources import read_tables
 from coa_eval.labelings.reading.table import LabelTable
-from coa_eval.language.basic_types import basic_types
+from coa_eval.language.basic_types import BasicType, basic_types
 from coa_eval.language.text import tidy
 from coa_eval.natures.model import Facts
 from coa_eval.notes import Note
@@ -104,7 +104,7 @@ def _facts(table: LabelTable) -> Iterator[Facts]:
     rows = [at for at, key in enumerate(keys) if key and not _RULE.fullmatch(key)]
     if is_numbered:
         rows = [at for at in rows if table.keys[at] and (re.search(r"\d", keys[at]) or (names and names[at]))]
-    types = {}
+    types: dict[str, BasicType] = {}
     for header, cells in reversed(classes.items()):
         if is_type_header(header):
             types |= basic_types({keys[at]: cells[at] for at in rows if cells[at]})

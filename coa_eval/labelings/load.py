@@ -89,13 +89,11 @@ def choose_labelings(
     )
 
 
-def widened(
-    chart: Chart, labelings: Sequence[Labeling], accounts: Sequence[str] | None = None
-) -> tuple[Labeling, ...]:
-    """The labelings, with what labels there are for `accounts`: by default all that have a posting."""
+def widened(chart: Chart, labelings: Sequence[Labeling]) -> tuple[Labeling, ...]:
+    """The labelings, with what labels there are for accounts that only set-aside entries use."""
     names = [labeling.name for labeling in labelings]
     try:
-        wide = choose_labelings(chart, accounts or chart.ledger.accounts, names, "own-label").labelings
+        wide = choose_labelings(chart, chart.ledger.accounts, names, "own-label").labelings
     except LabelsError:  # A fault among accounts that are not scored only leaves them out.
         return tuple(labelings)
     more = {each.name: {a: label for a, label in each.labels.items() if label != UNLABELED} for each in wide}
