@@ -18,7 +18,8 @@ def _tables() -> dict[str, Table]:
 
 def coded_topics(classes: Mapping[str, str]) -> tuple[Topic, ...]:
     """The topics that an account's RGS or SRU code leaves open, given its classes by header."""
-    for header, value in classes.items():
+    # An audit file gives each level of an RGS code, and the longest says most.
+    for header, value in sorted(classes.items(), key=lambda item: (-len(item[1]), item[0])):
         code = re.search(r"\b[BW][A-Z][a-z]{2}\w*|\b\d{3,4}\b", value)
         if code is None:
             continue
