@@ -54,8 +54,9 @@ class Phrases:
         stated = [entry for code in codes for entry in _entries(code)]
         self._fillers = {word for key, _, words in stated if key == "fillers" for word in words}
         self._fillers.add(DASH)
+        self._directions = {word for key, _, words in stated if key == "directions" for word in words}
         for key, tier, words in stated:
-            if key != "fillers":
+            if key not in ("fillers", "directions"):
                 self._add(key, tier, words)
         self._beginnings = {words[:end] for words in self._meanings for end in range(1, len(words))}
         patterns = {word for words in self._meanings for word in words}
@@ -88,13 +89,19 @@ class Phrases:
                     alone = len(phrase) == 1
                     if alone and not hit.stands_alone:
                         continue
+                    between = words[first + 1 : last]
                     found.update(
                         Match(start, end, meaning.key, meaning.tier, len(phrase), alone and hit.cut)
-                        for meaning in _closest(self._meanings[phrase], words[first + 1 : last])
+                        for meaning in _closest(self._meanings[phrase], between)
+                        if not (meaning.fillers and self._is_reversed(meaning, between))
                     )
         spans = {(match.start, match.end) for match in found}
         hidden = {a for a in spans for b in spans if a != b and b[0] <= a[0] and a[1] <= b[1]}
         return sorted(match for match in found if (match.start, match.end) not in hidden)
+
+    def _is_reversed(self, meaning: Meaning, between: Sequence[str]) -> bool:
+        own, in_name = self._directions.intersection(meaning.fillers), self._directions.intersection(between)
+        return bool(own and in_name) and own.isdisjoint(in_name)
 
     def _continued(
         self, phrase: tuple[str, ...], at: int, hit: _Hit, words: Sequence[str], hits: Sequence[list[_Hit]]

@@ -40,7 +40,11 @@ def restorations(word: str) -> list[str]:
     """The word, or all that it may have been before its accented vowels were lost."""
     first, *rest = word.split(_LOST)[:4]
     choices = product("aoeu", repeat=len(rest))
-    return [first + "".join(map(str.__add__, vowels, rest)) for vowels in choices]
+    return (
+        [simplified(first + "".join(map(str.__add__, vowels, rest))) for vowels in choices]
+        if rest
+        else [word]
+    )
 
 
 def spellings(word: str) -> set[str]:

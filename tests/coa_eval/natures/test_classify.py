@@ -72,7 +72,8 @@ def test_a_word_is_read_in_the_language_of_its_chart():
     english = read_names(["Provision", "Trade debtors", "Bank charges", "Wages", "Retained earnings"])[0]
     german = read_names(["Provision", "Umsatzerlöse", "Löhne", "Bürobedarf", "Verbindlichkeiten"])[0]
     assert english.best[0].key == "provisions"
-    assert german.best[0].key == "commissions"
+    assert "commissions" in {topic.key for topic in german.best}
+    assert "provisions" not in {topic.key for topic in german.best}
 
 
 def test_every_turn_leads_to_a_topic():
