@@ -9,83 +9,117 @@ import numpy as np
 
 from benchmarks.docs import DATA, publish, table
 from benchmarks.validation.misfiling import (
-    HELD_OUT,
-    TUNED,
+    DEVELOPED_ON,
+    NUMBERED,
+    OTHERS,
     Case,
     Labels,
-    busiest,
-    busiest_found,
-    flagged,
-    public_cases,
+    Public,
+    Tally,
+    public_case,
     simulated_cases,
-    top_precision,
+    total,
+    trial,
 )
 from benchmarks.validation.strays import METHODS, compare_lists, public_strays, simulated_strays
 from coa_eval.evaluation.books import Books
 from coa_eval.evaluation.scorer import Plan, Scorer
 from coa_eval.execution.executor import Executor, Threads
 from coa_eval.findings import Study, propose, review_labeling
+from coa_eval.findings.duplicates import find_duplicates
+from coa_eval.findings.study.kinds import ON_BALANCE_SHEET, TYPES
 from coa_eval.labelings.model import Labeling
 from coa_eval.wording import percent
 
-PLANTINGS = 100
-COMPANIES = 20
+PLANTINGS = 20
+COMPANIES = 8
+REGROUPINGS = 80
 PROPOSALS = 8
 STRAY_COMPANIES = 12
+PARTS = {"developed on": DEVELOPED_ON, "others": OTHERS}
+STRAY_LEDGERS = {
+    "Public, tuned on": ("fec-food-retail", "sie-ovningsbolaget"),
+    "Public, held out": ("fec-farm", "aicpa-sap"),
+}
 
 
-def whole(fraction: float) -> str:
+def whole(fraction: float | None) -> str:
     return percent(fraction, 0)
 
 
-def moves(simulated: Sequence[Case], public: dict[str, list[Case]]) -> str:
-    def row(cases: Sequence[Case], classes: str, finer: str | None) -> list[float | None]:
+def clean(simulated: Sequence[Case], public: dict[Public, Case]) -> str:
+    def row(title: str, cases: Sequence[Case], labeling: str) -> list[object]:
+        reviews = [(case, case.review(case.labelings[labeling])) for case in cases]
+        accounts = sum(len(case.study.graph.accounts) for case in cases)
+        moves = [(case, move) for case, review in reviews for move in review.moves]
+        across = sum(crosses(case, labeling, move.from_label, move.to_label) for case, move in moves)
+        others = [
+            sum(len(getattr(r, kind)) for _, r in reviews) for kind in ("observations", "merges", "splits")
+        ]
+        duplicates = sum(len(find_duplicates(case.study)) for case in cases)
         return [
-            top_precision(cases, classes, PLANTINGS, names=False, plain=True),
-            *(top_precision(cases, classes, PLANTINGS, names=names) for names in (True, False)),
-            *(
-                top_precision(cases, finer, PLANTINGS, names=names, within_type=True) if finer else None
-                for names in (True, False)
-            ),
+            title,
+            f"{accounts:,}",
+            f"{len(moves)} ({percent(len(moves) / accounts)})",
+            across,
+            *others,
+            duplicates,
         ]
 
-    def mean(rows: Sequence[list[float | None]]) -> list[float | None]:
-        return [float(np.mean([x for x in column if x is not None])) for column in zip(*rows, strict=True)]
+    rows = [row(f"Simulated, {name}", simulated, name) for name in ("roles", "EB", "FS")]
+    for part, ledgers in PARTS.items():
+        rows += [row(f"{e.folder}, {name} ({part})", [public[e]], name) for e in ledgers for name in e.groups]
+    header = ["Books", "Accounts", "Moves", "Between the statements", "Observations", "Merges", "Splits"]
+    return table([*header, "Duplicates"], rows)
 
-    rows = {f"Simulated, {name}": row(simulated, name, name) for name in ("roles", "EB", "FS")}
-    for part, ledgers in (("tuned on", TUNED), ("held out", HELD_OUT)):
-        for ledger in ledgers:
-            rows[f"{ledger.folder} ({part})"] = row(public[ledger.folder], ledger.classes, ledger.finer)
-    real = list(rows.values())[-4:]
-    rows |= {"Mean of the two held out": mean(real[2:]), "Mean of all four": mean(real)}
-    header = ["Books", "Counter-labels alone", "With names", "Without names"]
+
+def crosses(case: Case, labeling: str, *labels: str | None) -> bool:
+    """Whether one label is mostly on the balance sheet and the other mostly in the income statement."""
+
+    def on_balance_sheet(label: str) -> bool:
+        types = [
+            case.true_types[account] for account, its in case.labelings[labeling].items() if its == label
+        ]
+        return bool(np.mean([ON_BALANCE_SHEET[TYPES.index(kind)] for kind in types]) > 0.5)
+
+    return len({on_balance_sheet(label) for label in labels if label}) > 1
+
+
+def moves(simulated: Sequence[Case], public: dict[Public, Case]) -> str:
+    def both_ways(cases: Sequence[Case], labelings: Sequence[str], plantings: int) -> list[Tally]:
+        ways = (cases, [case.scrambled(seed) for seed, case in enumerate(cases)])
+        return [total([trial(case, name, plantings) for case in way for name in labelings]) for way in ways]
+
+    rows = {f"Simulated, {name}": both_ways(simulated, [name], 3) for name in ("roles", "EB", "FS")}
+    for part, ledgers in PARTS.items():
+        own = {each: both_ways([public[each]], each.groups, PLANTINGS) for each in ledgers}
+        rows |= {
+            f"{e.folder} ({part}{'' if e.accounts == NUMBERED else ', ' + e.accounts})": found
+            for e, found in own.items()
+        }
+        for title, chosen in (
+            ("all", ledgers),
+            (NUMBERED, [each for each in ledgers if each.accounts == NUMBERED]),
+        ):
+            rows[f"**{part.capitalize()}, {title}**"] = [
+                total([own[e][way] for e in chosen]) for way in (0, 1)
+            ]
+
+    def cells(tally: Tally) -> list[str]:
+        return [
+            whole(tally.precision),
+            whole(tally.recall),
+            whole(tally.sent_home / tally.found if tally.found else None),
+        ]
+
+    header = ["Precision", "Recall", "Sent home"]
     return table(
-        [*header, "Within a type, with names", "Within a type, without"],
-        [[name, *("no types" if x is None else whole(x) for x in figures)] for name, figures in rows.items()],
+        ["Books", "Misfiled", *header, *(f"Scrambled: {each.lower()}" for each in header)],
+        [
+            [name, f"{intact.planted:,}", *cells(intact), *cells(mixed)]
+            for name, (intact, mixed) in rows.items()
+        ],
     )
-
-
-def flags(simulated: Sequence[Case], public: dict[str, list[Case]]) -> str:
-    def measure(cases: Sequence[Case], labeling: str, tries: int) -> tuple[float, float, float, float]:
-        studies = [(case.study(names=True, types=False), case.labelings[labeling]) for case in cases]
-        clean = [(study, flagged(study, labels)) for study, labels in studies]
-        shares = [len(found) / len(study.graph.accounts) for study, found in clean]
-        busy = [account in found for study, found in clean for account in busiest(study)]
-        return (
-            float(np.mean(shares)),
-            max(shares),
-            float(np.mean(busy)),
-            busiest_found(cases, labeling, tries),
-        )
-
-    made = {f"Simulated, {name}": measure(simulated, name, 1) for name in ("roles", "EB", "FS")}
-    real = {each.folder: measure(public[each.folder][:1], each.classes, 10) for each in (*TUNED, *HELD_OUT)}
-    rows = [
-        [name, percent(mean) + (f" (at most {percent(most)})" if name in made else ""), *map(whole, busy)]
-        for name, (mean, most, *busy) in (made | real).items()
-    ]
-    header = ["Accounts flagged, nothing planted", "Five busiest flagged, nothing planted"]
-    return table(["Books", *header, "Five busiest flagged, when wrong"], rows)
 
 
 def split_offered(study: Study, roles: Labels, first: str, second: str) -> bool:
@@ -111,15 +145,15 @@ def at_least(labels: Labels, accounts: int) -> list[str]:
     return sorted(label for label, size in Counter(labels.values()).items() if size >= accounts)
 
 
-def regrouping(simulated: Sequence[Case], public: dict[str, list[Case]]) -> str:
+def regrouping(simulated: Sequence[Case], public: dict[Public, Case]) -> str:
     rng = np.random.default_rng(3)
     anywhere, within, merged, needless_splits, needless_merges = ([] for _ in range(5))
     for case in simulated:
-        study, roles = case.study(names=False, types=False), case.labelings["roles"]
-        type_of = {role: case.types[account] for account, role in roles.items()}
+        study, roles = case.study, case.labelings["roles"]
+        type_of = {role: case.true_types[account] for account, role in roles.items()}
         pairs = [(a, b) for a in at_least(roles, 2) for b in at_least(roles, 2) if a < b]
         close = [(a, b) for a, b in pairs if type_of[a] == type_of[b]]
-        for _ in range(PLANTINGS // len(simulated)):
+        for _ in range(REGROUPINGS // len(simulated)):
             anywhere.append(split_offered(study, roles, *pairs[rng.integers(len(pairs))]))
             within.append(split_offered(study, roles, *close[rng.integers(len(close))]))
             merged.append(merge_offered(study, roles, str(rng.choice(at_least(roles, 4))), rng))
@@ -133,25 +167,19 @@ def regrouping(simulated: Sequence[Case], public: dict[str, list[Case]]) -> str:
         "Nothing planted: roles offered for a split": needless_splits,
         "Nothing planted: roles offered for a merge": needless_merges,
     }
-    for part, ledgers in (("tuned on", TUNED), ("held out", HELD_OUT)):
-        cut = rows[f"One class of a public ledger cut in two, {part}: merge offered"] = []
-        uncut = rows[f"Nothing planted, {part}: classes offered for a merge"] = []
+    for part, ledgers in PARTS.items():
+        cut = rows[f"One group of a public ledger cut in two ({part}): merge offered"] = []
         for ledger in ledgers:
-            case = public[ledger.folder][0]
-            study, labels = case.study(names=True, types=False), case.labelings[ledger.classes]
-            classes = at_least(labels, 4)
-            cut += [
-                merge_offered(study, labels, str(rng.choice(classes)), rng) for _ in range(PLANTINGS // 2)
-            ]
-            merges = review_labeling(study, Labeling("classes", labels)).merges
-            uncut.append(sum(len(merge.labels) for merge in merges) / len(set(labels.values())))
+            study, labels = public[ledger].study, public[ledger].labelings[ledger.groups[-1]]
+            groups = at_least(labels, 4)
+            cut += [merge_offered(study, labels, str(rng.choice(groups)), rng) for _ in range(PLANTINGS)]
     return table(["Outcome", "Share"], [[name, whole(float(np.mean(found)))] for name, found in rows.items()])
 
 
 def proposals(executor: Executor, count: int = PROPOSALS) -> str:
     gains = []
     for seed, case in enumerate(simulated_cases(count)):
-        study, roles = case.study(names=False, types=False), case.labelings["roles"]
+        study, roles = case.study, case.labelings["roles"]
         rng = np.random.default_rng([4, seed])
         chosen = rng.choice(list(roles), len(roles) // 10, replace=False).tolist()
         labels = {**roles, **dict(zip(chosen, [roles[a] for a in np.roll(chosen, 1)], strict=True))}
@@ -177,7 +205,8 @@ def proposals(executor: Executor, count: int = PROPOSALS) -> str:
 
 def stray_entries() -> str:
     found = {"Simulated": compare_lists(simulated_strays(STRAY_COMPANIES))}
-    for part, ledgers in (("Public, tuned on", TUNED), ("Public, held out", HELD_OUT)):
+    for part, folders in STRAY_LEDGERS.items():
+        ledgers = [each for each in (*DEVELOPED_ON, *OTHERS) if each.folder in folders]
         found[part] = compare_lists(books for ledger in ledgers for books in public_strays(ledger, 10))
     rows = [
         [
@@ -199,11 +228,11 @@ def main() -> None:
         print("The public ledgers are absent: set COA_EVAL_DATA to their folder.", file=sys.stderr)
         return
     simulated = list(simulated_cases(COMPANIES))
-    public = {ledger.folder: list(public_cases(ledger, 4)) for ledger in (*TUNED, *HELD_OUT)}
+    public = {ledger: public_case(ledger) for ledger in (*DEVELOPED_ON, *OTHERS)}
     with contextlib.closing(Threads()) as executor:
         sections = {
-            "Planted errors among the top moves": moves(simulated, public),
-            "Flags on clean labels, and on the busiest accounts": flags(simulated, public),
+            "Nothing planted": clean(simulated, public),
+            "One account in twenty misfiled within its type": moves(simulated, public),
             "Splits and merges": regrouping(simulated, public),
             "The proposal's gain on the held-out half": proposals(executor),
             "Stray entries": stray_entries(),

@@ -1,4 +1,4 @@
-"""Accounts that may be one account opened twice: alike in name and in behaviour."""
+"""Accounts that may be one account opened twice: they have one name, or nearly so and post alike."""
 
 import difflib
 from collections import defaultdict
@@ -6,8 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from coa_eval.findings.study.accounts import UNKNOWN, Study, finding_id
-from coa_eval.findings.study.evidence import share
+from coa_eval.findings.study.accounts import Study, finding_id
 from coa_eval.findings.study.likeness import FULL
 from coa_eval.findings.study.names import FILLERS, words_of
 from coa_eval.result.findings import Duplicate
@@ -24,21 +23,22 @@ def find_duplicates(study: Study) -> list[Duplicate]:
     for nodes in _namesakes(study):
         likeness = (study.behaviour(np.array(nodes), np.array(nodes)) / FULL).round(6)
         for place, node in enumerate(nodes):
+            others = nodes[place + 1 :]
+            alike = {o for o, x in zip(others, likeness[place, place + 1 :], strict=True) if x >= _ALIKE}
+            alike = {other for other in alike if _meet_the_same(study, node, other)}
             twins = [
-                other
-                for other, alike in zip(nodes[place + 1 :], likeness[place, place + 1 :], strict=True)
-                if alike >= _ALIKE and _same_type(study, node, other) and _overlap(study, node, other) > 0
+                o for o in others if _same_type(study, node, o) and (o in alike or _one_name(study, node, o))
             ]
             if twins:
-                found.append(_describe(study, [node, *twins]))
+                found.append(_describe(study, [node, *twins], alike.issuperset(twins)))
                 break
-    return sorted(found, key=lambda duplicate: (-duplicate.postings, duplicate.accounts))
+    return sorted(found, key=lambda duplicate: (-duplicate.money, duplicate.accounts))
 
 
 def _namesakes(study: Study) -> list[list[int]]:
     """Small sets of nodes whose names say the same, the busiest first."""
     words = {
-        node: sorted(set(words_of(study.names[account])) - FILLERS - set(_own_number(account)))
+        node: sorted(_telling_words(study, node))
         for node, account in enumerate(study.graph.accounts)
         if account in study.names
     }
@@ -64,8 +64,15 @@ def _namesakes(study: Study) -> list[list[int]]:
     return sets
 
 
-def _own_number(account: str) -> list[str]:
-    return [word for word in words_of(account) if word.isdigit() and len(word) > 2]
+def _telling_words(study: Study, node: int) -> list[str]:
+    """The words of its name, without the fillers and its own number."""
+    account = study.graph.accounts[node]
+    own_number = {word for word in words_of(account) if word.isdigit() and len(word) > 2}
+    return [word for word in words_of(study.names[account]) if word not in FILLERS and word not in own_number]
+
+
+def _one_name(study: Study, first: int, second: int) -> bool:
+    return _telling_words(study, first) == _telling_words(study, second)
 
 
 def _say_the_same(first: Sequence[str], second: Sequence[str]) -> bool:
@@ -80,26 +87,25 @@ def _say_the_same(first: Sequence[str], second: Sequence[str]) -> bool:
 
 
 def _same_type(study: Study, first: int, second: int) -> bool:
-    return len({int(study.types[first]), int(study.types[second])} - {UNKNOWN}) < 2
+    """A cost and the liability for it often share a name, as do depreciation and its accumulated amount."""
+    kinds, pair = study.kinds, [first, second]
+    told = kinds.type_sure[pair].any() or all(kinds.topics[node] for node in pair)
+    return not told or kinds.types[first] == kinds.types[second]
 
 
-def _overlap(study: Study, first: int, second: int) -> float:
-    """The share of the second's postings whose side and counter-account the first has too."""
-    ours, theirs = study.activity.against[[first, second]].toarray()
-    return float(theirs[ours > 0].sum() / theirs.sum())
+def _meet_the_same(study: Study, first: int, second: int) -> bool:
+    """Whether both have postings on the same side against the same account."""
+    return bool(study.activity.against[[first]].multiply(study.activity.against[[second]]).nnz)
 
 
-def _describe(study: Study, nodes: list[int]) -> Duplicate:
-    accounts = [study.graph.accounts[node] for node in nodes]
-    overlap = min(_overlap(study, nodes[0], node) for node in nodes[1:])
+def _describe(study: Study, nodes: list[int], alike: bool) -> Duplicate:
+    accounts = sorted(study.graph.accounts[node] for node in nodes)
+    same = "the same" if all(_one_name(study, nodes[0], node) for node in nodes[1:]) else "much the same"
+    how = "and post alike." if alike else "but post differently. Their names should tell them apart."
     return Duplicate(
-        id=finding_id("duplicate", *sorted(accounts)),
-        accounts=sorted(accounts),
-        evidence=(
-            f"{listed([study.title(node) for node in nodes])} have much the same name and post alike. "
-            f"{'At least ' if len(nodes) > 2 else ''}{share(overlap)} of the postings of "
-            f"{' and of '.join(accounts[1:])} are on the same side, and against the same accounts, "
-            f"as postings of {accounts[0]}."
-        ),
+        id=finding_id("duplicate", *accounts),
+        accounts=accounts,
+        evidence=f"{listed(accounts)} have {same} name {how}",
+        balance=study.balance(*accounts),
         **study.involved(np.array(nodes)),
     )

@@ -1,104 +1,98 @@
-"""Accounts that behave like another label's accounts, or that sit among another basic type."""
-
-from typing import NamedTuple
+"""Accounts that are likely misfiled: what they are does not belong in their label, and nothing says stay."""
 
 import numpy as np
 
-from coa_eval.arrays.grouping import Ints, Mask
-from coa_eval.findings.study.accounts import UNKNOWN
-from coa_eval.findings.study.activity import Floats
-from coa_eval.findings.study.fit import Fit, doubt
+from coa_eval.findings.study.accounts import finding_id
+from coa_eval.findings.study.belonging import Belonging, Placement, anchors, where_it_belongs
+from coa_eval.findings.study.evidence import explain
+from coa_eval.findings.study.kinds import UNKNOWN
+from coa_eval.result.findings import Move
 
-NO_LABEL = -1
-
-_LISTED = 1.5  # the doubt from which an account is listed
-_CLOSER = 3.0  # and how many times the close votes of its own label the other needs
-_MATERIAL = 0.04  # an account with this share of the postings or the money is listed at any doubt
-_FEW_OF_ITS_TYPE = 0.15  # of the other accounts of its label
-_TYPE_DOUBT = 3.0  # what sitting among another type adds
-_FITS = 0.1  # the share of the vote that a label needs to take such an account in
+# These were chosen on the ledgers that benchmarks/validation/misfiling.py lists for development.
+_LEAD = 3.0  # the other label must be about twenty times as likely
+_PLAIN_LEAD = 2.0  # enough where its nature is sure, and has no kin in its label
+_RULE_LEAD = 6.0  # what a broken rule of numbering counts for at the least
+_SWAP = 1.5  # of two accounts that would join each other, the one that goes leads by this much more
 
 
-class Misfit(NamedTuple):
-    node: int
-    target: int  # a label, or NO_LABEL
-    among: int  # the other basic type that it sits among, or UNKNOWN
-    strength: float
+def find_misfits(belonging: Belonging, merges: list[list[int]]) -> list[Placement]:
+    """Strongest first. The label is UNKNOWN for an account among another type that has nowhere to go.
 
-
-def find_misfits(fit: Fit) -> list[Misfit]:
-    """Strongest first."""
-    study, codes = fit.study, fit.codes
-    activity, nodes = study.activity, np.arange(len(codes))
-    allowed = _same_type(fit) & ~fit.locked
-    allowed[nodes, codes] = False
-    open_votes = np.where(allowed, fit.votes, 0)
-    target = np.round(np.log(open_votes + 1e-300), 6).argmax(axis=1)
-    rival = open_votes[nodes, target]
-    odds = doubt(_with_company(fit), rival, codes, activity.postings)
-
-    share = np.maximum(activity.postings / activity.postings.sum(), activity.money / _total(activity.money))
-    listed = odds > _LISTED * np.maximum(0, 1 - share / _MATERIAL)
-    # A small, tight label is not outvoted by a large one nearby.
-    listed &= fit.close_votes[nodes, target] > _CLOSER * fit.close_votes[nodes, codes]
-
-    among = _among_other_type(fit, listed)
-    odd_type = among != UNKNOWN
-    odds = np.where(odd_type, np.maximum(odds, 0) + _TYPE_DOUBT, odds)
-    homeless = ~listed & (rival <= _FITS * fit.votes.sum(axis=1))
-    target = np.where(homeless, NO_LABEL, target)
-
-    chosen = np.flatnonzero((listed | odd_type) & ~study.locked & ~fit.locked[codes])
-    chosen = chosen[np.lexsort((-activity.postings[chosen], -odds[chosen]))]
-    strength = np.round(1 - np.exp(-odds[chosen] / 3), 4)
-    columns = (chosen.tolist(), target[chosen].tolist(), among[chosen].tolist(), strength.tolist())
-    return [Misfit(*row) for row in zip(*columns, strict=True)]
-
-
-def find_mirrors(fit: Fit, misfits: list[Misfit]) -> dict[int, int]:
-    """Both ways, the pairs of nodes that would each move to join the other, and so only swap labels."""
-    routes = {(fit.codes[misfit.node], misfit.target) for misfit in misfits}
-    closest = {}
-    for node, target, _, _ in misfits:
-        if (target, fit.codes[node]) in routes:
-            peers = fit.members[target]
-            closest[node] = int(peers[fit.study.likeness(np.array([node]))[0, peers].round(6).argmax()])
-    return {node: peer for node, peer in closest.items() if closest.get(peer) == node}
-
-
-def _with_company(fit: Fit) -> Floats:
-    """The votes, with more for an account's own label where that label is a usual home for its kind.
-
-    A chart by function has travel under both selling and administration. If a third of the other accounts
-    that post like a rival label are filed under this one, a third of the rival's vote counts for it too.
+    No account moves between labels that are offered as one of the `merges`.
     """
-    nodes, shares = np.arange(len(fit.codes)), fit.vote_shares()
-    held = np.array([shares[members].sum(axis=0) for members in fit.members])
-    filed_here = (held[fit.codes] - shares) / (held.sum(axis=0) - shares + 1)
-    filed_here[nodes, fit.codes] = 0
-    votes = fit.votes.copy()
-    votes[nodes, fit.codes] += (fit.votes * filed_here).sum(axis=1)
-    return votes
+    fit, study = belonging.fit, belonging.fit.study
+    breaks_rule = (fit.by_rule != UNKNOWN) & (fit.by_rule != fit.codes)
+    typed = study.kinds.type_sure & belonging.keeps_types_apart
+    odd_type = typed & (fit.type_counts[fit.codes].argmax(axis=1) != study.kinds.types)
+    suspect = ((belonging.doubts >= _PLAIN_LEAD) & ~anchors(belonging)) | odd_type | breaks_rule
+    free = ~study.locked & ~fit.locked[fit.codes] & ~fit.unlabeled[fit.codes]
+    merged = {label: labels for labels in merges for label in labels}
+    misfits = []
+    for node in np.flatnonzero(suspect & free).tolist():
+        placement = where_it_belongs(belonging, node)
+        own = int(fit.codes[node])
+        if placement.label not in merged.get(own, [own]) and (misfit := _if_misfiled(belonging, placement)):
+            misfits.append(misfit)
+    return sorted(_without_swaps(belonging, misfits), key=lambda misfit: -misfit.lead)
 
 
-def _total(money: Ints) -> float:
-    return float(max(1, sum(money.tolist())))
+def _if_misfiled(belonging: Belonging, placement: Placement) -> Placement | None:
+    fit, node = belonging.fit, placement.node
+    # The second best label is no home, so a lock on the best one leaves the account where it is.
+    has_home = placement.grounds and not fit.locked[placement.label]
+    if has_home and "rule" in placement.grounds:
+        return placement._replace(lead=max(placement.lead, _RULE_LEAD))
+    if has_home and _leads_clearly(belonging, placement) and not placement.postings_object:
+        return placement
+    # A type that was only inferred is too little to go on, with no label to send the account to.
+    stated = fit.study.graph.accounts[node] in fit.study.basic_types
+    if placement.among != UNKNOWN and stated and fit.sizes[fit.codes[node]] > 2:
+        return placement._replace(label=UNKNOWN, lead=_LEAD, grounds=())
+    return None
 
 
-def _same_type(fit: Fit) -> Mask:
-    """Nodes by labels: where a move would not cross basic types, as far as they are known."""
-    main, types = fit.main_types(), fit.study.types
-    # An account of unknown type is taken to have the type of its label.
-    own = np.where((types != UNKNOWN)[:, None], np.arange(main.shape[1]) == types[:, None], main[fit.codes])
-    return (own @ main.T) | ~own.any(axis=1, keepdims=True) | ~main.any(axis=1)
+def _leads_clearly(belonging: Belonging, placement: Placement) -> bool:
+    fit, node, study = belonging.fit, placement.node, belonging.fit.study
+    own, postings = fit.codes[node], belonging.row("postings", node)
+    if placement.among != UNKNOWN:
+        # A name can mislead about the type: "Purchases" may be a stock account. The postings must agree.
+        stated = study.graph.accounts[node] in study.basic_types
+        return stated or (
+            placement.lead >= _LEAD and postings[placement.label] >= max(0.3, 3 * postings[own])
+        )
+    # Where all the accounts of a label have reason to leave, it is not clear which of them it stands for.
+    if placement.lead < belonging.doubts[fit.members[own]].min() + _SWAP:
+        return False
+    stranger = study.kinds.sure[node] and belonging.row("nature", node, "votes")[own] < 0.25
+    plain = (stranger and "nature" in placement.grounds) or len(placement.grounds) > 1
+    return bool(placement.lead >= (_PLAIN_LEAD if plain else _LEAD))
 
 
-def _among_other_type(fit: Fit, listed: Mask) -> Ints:
-    """For each node, the type of nearly all other accounts of its label, if that is not its own."""
-    types, nodes = fit.study.types, np.arange(len(fit.codes))
-    others = fit.type_counts[fit.codes] - (np.arange(fit.type_counts.shape[1]) == types[:, None])
-    count = others.sum(axis=1)
-    apart = (types != UNKNOWN) & (others[nodes, types] <= _FEW_OF_ITS_TYPE * count)
-    # Of two accounts of different types, only behaviour can say which is out of place.
-    apart &= (others.max(axis=1) > 1) & (others.max(axis=1) > count / 2) | (count == 1) & listed
-    return np.where(apart, others.argmax(axis=1), UNKNOWN)
+def _without_swaps(belonging: Belonging, misfits: list[Placement]) -> list[Placement]:
+    """Two accounts of one nature that would each move to join the other are no evidence about each other."""
+    codes, natures = belonging.fit.codes, belonging.fit.study.kin["nature"]
+    leads: dict[tuple[int, int, int], float] = {}
+    for misfit in sorted(misfits, key=lambda misfit: misfit.lead):
+        leads[natures[misfit.node], codes[misfit.node], misfit.label] = misfit.lead
+    return [
+        misfit
+        for misfit in misfits
+        if misfit.grounds != ("nature",)
+        or misfit.lead > leads.get((natures[misfit.node], misfit.label, codes[misfit.node]), -np.inf) + _SWAP
+    ]
+
+
+def describe_move(belonging: Belonging, misfit: Placement) -> Move:
+    fit, study = belonging.fit, belonging.fit.study
+    account, home = study.graph.accounts[misfit.node], fit.labels[fit.codes[misfit.node]]
+    to_label = None if misfit.label == UNKNOWN else fit.labels[misfit.label]
+    return Move(
+        id=finding_id("move", fit.name, account, home, to_label or ""),
+        account=account,
+        from_label=home,
+        to_label=to_label,
+        strength=round(1 - float(np.exp(-misfit.lead / _LEAD / 1.5)), 4),
+        evidence=explain(belonging, misfit),
+        balance=study.balance(account),
+        **study.involved(np.array([misfit.node])),
+    )

@@ -5,16 +5,16 @@ from collections import defaultdict
 from coa_eval.evaluation.books import Books
 from coa_eval.evaluation.scorer import Plan, Scorer
 from coa_eval.findings.merges import find_merges
-from coa_eval.findings.moves import NO_LABEL, Misfit, find_mirrors, find_misfits
-from coa_eval.findings.splits import find_splits
+from coa_eval.findings.moves import find_misfits
+from coa_eval.findings.splits import find_splits, part_name
 from coa_eval.findings.study.accounts import Study, account_title, study_accounts
-from coa_eval.findings.study.fit import Fit, fit_labeling
+from coa_eval.findings.study.belonging import weigh
+from coa_eval.findings.study.fit import fit_labeling
+from coa_eval.findings.study.kinds import UNKNOWN
 from coa_eval.labelings.model import Labeling
 from coa_eval.result.findings import Proposal
-from coa_eval.result.shape import merged_label, unused_label
+from coa_eval.result.shape import merged_label, part_label
 from coa_eval.wording import counted, listed, percent, quoted
-
-_ROUNDS = 3  # each round of moves makes the labels of the counter-accounts clearer
 
 
 def propose(study: Study, labeling: Labeling, books: Books, scorer: Scorer) -> Proposal:
@@ -30,6 +30,7 @@ def propose(study: Study, labeling: Labeling, books: Books, scorer: Scorer) -> P
             names=study.names,
             basic_types=study.basic_types,
             locks=study.locks,
+            natures=study.natures,
         )
         labels, changes = apply_findings(half, labeling)
         rest = books.part(books.whole.entries & ~first)
@@ -54,16 +55,10 @@ def apply_findings(study: Study, labeling: Labeling) -> tuple[dict[str, str], li
     accounts, labels = study.graph.accounts, dict(labeling.labels)
     current = Labeling(labeling.name, labels)  # it follows every change to `labels`
     fit = fit_labeling(study, current)
-    for _ in range(_ROUNDS):
-        misfits = _worth_making(fit)
-        if not misfits:
-            break
-        mirrors, moved = find_mirrors(fit, misfits), set()
-        for node, target, _, _ in misfits:
-            if mirrors.get(node) not in moved:
-                labels[accounts[node]] = fit.labels[target]
-                moved.add(node)
-        fit = fit_labeling(study, current)
+    belonging = weigh(fit)
+    for misfit in find_misfits(belonging, find_merges(belonging)):
+        if misfit.label != UNKNOWN:
+            labels[accounts[misfit.node]] = fit.labels[misfit.label]
     changes = [
         f"Move {account_title(account, study.names)} from {quoted(old)} to {quoted(labels[account])}."
         for account in accounts
@@ -74,7 +69,8 @@ def apply_findings(study: Study, labeling: Labeling) -> tuple[dict[str, str], li
     holders = defaultdict(list)
     for account, label in labels.items():
         holders[label].append(account)
-    for merge in find_merges(fit):
+    fit = fit_labeling(study, current)
+    for merge in find_merges(weigh(fit)):
         names = [fit.labels[label] for label in merge]
         members = [account for name in names for account in holders[name]]
         types = {study.basic_types[account] for account in members if account in study.basic_types}
@@ -87,21 +83,11 @@ def apply_findings(study: Study, labeling: Labeling) -> tuple[dict[str, str], li
     for code, groups in find_splits(fit, ()):
         for group in groups[1:]:
             old, members = fit.labels[code], [accounts[node] for node in sorted(group.tolist())]
-            new = unused_label(old, set(labels.values()))
+            new = part_label(old, part_name(study, group), set(labels.values()))
             labels.update(dict.fromkeys(members, new))
             size, head = counted(len(group), "account"), study.title(group[0])
             changes.append(f"Split {quoted(new)} from {quoted(old)}: {size}, led by {head}.")
     return labels, changes
-
-
-def _worth_making(fit: Fit) -> list[Misfit]:
-    """Moves between labels that will be merged would only sort their accounts, and so hide the merge."""
-    merged = {label: labels for labels in find_merges(fit) for label in labels}
-    return [
-        misfit
-        for misfit in find_misfits(fit)
-        if misfit.target not in (NO_LABEL, *merged.get(int(fit.codes[misfit.node]), ()))
-    ]
 
 
 def _text(name: str, changes: int, before: float, after: float) -> str:

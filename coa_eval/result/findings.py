@@ -4,13 +4,14 @@ A kind of finding is a subclass of Finding here, with a list in LabelingFindings
 """
 
 import datetime as dt
+import itertools
 from abc import abstractmethod
 from collections.abc import Collection
 from typing import ClassVar, TypedDict, TypeVar, Unpack
 
 from coa_eval import wording
 from coa_eval.result.record import Money, Record, SourceRow
-from coa_eval.result.shape import Backed, Edit, Found, Scope, Subject, merged_label, unused_label
+from coa_eval.result.shape import Backed, Edit, Found, Scope, Subject, merged_label, part_label
 
 _Holder = TypeVar("_Holder", bound=Record)
 
@@ -46,10 +47,10 @@ class Finding(Backed):
 
 
 class Move(Finding):
-    """An account that behaves like another label's accounts."""
+    """An account that is likely misfiled."""
 
     kind = "move"
-    heading = "Accounts that post like another label's accounts"
+    heading = "Accounts that may be misfiled"
 
     account: str
     from_label: str
@@ -65,6 +66,22 @@ class Move(Finding):
         edit = Edit(labeling=scope.name, labels={self.account: self.to_label})
         brief = f"{self.account} to {self.to_label}"
         return self._found(subject, brief=brief, edit=edit, strength=self.strength)
+
+
+class Observation(Finding):
+    """An account that is rightly labeled, but posts unlike its class or its name. No advice follows."""
+
+    kind = "observation"
+    heading = "Observations"
+
+    account: str
+    label: str
+    against_name: bool = False
+    """Its name says one thing, and its postings another."""
+
+    def shaped(self, scope: Scope) -> Found:
+        subject = Subject(labeling=scope.name, accounts=[self.account], labels=[self.label])
+        return self._found(subject, "Name against postings" if self.against_name else "")
 
 
 class Merge(Finding):
@@ -87,13 +104,17 @@ class Split(Finding):
     label: str
     groups: list[list[str]]
     """The first keeps the label."""
+    part_names: list[str] = []
+    """What each group holds."""
 
     def shaped(self, scope: Scope) -> Found:
         labels: dict[str, str] = {}
-        for group in self.groups[1:]:
-            new = unused_label(self.label, {*scope.labels.values(), *labels.values()})
+        for group, holds in itertools.zip_longest(self.groups[1:], self.part_names[1:]):
+            new = part_label(self.label, holds, {*scope.labels.values(), *labels.values()})
             labels |= dict.fromkeys(group, new)
-        subject = Subject(labeling=scope.name, labels=[self.label], parts=self.groups)
+        subject = Subject(
+            labeling=scope.name, labels=[self.label], parts=self.groups, part_names=self.part_names
+        )
         return self._found(subject, edit=Edit(labeling=scope.name, labels=labels))
 
 
@@ -185,6 +206,7 @@ class LabelingFindings(Record):
     merges: list[Merge] = []
     splits: list[Split] = []
     flagged: Flagged | None = None
+    observations: list[Observation] = []
 
 
 class LedgerFindings(Record):
@@ -192,6 +214,8 @@ class LedgerFindings(Record):
 
     duplicates: list[Duplicate] = []
     dormant: list[Dormant] = []
+    never_used: list[str] = []
+    """The accounts of the chart with no posting and no balance, where they are too many to list as dormant."""
 
 
 def lists_of_findings(holder: Record) -> dict[str, list[Finding]]:

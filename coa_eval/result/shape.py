@@ -14,6 +14,9 @@ class Backed(Record):
     evidence: str
     postings: int
     money: Money
+    """Debits plus credits."""
+    balance: Money | None = None
+    """At the end of the books, debit positive. None for a finding that is not about accounts."""
     samples: list[SourceRow] = []
 
 
@@ -27,6 +30,8 @@ class Subject(Record):
     """As they stand now."""
     parts: list[list[str]] = []
     """The sets of accounts into which the labels fall."""
+    part_names: list[str] = []
+    """What each of those holds."""
 
 
 class Edit(Record):
@@ -87,3 +92,8 @@ def unused_label(name: str, taken: Collection[str]) -> str:
 
 def merged_label(names: list[str], taken: Collection[str]) -> str:
     return unused_label(" + ".join(names), taken)
+
+
+def part_label(name: str, holds: str | None, taken: Collection[str]) -> str:
+    """The label for a part that is split off."""
+    return unused_label(f"{name}: {holds}" if holds else name, taken)

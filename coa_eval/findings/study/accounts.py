@@ -3,24 +3,27 @@
 import hashlib
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
-from typing import TypedDict, get_args
+from typing import TypedDict
 
 import numpy as np
 
 from coa_eval.arrays.grouping import Ints, Mask
 from coa_eval.findings.locks import Locks
 from coa_eval.findings.study.activity import Activity, Floats, measure_activity
-from coa_eval.findings.study.likeness import NAME, Traits, at_once, find_traits
+from coa_eval.findings.study.kinds import Kinds, find_kinds
+from coa_eval.findings.study.likeness import Traits, find_traits
+from coa_eval.findings.study.neighbours import Neighbours, find_neighbours, numbered, qualifier
+from coa_eval.labelings.identities import identify
+from coa_eval.language.text import fold
+from coa_eval.ledger.balances import Balances, find_balances
 from coa_eval.ledger.model import AccountGraph, Ledger
 from coa_eval.natures.model import Classification
 from coa_eval.result.record import BasicType, SourceRow
 from coa_eval.wording import shorten
 
-TYPES: tuple[BasicType, ...] = get_args(BasicType)
-UNKNOWN = -1
 SAMPLES = 3
 
 
@@ -42,12 +45,28 @@ class Study:
     locks: Locks
     activity: Activity
     traits: Traits
+    given_balances: Balances | None = None
 
     @cached_property
-    def types(self) -> Ints:
-        """Indexes into TYPES, or UNKNOWN."""
-        kinds = map(self.basic_types.get, self.graph.accounts)
-        return np.array([TYPES.index(kind) if kind else UNKNOWN for kind in kinds], dtype=np.int64)
+    def kinds(self) -> Kinds:
+        return find_kinds(self.graph.accounts, self.natures, self.basic_types)
+
+    @cached_property
+    def neighbours(self) -> Neighbours:
+        return find_neighbours(self.traits, self.graph.accounts)
+
+    @cached_property
+    def kin(self) -> dict[str, Ints]:
+        """Ways to group the nodes, each with a number for every node's group, or -1."""
+        topics = self.kinds.topics
+        return {
+            "topic": numbered([topic and topic.key for topic in topics]),
+            "nature": numbered([topic and topic.nature.name for topic in topics]),
+            "caption": numbered([topic and topic.caption for topic in topics]),
+            "economic": numbered([topic and topic.nature.economic for topic in topics]),
+            "plan group": numbered([each and each.plan_group for each in self.kinds.identities]),
+            "qualifier": numbered([fold(qualifier(self.names.get(a, ""))) for a in self.graph.accounts]),
+        }
 
     @cached_property
     def locked(self) -> Mask:
@@ -55,22 +74,19 @@ class Study:
 
     def behaviour(self, rows: Ints, columns: Ints | None = None) -> Floats:
         """How alike these nodes post, from 0 to FULL. The columns default to all nodes."""
-        if not at_once(len(self.graph.accounts)):
-            return self.traits.behaviour(rows, columns)
-        return self._behaviour[rows] if columns is None else self._behaviour[np.ix_(rows, columns)]
-
-    def likeness(self, rows: Ints) -> Floats:
-        """Of these nodes to all nodes, in behaviour and in name."""
-        wording = self._wording[rows] if at_once(len(self.graph.accounts)) else self.traits.wording(rows)
-        return self.behaviour(rows) + NAME * wording
+        return self.traits.behaviour(rows, columns)
 
     @cached_property
-    def _behaviour(self) -> Floats:
-        return self.traits.behaviour(np.arange(len(self.graph.accounts)))
+    def balances(self) -> Balances:
+        return self.given_balances or find_balances(self.ledger)
+
+    def balance(self, *accounts: str) -> Decimal:
+        """Of these accounts together at the end of the books, debit positive."""
+        return self.balances.money(sum(self._closing.get(account, 0) for account in accounts))
 
     @cached_property
-    def _wording(self) -> Floats:
-        return self.traits.wording(np.arange(len(self.graph.accounts)))
+    def _closing(self) -> dict[str, int]:
+        return dict(zip(self.balances.accounts, self.balances.years[-1].closing.tolist(), strict=True))
 
     def title(self, node: int) -> str:
         """The account as a sentence names it."""
@@ -109,19 +125,22 @@ def study_accounts(
     basic_types: Mapping[str, BasicType] | None = None,
     locks: Locks | None = None,
     natures: Classification | None = None,
+    balances: Balances | None = None,
 ) -> Study:
-    """Describe how each account of the graph posts. Names and types default to the ledger's own."""
+    """Describe how each account of the graph posts. Names, types and natures default to the ledger's."""
     # A name that only repeats the account is no evidence.
     names = {a: name for a, name in (ledger.names if names is None else names).items() if name and name != a}
+    basic_types = ledger.basic_types if basic_types is None else basic_types
     activity = measure_activity(ledger, graph)
     return Study(
         ledger=ledger,
         graph=graph,
         names=names,
-        basic_types=ledger.basic_types if basic_types is None else basic_types,
-        natures=natures or Classification(accounts={}),
+        basic_types=basic_types,
+        natures=natures or identify(replace(ledger, names=names, basic_types=basic_types)),
         locks=locks or Locks(),
         activity=activity,
+        given_balances=balances,
         traits=find_traits(ledger, graph, activity, [names.get(account, "") for account in graph.accounts]),
     )
 

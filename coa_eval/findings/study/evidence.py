@@ -1,191 +1,148 @@
-"""The reasons for a finding, in an accountant's words."""
+"""The reasons for a finding, in an accountant's words: one or two short sentences."""
 
-import re
-import unicodedata
-from decimal import Decimal
+from collections import Counter
 
 import numpy as np
 from scipy import sparse
 
 from coa_eval.arrays.grouping import Ints
-from coa_eval.findings.moves import NO_LABEL, Misfit
-from coa_eval.findings.study.accounts import TYPES, UNKNOWN
-from coa_eval.findings.study.activity import Floats
-from coa_eval.findings.study.fit import Fit
-from coa_eval.findings.study.names import FILLERS, words_of
+from coa_eval.findings.study.accounts import Study
+from coa_eval.findings.study.belonging import Belonging, Placement
+from coa_eval.findings.study.kinds import TYPES, UNKNOWN
+from coa_eval.findings.study.neighbours import qualifier
 from coa_eval.wording import counted, listed, percent, quoted
 
-_PEERS = 3
-_TELLING = 0.3  # the least difference in share that is worth a sentence
-_LEAD = 0.1  # and the least difference in likeness
-_MAINSTAY = 0.9  # of its label's postings
 _ONE_OF = dict(zip(TYPES, ("an asset", "a liability", "an equity", "an income", "an expense"), strict=True))
+_ALIKE = 0.1  # the least vote of an account that it is said to post like
+_MOSTLY = 0.75  # of a group's accounts
 
 
 def share(fraction: float) -> str:
     return percent(min(round(fraction, 6), 1.0), 0)
 
 
-def _those(peers: Ints) -> str:
-    return "that account" if len(peers) == 1 else "those accounts"
+def explain(belonging: Belonging, placement: Placement) -> str:
+    """Why the account belongs in the label that `where_it_belongs` chose."""
+    fit, study, node = belonging.fit, belonging.fit.study, placement.node
+    sentences = []
+    if placement.among != UNKNOWN:
+        kind, home = _ONE_OF[TYPES[study.kinds.types[node]]], quoted(fit.labels[fit.codes[node]])
+        sentences.append(f"It is {kind} account among the {TYPES[placement.among]} accounts of {home}.")
+    if placement.label == UNKNOWN:
+        return " ".join([*sentences, "No open label of its own type suits it."])
+    grounds = placement.grounds or ("nature", "postings")
+    # A rule of numbering says all that the neighbours by number would.
+    said = [
+        _SENTENCES[ground](belonging, placement)
+        for ground in grounds
+        if (ground, grounds[0]) != ("number", "rule")
+    ]
+    sentences += dict.fromkeys(filter(None, [*said, _by_postings(belonging, placement)]))
+    return " ".join(sentences[:2]) or "Nothing speaks clearly for or against this label."
 
 
-class Habits:
-    """The share of each account's postings that has each habit: a counter-account, a label, a side, a day."""
+def _by_rule(belonging: Belonging, placement: Placement) -> str:
+    fit = belonging.fit
+    what = "number" if fit.study.graph.accounts[placement.node][:1].isdigit() else "path"
+    obeying = int((fit.by_rule == fit.codes).sum())
+    return (
+        f"Its {what} puts it in {quoted(fit.labels[placement.label])}, "
+        f"and {obeying:,} of the {len(fit.codes):,} accounts are filed that way."
+    )
 
-    def __init__(self, fit: Fit) -> None:
-        self.fit, self.study = fit, fit.study
-        activity = fit.study.activity
-        plain = np.column_stack(
-            [
-                activity.debits,
-                activity.postings - activity.debits,
-                fit.study.traits.month_end * activity.postings,
-            ]
-        )
-        self._counts = sparse.hstack([activity.against, fit.against, sparse.csr_array(plain)], format="csr")
-        self.specific = np.arange(self._counts.shape[1]) < self._counts.shape[1] - plain.shape[1]
-        self._by_label: dict[int, Floats] = {}
 
-    def of(self, nodes: Ints) -> Floats:
-        """Over all the postings of these accounts."""
-        return self._sum(nodes) / self.study.activity.postings[nodes].sum()
+def _by_nature(belonging: Belonging, placement: Placement) -> str:
+    fit, study, node = belonging.fit, belonging.fit.study, placement.node
+    topic, identity = study.kinds.topics[node], study.kinds.identities[node]
+    if not (topic and identity):
+        return ""
+    witnesses = {"name": identity.by_name, "number": identity.by_number}
+    saying = [witness for witness, said in witnesses.items() if said and said.nature == topic.nature]
+    opening = f"Its {listed(saying)} point{'s' * (len(saying) == 1)} to" if saying else "Its nature is"
+    there, members = quoted(fit.labels[placement.label]), fit.members[placement.label]
+    for level in ("topic", "nature", "caption", "economic"):
+        groups = study.kin[level]
+        kin = members[(groups[members] == groups[node]) & (members != node)]
+        if len(kin):
+            what = topic.nature.name if level == "nature" else topic.title
+            if level in ("caption", "economic"):
+                return f"{opening} {what}, and {there} holds related accounts such as {study.title(kin[0])}."
+            if len(kin) == 1:
+                return f"{opening} {what}, like {study.title(kin[0])} in {there}."
+            return f"{opening} {what}, like {counted(len(kin), 'account')} in {there}."
+    named_for_it = belonging.row("label", node, "votes")[placement.label] > 0
+    return f"{opening} {topic.title}, which {there} is named for." if named_for_it else ""
 
-    def of_others(self, node: int) -> Floats:
-        """Over the postings of the other accounts of this one's label."""
-        label, postings = int(self.fit.codes[node]), self.study.activity.postings
-        members = self.fit.members[label]
-        if label not in self._by_label:
-            self._by_label[label] = self._sum(members)
-        rest = np.maximum(self._by_label[label] - self._sum(np.array([node])), 0)
-        return rest / max(1, postings[members].sum() - postings[node])
 
-    def _sum(self, nodes: Ints) -> Floats:
-        counts, total = self._counts, np.zeros(self._counts.shape[1])
-        for node in nodes.tolist():
-            row = slice(counts.indptr[node], counts.indptr[node + 1])
-            total[counts.indices[row]] += counts.data[row]
-        return total
+def _by_qualifier(belonging: Belonging, placement: Placement) -> str:
+    fit, study, node = belonging.fit, belonging.fit.study, placement.node
+    groups = study.kin["qualifier"]
+    others = fit.codes[(groups == groups[node]) & (np.arange(len(groups)) != node)]
+    mark = qualifier(study.names[study.graph.accounts[node]])
+    return (
+        f"Its name ends in {quoted(mark)}, and {quoted(fit.labels[placement.label])} has "
+        f"{(others == placement.label).sum():,} of the {counted(len(others), 'other such account')}."
+    )
 
-    def strongest(self, gaps: Floats) -> int:
-        """The habit with the largest gap. A counter-account or label says more than a side or a day."""
-        return int(np.round(gaps * np.where(self.specific, 1, 0.5), 6).argmax())
 
-    def phrase(self, habit: int) -> str:
-        """It follows "N% of its postings are"."""
-        accounts, labels = len(self.fit.codes), self.fit.labels
-        if habit < 2 * accounts:
-            credited, node = divmod(habit, accounts)
-            return f"{'credits' if credited else 'debits'} against {self.study.title(node)}"
-        credited, label = divmod(habit - 2 * accounts, len(labels))
-        if credited < 2:
-            return f"{'credits' if credited else 'debits'} against accounts in {quoted(labels[label])}"
-        return ("debits", "credits", "dated the last day of a month")[habit - 2 * (accounts + len(labels))]
+def _by_number(belonging: Belonging, placement: Placement) -> str:
+    fit, study = belonging.fit, belonging.fit.study
+    nearest = peers_in(study.neighbours.by_number, placement.node, fit.codes, placement.label)[:2]
+    codes = listed([study.graph.accounts[node] for node in sorted(nearest.tolist())])
+    return f"It is numbered next to {codes} in {quoted(fit.labels[placement.label])}."
 
-    def explain(self, misfit: Misfit) -> str:
-        """Why this account should move."""
-        fit, study, node = self.fit, self.study, misfit.node
-        home = quoted(fit.labels[fit.codes[node]])
-        if misfit.among == UNKNOWN:
-            opening = f"{study.title(node)} is in {home}, but it"
-        else:
-            kind = _ONE_OF[TYPES[study.types[node]]]
-            opening = (
-                f"{study.title(node)} is {kind} account among the {TYPES[misfit.among]} accounts of {home}."
-            )
-            if misfit.target == NO_LABEL:
-                return f"{opening} No open label of its own type has accounts that post like it."
-            opening += " It"
-        candidates = fit.members[misfit.target]
-        closeness = np.round(study.likeness(np.array([node]))[0, candidates], 6)
-        order = np.argsort(-closeness, kind="stable")[:_PEERS]
-        peers = candidates[order[closeness[order] >= closeness[order[0]] - 1.5]]
-        others = fit.members[fit.codes[node]]
-        others = others[others != node]
-        reasons = [self._habit(node, peers, home) or self._topics(node, peers, others, home)]
-        reasons += self._traits(node, peers, others, home)[:2]
-        own, rest = study.activity.postings[node], study.activity.postings[others].sum()
-        if rest and own >= _MAINSTAY * (own + rest):
-            reasons.append(
-                f"It has {own:,} of the {own + rest:,} postings of {home}, "
-                "so the misfit may be the rest of that label."
-            )
-        like = (
-            f"{listed([study.title(peer) for peer in peers.tolist()])} in {quoted(fit.labels[misfit.target])}"
-        )
-        return " ".join([f"{opening} is most like {like}.", *filter(None, reasons)])
 
-    def _habit(self, node: int, peers: Ints, home: str) -> str:
-        own, theirs, others = self.of(np.array([node])), self.of(peers), self.of_others(node)
-        gaps = np.minimum(own, theirs) - others
-        habit = self.strongest(gaps)
-        count = int(self.study.activity.postings[node])
-        postings = counted(count, "posting")
-        if gaps[habit] >= _TELLING:
-            whole = abs(own[habit] * count - round(own[habit] * count)) < 0.02
-            return (
-                f"Of its {postings}{'' if whole else ' (compound entries shared out by amount)'}, "
-                f"{share(own[habit])} are {self.phrase(habit)}, compared with {share(theirs[habit])} for "
-                f"{_those(peers)} and {share(others[habit])} for the rest of {home}."
-            )
-        accounts = slice(2 * len(self.fit.codes))
-        there, here = (np.minimum(own, habits)[accounts].sum() for habits in (theirs, others))
-        if there < here + _TELLING / 3:
-            return ""
-        return (
-            f"By side and counter-account, {share(there)} of its {postings} follow the pattern of "
-            f"{_those(peers)}, and {share(here)} that of the rest of {home}."
-        )
+def _by_postings(belonging: Belonging, placement: Placement) -> str:
+    fit, study, node = belonging.fit, belonging.fit.study, placement.node
+    peers = peers_in(study.neighbours.by_postings, node, fit.codes, placement.label, _ALIKE)
+    shares = belonging.row("postings", node)
+    if not len(peers) or shares[placement.label] < shares[fit.codes[node]]:
+        return ""
+    like = f"It posts like {study.title(peers[0])}"
+    if "postings" not in placement.grounds:
+        return f"{like} there." if placement.grounds else f"{like}."
+    more = f" and {counted(len(peers) - 1, 'other')}" if len(peers) > 1 else ""
+    return f"{like}{more} in {quoted(fit.labels[placement.label])}. {usual_posting(study, node)}".strip()
 
-    def _topics(self, node: int, peers: Ints, others: Ints, home: str) -> str:
-        """Where no one counter-account tells: the traits in which the peers lead most."""
-        if not len(others):
-            return ""
-        there, here = (self.study.traits.by_topic(node, nodes) for nodes in (peers, others))
-        leads = {topic: round(there[topic] - here[topic], 6) for topic in there}
-        topics = sorted((topic for topic in leads if leads[topic] >= _LEAD), key=lambda topic: -leads[topic])
-        if not topics:
-            return ""
-        return f"It is closer to {_those(peers)} than to the rest of {home} in its {listed(topics[:3])}."
 
-    def _traits(self, node: int, peers: Ints, others: Ints, home: str) -> list[str]:
-        study, reasons, those = self.study, [], _those(peers)
-        if not len(others):
-            return []
-        if word := self._shared_word(node, peers, others):
-            source = those if len(peers) == 1 else f"at least one of {those}"
-            reasons.append(f"It shares the word {quoted(word)} with {source}, and with no other in {home}.")
-        net = np.abs(2 * study.activity.debit_share - 1)
-        if max(net[node], net[peers].mean()) < 0.3 and np.median(net[others]) > 0.7:
-            reasons.append(
-                f"Like {those}, it has debits and credits that nearly cancel out; "
-                f"the rest of {home} mostly builds up a balance."
-            )
-        elif min(net[node], net[peers].mean()) > 0.7 and np.median(net[others]) < 0.3:
-            reasons.append(f"Like {those}, it builds up a balance; the rest of {home} mostly clears.")
-        usual = study.traits.usual_amount
-        own, theirs, rest = usual[node], np.median(usual[peers]), np.median(usual[others])
-        if abs(np.log(own / rest)) > abs(np.log(own / theirs)) + np.log(4):
-            its, there, here = (self._about(amount) for amount in (own, theirs, rest))
-            reasons.append(
-                f"Its usual amount is about {its}, compared with {there} for {those} "
-                f"and {here} for the rest of {home}."
-            )
-        return reasons
+_SENTENCES = {
+    "rule": _by_rule,
+    "nature": _by_nature,
+    "qualifier": _by_qualifier,
+    "number": _by_number,
+    "postings": _by_postings,
+}
 
-    def _shared_word(self, node: int, peers: Ints, others: Ints) -> str:
-        def words(nodes: list[int]) -> set[str]:
-            return {word for other in nodes for word in words_of(self._name(other))}
 
-        shared = words([node]) & words(peers.tolist())
-        if shared:
-            shared -= words(others.tolist())
-        written = re.findall(r"[^\W\d_]{3,}", unicodedata.normalize("NFC", self._name(node)))
-        telling = [word for word in written if set(words_of(word)) & shared - FILLERS]
-        return max(telling, key=len, default="")
+def peers_in(neighbours: sparse.csr_array, node: int, codes: Ints, label: int, least: float = 0) -> Ints:
+    """A node's neighbours under one label, the nearest first."""
+    cells = slice(neighbours.indptr[node], neighbours.indptr[node + 1])
+    peers, votes = neighbours.indices[cells], neighbours.data[cells]
+    order = np.lexsort((peers, -votes))
+    return peers[order[((codes[peers] == label) & (votes > least))[order]]].astype(np.int64)
 
-    def _name(self, node: int) -> str:
-        return self.study.names.get(self.study.graph.accounts[node], "")
 
-    def _about(self, minor_units: float) -> str:
-        return f"{Decimal(f'{minor_units:.1e}').scaleb(-self.study.ledger.scale).normalize():,f}"
+def usual_posting(study: Study, node: int) -> str:
+    """A sentence on the side and counter-account of most of its postings. Empty if there is none."""
+    against, postings = study.activity.against[[node]], int(study.activity.postings[node])
+    place = against.data.argmax()
+    credited, other = divmod(int(against.indices[place]), len(study.graph.accounts))
+    if other == node or against.data[place] < postings / 2:
+        return ""
+    return (
+        f"Of its {counted(postings, 'posting')}, {share(against.data[place] / postings)} are "
+        f"{'credits' if credited else 'debits'} against {study.title(other)}."
+    )
+
+
+def main_natures(study: Study, nodes: Ints) -> list[str]:
+    """The fewest natures that make up most of these accounts. None if the accounts are mostly unknown."""
+    topics = [topic for node in nodes.tolist() if (topic := study.kinds.topics[node])]
+    if len(topics) < len(nodes) / 2:
+        return []
+    natures, covered = [], 0
+    for nature, count in Counter(topic.nature.name for topic in topics).most_common():
+        if covered < _MOSTLY * len(topics):
+            natures.append(nature)
+            covered += count
+    return natures

@@ -1,17 +1,27 @@
-"""The tables of what to review, and the mapping to edit."""
+"""The tables of what to review."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from coa_eval import wording
 from coa_eval.result.contents import Contents
-from coa_eval.result.findings import lists_of_findings
+from coa_eval.result.findings import Observation, lists_of_findings
 from coa_eval.result.record import SourceRow
 from coa_eval.result.shape import ANY_LABELING, Found, Scope
 from coa_eval.result.views.summary import account_names, ranked
 from coa_eval.result.views.table import Column, Table, money_column
 
 _REVIEWER = (Column("Decision", "input"), Column("Comment", "input"))
+
+
+class AccountRow(Found):
+    """What all labelings say of one account. The fields that it inherits are those of the best labeling."""
+
+    each: list[Found]
+
+    @property
+    def ids(self) -> str:
+        return "; ".join(found.id for found in self.each)
 
 
 def chart_findings(result: Contents) -> Iterator[Found]:
@@ -22,12 +32,31 @@ def chart_findings(result: Contents) -> Iterator[Found]:
             yield from (finding.shaped(scope) for finding in findings)
 
 
-def account_findings(result: Contents) -> list[Found]:
-    return [found for found in chart_findings(result) if found.subject.accounts]
+def account_findings(result: Contents) -> list[AccountRow]:
+    """The advice on accounts."""
+    return _rows(found for found in chart_findings(result) if found.kind != Observation.kind)
+
+
+def account_observations(result: Contents) -> list[AccountRow]:
+    """An account that is offered a move under any labeling is listed there alone."""
+    moving = {move.account for labeling in result.labelings for move in labeling.moves}
+    observed = (found for found in chart_findings(result) if found.kind == Observation.kind)
+    return _rows(found for found in observed if moving.isdisjoint(found.subject.accounts))
+
+
+def _rows(findings: Iterable[Found]) -> list[AccountRow]:
+    """One row for each account and kind, in order of money."""
+    together: dict[tuple[str, ...], list[Found]] = {}
+    for found in findings:
+        if found.subject.accounts:
+            together.setdefault((found.kind, *found.subject.accounts), []).append(found)
+    rows = [AccountRow(**dict(each[0]), each=each) for each in together.values()]
+    return sorted(rows, key=lambda row: (-row.money, -abs(row.balance or 0)))
 
 
 def label_findings(result: Contents) -> list[Found]:
-    return [found for found in chart_findings(result) if not found.subject.accounts]
+    found = (found for found in chart_findings(result) if not found.subject.accounts)
+    return sorted(found, key=lambda each: -each.money)
 
 
 def places(rows: Sequence[SourceRow]) -> str:
@@ -65,17 +94,61 @@ def accounts_to_review(result: Contents) -> Table:
         Column("Strength", "number"),
         *_support_columns(result),
     ]
+    columns.insert(-4, money_column("Balance", result.ledger.currency))
     names = account_names(result)
     rows = [
         (
-            *(found.id, found.title, found.subject.labeling, "; ".join(found.subject.accounts)),
-            "; ".join(names[code] for code in found.subject.accounts if code in names),
-            *("; ".join(found.subject.labels) or None, found.suggested, found.strength, *_support(found)),
+            *_account_cells(row, names),
+            _joined(found.suggested or found.advice for found in row.each) if row.each[1:] else row.suggested,
+            *(row.strength, *_account_support(row)),
         )
-        for found in account_findings(result)
+        for row in account_findings(result)
     ]
-    about = "Accounts that behave like another label's, look like duplicates, or lie dormant."
+    about = "Accounts that may be misfiled, look like duplicates, or lie dormant, in order of money."
+    if result.never_used:
+        about += (
+            f" A further {wording.counted(len(result.never_used), 'account')} of the chart were never used."
+        )
     return Table("Accounts to review", columns, rows, about)
+
+
+def observations(result: Contents) -> Table:
+    columns = [
+        *map(Column, ("ID", "Finding", "Labeling")),
+        *(Column("Account", "code"), Column("Name"), Column("Label")),
+        *_support_columns(result),
+    ]
+    columns.insert(-4, money_column("Balance", result.ledger.currency))
+    names = account_names(result)
+    rows = [(*_account_cells(row, names), *_account_support(row)) for row in account_observations(result)]
+    about = (
+        "Accounts that seem rightly labeled, but post unlike their class or their name. No change is advised."
+    )
+    return Table("Observations", columns, rows, about)
+
+
+def _account_cells(row: AccountRow, names: dict[str, str]) -> tuple[str | None, ...]:
+    codes = row.subject.accounts
+    return (
+        *(row.ids, row.title, _joined(found.subject.labeling for found in row.each), "; ".join(codes)),
+        "; ".join(names[code] for code in codes if code in names),
+        _joined(label for found in row.each for label in found.subject.labels),
+    )
+
+
+def _account_support(row: AccountRow) -> tuple[Any, ...]:
+    postings, money, *rest = _support(row)
+    return postings, money, row.balance, *rest
+
+
+def _joined(texts: Iterable[str | None]) -> str | None:
+    return "; ".join(filter(None, texts)) or None
+
+
+def _part_titles(found: Found) -> list[str]:
+    """Such as "Part 2, staff costs"."""
+    holds = found.subject.part_names or [""] * len(found.subject.parts)
+    return [f"Part {number}" + (f", {what}" if what else "") for number, what in enumerate(holds, 1)]
 
 
 def labels_to_review(result: Contents) -> Table:
@@ -84,8 +157,8 @@ def labels_to_review(result: Contents) -> Table:
         (
             *(found.id, found.title, found.subject.labeling, "; ".join(found.subject.labels)),
             "\n".join(
-                f"Part {n}: {wording.counted(len(part), 'account')}"
-                for n, part in enumerate(found.subject.parts, 1)
+                f"{title}: {wording.counted(len(part), 'account')}"
+                for title, part in zip(_part_titles(found), found.subject.parts, strict=True)
             ),
             *_support(found),
         )
@@ -166,16 +239,3 @@ def proposal(result: Contents) -> Table:
         rows += [("Change", None, change) for change in proposed.changes]
     about = "The proposed labeling's changes, and its gain on entries that played no part in choosing them."
     return Table("Proposal", columns, rows, about)
-
-
-def mapping(result: Contents) -> Table:
-    labelings = [(labeling.name, labeling.labels) for labeling in result.labelings]
-    if result.proposal and result.proposal.name not in dict(labelings):
-        labelings.append((result.proposal.name, result.proposal.labels))
-    columns = [Column("account", "code"), Column("name"), *(Column(n, "code", n) for n, _ in labelings)]
-    rows = [
-        (account.account, account.name, *(labels.get(account.account) for _, labels in labelings))
-        for account in result.accounts
-    ]
-    about = "Every scored account's labels. Edit them, then evaluate with this workbook as the labels."
-    return Table("Mapping", columns, rows, about)

@@ -4,7 +4,7 @@ from coa_eval import evaluate, write_reports
 from coa_eval.evaluation.books import Books
 from coa_eval.evaluation.scorer import Scorer
 from coa_eval.execution.executor import Threads
-from coa_eval.findings import Locks, propose, review_labeling
+from coa_eval.findings import Locks, propose
 from coa_eval.findings.proposal import apply_findings
 from coa_eval.labelings import load_labelings
 from coa_eval.labelings.model import Labeling
@@ -63,17 +63,3 @@ def test_the_written_proposal_loads_back(tmp_path):
     write_reports(result, tmp_path)
     (labeling,) = load_labelings(ledger, ledger.accounts, [tmp_path / "proposed-labels.xlsx"]).labelings
     assert (labeling.name, labeling.labels) == ("X proposed", result.proposal.labels)
-
-
-def test_two_accounts_that_would_swap_labels_end_up_together():
-    usual = {"rent": "bank", "power": "bank", "water": "bank", "pay": "due", "bonus": "due", "leave": "due"}
-    usual |= {"tools": "lease", "vans": "lease"}
-    entries = [("2024-01-05", {a: 50 + n, b: -50 - n}) for a, b in usual.items() for n in range(30)]
-    labels = {account: f"against {other}" for account, other in usual.items()}
-    labels |= {other: other for other in usual.values()} | {"tools": "against bank", "vans": "against due"}
-    study, labeling = studied(ledger_of(*entries)), Labeling("X", labels)
-    evidence = {move.account: move.evidence for move in review_labeling(study, labeling).moves}
-    assert "vans is listed for the opposite move" in evidence["tools"]
-    assert "tools is listed for the opposite move" in evidence["vans"]
-    proposal, _ = apply_findings(study, labeling)
-    assert proposal["tools"] == proposal["vans"]

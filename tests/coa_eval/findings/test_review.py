@@ -1,4 +1,3 @@
-import re
 from decimal import Decimal
 
 import numpy as np
@@ -26,7 +25,7 @@ def test_clean_labels_give_nothing_to_do():
 
 def test_a_misfiled_account_is_sent_home_with_its_evidence():
     account = of_role("Wages")[0]
-    found = review({account: "Card expenses"}, names={})
+    found = review({account: "Card expenses"})
     (move,) = found.moves
     assert (move.account, move.from_label, move.to_label) == (account, "Card expenses", "Wages")
 
@@ -38,8 +37,9 @@ def test_a_misfiled_account_is_sent_home_with_its_evidence():
     assert [sample.row - 2 for sample in move.samples] == list((own.debit + own.credit).nlargest(3).index)
     assert found.flagged.posting_share == pytest.approx(len(own) / len(scored))
     assert found.flagged.money_share == pytest.approx(float(move.money) / (2 * scored.debit.sum()))
-    share = re.search(r"(\d+)% are debits against accounts in “Payroll liabilities”", move.evidence)[1]
-    assert int(share) == round(100 * own.description.eq("Payroll").mean())
+    assert move.evidence.startswith("Its name points to wages and salaries, like ")
+    every = lines[(lines.account == account) & (lines.journal != "CLOSING")]
+    assert move.balance == Decimal(f"{every.debit.sum() - every.credit.sum():.2f}")
 
 
 @pytest.mark.parametrize("role", ["Bank", "Payables", "Receivables", "Input tax"])
@@ -85,54 +85,22 @@ def test_a_class_cut_in_two_is_a_merge_unless_types_or_locks_forbid_it():
     assert not review(cut, locks=Locks(accounts=frozenset(half[:1]))).merges
 
 
-def test_a_merge_names_a_pair_from_its_two_labels():
+def test_a_merge_says_what_both_labels_hold():
+    (merge,) = review(dict.fromkeys(of_role("Wages")[::2], "Staff")).merges
+    assert "both hold staff costs" in merge.evidence
+
+
+def test_labels_that_differ_by_function_are_never_merged():
     wages = of_role("Wages")
-    (merge,) = review(dict.fromkeys(wages[::2], "Staff")).merges
-    total, first, second = re.search(
-        r"of the (\d+) accounts .*?: (\d+) .* like (\d+) ", merge.evidence
-    ).groups()
-    assert int(total) == len(wages[wages.index(first) % 2 :: 2])
-    assert (wages.index(first) + wages.index(second)) % 2 == 1
-
-
-def costs(**kinds):
-    """Books in which each account is debited 30 times against its counter-account."""
-    pairs = [(account, other) for other, accounts in kinds.items() for account in accounts]
-    return ledger_of(*[("2024-01-05", {a: 50 + n, b: -50 - n}) for a, b in pairs for n in range(30)])
-
-
-def test_a_label_that_is_a_usual_home_for_a_kind_keeps_such_an_account():
-    trips, pay = [f"trip{n}" for n in range(30)], [f"pay{n}" for n in range(30)]
-    study = studied(costs(card=trips, due=pay))
-    labels = dict.fromkeys(trips, "Selling") | dict.fromkeys(pay, "Making") | {"card": "card", "due": "due"}
-    for count, expected in ((1, {"trip0": "Selling"}), (6, {})):
-        given = labels | dict.fromkeys(trips[:count], "Making")
-        assert moved(review_labeling(study, Labeling("X", given))) == expected
-
-
-def test_the_evidence_says_when_an_account_is_nearly_all_of_its_label():
-    entries = [("2024-01-05", {a: 50 + n, "card": -50 - n}) for a in "abc" for n in range(38)]
-    study = studied(ledger_of(*entries, *[("2024-01-05", {a: 9, "due": -9}) for a in "de"]), names={})
-    labels = {"a": "Goods", "d": "Goods", "e": "Goods", "b": "Other", "c": "Other", "card": "1", "due": "2"}
-    (move,) = review_labeling(study, Labeling("X", labels)).moves
-    assert "It has 38 of the 40 postings of “Goods”" in move.evidence
-
-
-def test_where_counter_accounts_do_not_tell_the_evidence_names_what_does():
-    days = dict.fromkeys("abcd", ("2024-01-10", 40)) | dict.fromkeys("efg", ("2024-01-20", 90_000))
-    entries = [(day, {a: size, "bank": -size}) for a, (day, size) in days.items() for _ in range(30)]
-    names = {"a": "Trips s/rail for staff", "b": "Rail for sales"}
-    labels = dict.fromkeys("bcd", "Travel") | dict.fromkeys("aefg", "Rent") | {"bank": "Cash"}
-    move = review_labeling(studied(ledger_of(*entries), names=names), Labeling("X", labels)).moves[0]
-    assert (move.account, move.to_label) == ("a", "Travel")
-    assert "in its name, amounts and timing within the month." in move.evidence
-    assert "the word “rail”" in move.evidence
+    assert not review(dict.fromkeys(wages, "Selling") | dict.fromkeys(wages[::2], "Administration")).merges
 
 
 def test_two_classes_under_one_label_are_a_split():
     joined = dict.fromkeys(of_role("Card expenses"), "Wages")
     (split,) = review(joined).splits
     assert split.groups == [sorted(of_role("Wages")), sorted(joined)]
+    assert split.part_names[0] == "staff costs"
+    assert split.part_names[1].startswith("travel and vehicles")
     assert not review(joined, locks=Locks(labels=frozenset({"Wages"}))).splits
     (split,) = review(joined, locks=Locks(accounts=frozenset(list(joined)[:1]))).splits
     assert split.groups[0] == sorted(joined)
@@ -146,37 +114,31 @@ def test_locks_stop_moves_out_and_in():
     assert "Wages" not in moved(review(wrong, locks=Locks(labels=frozenset({"Wages"})))).values()
 
 
-def gist(found, rename=str):
+def gist(found):
     return (
-        [(m.account, m.to_label and rename(m.to_label), m.strength, m.money) for m in found.moves],
-        [[rename(label) for label in merge.labels] for merge in found.merges],
+        [(m.account, m.to_label, m.strength, m.money) for m in found.moves],
+        [merge.labels for merge in found.merges],
         [split.groups for split in found.splits],
     )
 
 
-def test_findings_do_not_depend_on_row_order_or_label_names():
-    lines, captions = company().lines, company().labelings["FS"]
-    first = review(captions, studied(read_ledger(lines)))
-    assert all(gist(first))
+def test_findings_do_not_depend_on_row_order():
+    lines, names = company().lines, company().names
+    wrong = company().labelings["EB"] | {of_role("Wages")[0]: "Financial expenses"}
+    first = review(wrong, studied(read_ledger(lines), names=names))
+    assert first.moves
+    assert first.splits
     order = np.random.default_rng(0).permutation(lines.entry_id.unique())
-    shuffled = review(
-        captions, studied(read_ledger(lines[::-1].set_index("entry_id").loc[order].reset_index()))
-    )
+    mixed = read_ledger(lines[::-1].set_index("entry_id").loc[order].reset_index())
+    shuffled = review(wrong, studied(mixed, names=names))
     assert gist(shuffled) == gist(first)
     assert [(m.id, m.evidence) for m in shuffled.moves] == [(m.id, m.evidence) for m in first.moves]
-    renamed = review({a: label[::-1] for a, label in captions.items()}, studied(read_ledger(lines)))
-    assert gist(renamed, lambda label: label[::-1]) == gist(first)
-
-
-def test_account_numbers_are_no_evidence_even_in_names():
-    captions = company().labelings["FS"]
-    numbered = {account: f"{account} {name}" for account, name in company().names.items()}
-    assert gist(review(captions, names=numbered)) == gist(review(captions))
 
 
 def test_a_large_chart_is_worked_in_blocks_to_the_same_result(monkeypatch):
-    captions = company().labelings["FS"]
+    captions = company().labelings["FS"] | {of_role("Wages")[0]: "Finance costs"}
     whole = review(captions)
+    assert whole.moves
     monkeypatch.setattr(likeness, "_CELLS_AT_ONCE", 5000)
     assert review(captions) == whole
 

@@ -1,0 +1,86 @@
+"""Each account's nearest others, by postings, name and number. They are found once for all labelings."""
+
+import os
+import re
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from coa_eval.arrays.grouping import Ints
+from coa_eval.findings.study.activity import Floats
+from coa_eval.findings.study.likeness import FULL, Traits, blocks, cosines
+from coa_eval.language.text import fold
+
+_BY_POSTINGS = 40
+_BY_NAME = 10
+_SAME_WORDING = 0.4  # the least cosine of two names; one shared word of several stays below it
+_EACH_SIDE = 4  # neighbours by number
+_PER_DIGIT, _PER_STEP = 0.25, 0.6  # what is left of a vote for each digit fewer in common, and each step away
+_QUALIFIER = re.compile(r".*\S(?:\s+[-–—/|]\s+|\s*[(:])([^():]+)\)?$")
+
+
+@dataclass(frozen=True, slots=True, eq=False, kw_only=True)
+class Neighbours:
+    """Nodes by nodes: the vote that each row gets from its neighbours, at most 1 and never from itself."""
+
+    by_postings: sparse.csr_array
+    by_name: sparse.csr_array
+    by_number: sparse.csr_array
+    depth: Ints  # how many digits, or steps of a path, it shares with its closest neighbour by number
+
+
+def find_neighbours(traits: Traits, accounts: Sequence[str]) -> Neighbours:
+    by_postings = _nearest(traits.behaviour, len(accounts), _BY_POSTINGS, 0)
+    by_postings.data = np.exp(by_postings.data - FULL)
+    by_name = _nearest(lambda rows: cosines(traits.names, rows), len(accounts), _BY_NAME, _SAME_WORDING)
+    by_number, depth = _by_number(accounts)
+    return Neighbours(by_postings=by_postings, by_name=by_name.power(2), by_number=by_number, depth=depth)
+
+
+def _nearest(likeness: Callable[[Ints], Floats], count: int, most: int, least: float) -> sparse.csr_array:
+    most, parts = min(most, count), []
+    for rows in blocks(count):
+        # The order of a sum must not decide a tie.
+        alike = likeness(rows).round(6)
+        alike[np.arange(len(rows)), rows] = 0
+        columns = np.argpartition(-alike, most - 1)[:, :most]
+        values = np.take_along_axis(alike, columns, axis=1)
+        row, place = np.nonzero(values > least)
+        parts.append(sparse.csr_array((values[row, place], (row, columns[row, place])), shape=alike.shape))
+    return sparse.vstack(parts, format="csr")
+
+
+def steps_of(codes: Sequence[str]) -> list[Sequence[str]]:
+    """Each code as its characters or, in a chart of paths such as "Expenses:Rent", as its steps."""
+    paths = sum(":" in code for code in codes) > len(codes) / 2
+    return [tuple(code.split(":")) if paths else code for code in codes]
+
+
+def _by_number(accounts: Sequence[str]) -> tuple[sparse.csr_array, Ints]:
+    count, steps = len(accounts), steps_of(accounts)
+    order = np.array(sorted(range(count), key=lambda node: tuple(steps[node])))
+    pairs = ([steps[first], steps[second]] for first, second in zip(order, order[1:], strict=False))
+    with_next = np.array([len(os.path.commonprefix(pair)) for pair in pairs], dtype=np.int64)  # type: ignore[arg-type]
+    depth = np.zeros(count, dtype=np.int64)
+    depth[order] = np.maximum(np.r_[0, with_next], np.r_[with_next, 0])
+    votes, shared = sparse.csr_array((count, count)), with_next
+    for step in range(1, min(_EACH_SIDE, count - 1) + 1):
+        rows, columns = np.r_[order[:-step], order[step:]], np.r_[order[step:], order[:-step]]
+        weight = _PER_DIGIT ** np.minimum(depth[rows] - np.r_[shared, shared], 5) * _PER_STEP ** (step - 1)
+        votes += sparse.csr_array((weight, (rows, columns)), shape=(count, count))
+        shared = np.minimum(shared[:-1], with_next[step:])
+    return votes, depth
+
+
+def qualifier(name: str) -> str:
+    """The end of a name that is set off from the rest: "Sales" in "Salaries - Sales"."""
+    found = _QUALIFIER.match(name[:200].strip())
+    return found[1].strip() if found and fold(found[1]) else ""
+
+
+def numbered(keys: Sequence[Hashable | None]) -> Ints:
+    """The same number for the same key, and -1 for none."""
+    seen: dict[Hashable, int] = {}
+    return np.array([seen.setdefault(key, len(seen)) if key else -1 for key in keys], dtype=np.int64)
