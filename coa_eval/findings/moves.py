@@ -55,11 +55,11 @@ def _leads_clearly(belonging: Belonging, placement: Placement) -> bool:
     fit, node, study = belonging.fit, placement.node, belonging.fit.study
     own, postings = fit.codes[node], belonging.row("postings", node)
     if placement.among != UNKNOWN:
-        # A name can mislead about the type: "Purchases" may be a stock account. The postings must agree.
+        # A name can mislead about the type: "Purchases" may be a stock account. Unless the postings agree,
+        # it takes twice the lead.
         stated = study.graph.accounts[node] in study.basic_types
-        return stated or (
-            placement.lead >= _LEAD and postings[placement.label] >= max(0.3, 3 * postings[own])
-        )
+        agreeing = postings[placement.label] >= max(0.3, 3 * postings[own])
+        return bool(stated or placement.lead >= (_LEAD if agreeing else 2 * _LEAD))
     # Where all the accounts of a label have reason to leave, it is not clear which of them it stands for.
     if placement.lead < belonging.doubts[fit.members[own]].min() + _SWAP:
         return False

@@ -43,7 +43,8 @@ def explain(belonging: Belonging, placement: Placement) -> str:
 
 def _by_rule(belonging: Belonging, placement: Placement) -> str:
     fit = belonging.fit
-    what = "number" if fit.study.graph.accounts[placement.node][:1].isdigit() else "path"
+    account, label = fit.study.graph.accounts[placement.node], fit.labels[placement.label]
+    what = "path" if fit.study.names.get(account, account).startswith(f"{label}:") else "number"
     obeying = int((fit.by_rule == fit.codes).sum())
     return (
         f"Its {what} puts it in {quoted(fit.labels[placement.label])}, "

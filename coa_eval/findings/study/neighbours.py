@@ -1,6 +1,6 @@
 """Each account's nearest others, by postings, name and number. They are found once for all labelings."""
 
-import os
+import itertools
 import re
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
@@ -61,8 +61,8 @@ def steps_of(codes: Sequence[str]) -> list[Sequence[str]]:
 def _by_number(accounts: Sequence[str]) -> tuple[sparse.csr_array, Ints]:
     count, steps = len(accounts), steps_of(accounts)
     order = np.array(sorted(range(count), key=lambda node: tuple(steps[node])))
-    pairs = ([steps[first], steps[second]] for first, second in zip(order, order[1:], strict=False))
-    with_next = np.array([len(os.path.commonprefix(pair)) for pair in pairs], dtype=np.int64)  # type: ignore[arg-type]
+    shared_steps = (_in_common(steps[first], steps[second]) for first, second in itertools.pairwise(order))
+    with_next = np.fromiter(shared_steps, dtype=np.int64)
     depth = np.zeros(count, dtype=np.int64)
     depth[order] = np.maximum(np.r_[0, with_next], np.r_[with_next, 0])
     votes, shared = sparse.csr_array((count, count)), with_next
@@ -72,6 +72,11 @@ def _by_number(accounts: Sequence[str]) -> tuple[sparse.csr_array, Ints]:
         votes += sparse.csr_array((weight, (rows, columns)), shape=(count, count))
         shared = np.minimum(shared[:-1], with_next[step:])
     return votes, depth
+
+
+def _in_common(first: Sequence[str], second: Sequence[str]) -> int:
+    differing = (place for place, (a, b) in enumerate(zip(first, second, strict=False)) if a != b)
+    return next(differing, min(len(first), len(second)))
 
 
 def qualifier(name: str) -> str:
