@@ -123,7 +123,7 @@ def public_case(public: Public) -> Case:
 
 
 def misfile(right: Labels, types: Mapping[str, BasicType], rng: np.random.Generator) -> dict[str, str]:
-    """A wrong label of its own type for one account in twenty, however quiet. Every label keeps an account."""
+    """A wrong label of its own type for one account in twenty, however quiet. No label is left empty."""
     held: dict[str, Counter[str]] = {label: Counter() for label in right.values()}
     for account, label in right.items():
         held[label][types[account]] += 1

@@ -114,7 +114,5 @@ def name_against_postings(study: Study) -> Iterator[tuple[int, str]]:
             debited = activity.debit_share[node]
             side, wrong = ("credits", 1 - debited) if topic.side == "debit" else ("debits", debited)
             if wrong >= _WRONG_SIDE:
-                yield (
-                    node,
-                    f"{named} {side} make up {share(wrong)} of its money. {usual_posting(study, node)}".strip(),
-                )
+                usual = usual_posting(study, node)
+                yield node, f"{named} {side} make up {share(wrong)} of its money. {usual}".strip()

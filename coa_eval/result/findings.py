@@ -215,7 +215,7 @@ class LedgerFindings(Record):
     duplicates: list[Duplicate] = []
     dormant: list[Dormant] = []
     never_used: list[str] = []
-    """The accounts of the chart with no posting and no balance, where they are too many to list as dormant."""
+    """The chart's accounts with no posting and no balance, where they are too many to list as dormant."""
 
 
 def lists_of_findings(holder: Record) -> dict[str, list[Finding]]:

@@ -1,4 +1,4 @@
-"""Where sound charts differ. An account that stands in one of these places is not misfiled. Model-labelled."""
+"""Where sound charts differ. An account in one of these places is not misfiled. Model-labelled."""
 
 from coa_eval.natures.catalogue import TOPICS, Topic
 
