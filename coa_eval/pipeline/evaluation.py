@@ -82,7 +82,13 @@ def run_steps(
     inputs = describe_inputs(case, ledger, as_list(labels), home)
     within = within_labeling(case)
     comparison = compare(
-        books, chosen.labelings, case.activity, scorer, shuffles=options.shuffles, within=within
+        books,
+        chosen.labelings,
+        case.activity,
+        scorer,
+        shuffles=options.shuffles,
+        within=within,
+        likeness=case.study.behaviour,
     )
     labelings = [without_rejected(each, case.decisions) for each in review.reviewed(case, comparison)]
     robustness = parts.robustness(case)
@@ -100,6 +106,7 @@ def run_steps(
         labelings=labelings,
         verdict=verdict.with_notes(draft_notes(case)),
         baselines=comparison.baselines,
+        yardstick=comparison.yardstick,
         crossing=comparison.crossing,
         shuffle_within=within.name if within else None,
         robustness=robustness,

@@ -9,7 +9,7 @@ from coa_eval.result.chart import ChartAccount, Decision
 from coa_eval.result.findings import LedgerFindings, Proposal, Unusual
 from coa_eval.result.ledger import Account, Balance, BalanceBasis, DataChecks, LedgerCounts, Scope
 from coa_eval.result.record import Record
-from coa_eval.result.scores import Crossing, Drift, LabelingResult, Score, Slice, Verdict
+from coa_eval.result.scores import Crossing, Drift, LabelingResult, Score, Slice, Verdict, Yardstick
 from coa_eval.result.statements import Financials
 
 
@@ -42,6 +42,7 @@ class _Scored(Record):
     labelings: list[LabelingResult]
     verdict: Verdict
     baselines: list[Score] = []
+    yardstick: Yardstick | None = None
     shuffle_within: str | None = None
     crossing: Crossing | None = None
     robustness: list[Slice] | None = None
