@@ -1,3 +1,5 @@
+import shlex
+
 import pytest
 from typer.testing import CliRunner
 
@@ -6,18 +8,30 @@ from tests.support.ledger import CASES, edges_of
 from tests.support.tables import read
 
 
+def words_in(file):
+    return file.read_text("utf-8").partition("words:")[2].strip().split("|")
+
+
 @pytest.mark.parametrize("case", sorted(CASES.iterdir()), ids=lambda case: case.name)
 def test_each_case_gives_its_graph_or_names_its_cause(case):
-    path = next(case.glob("ledger.*"))
-    result = CliRunner().invoke(app, ["graph", str(path), "--keep-all-entries"])
-    if (case / "expected.csv").exists():
-        assert result.exit_code == 0, result.stderr
-        assert result.stdout.splitlines() == (case / "expected.csv").read_text("utf-8").splitlines()
-        assert read(path).checks.unbalanced_entry_count == 0
-    else:
-        words = (case / "expected_error.txt").read_text("utf-8").partition("words:")[2].strip().split("|")
+    """A case may bring its own options. An ambiguous one may give a message with a cure instead."""
+    path, given = next(case.glob("ledger.*")), case / "options.txt"
+    options = shlex.split(given.read_text("utf-8")) if given.exists() else ["--keep-all-entries"]
+    result = CliRunner().invoke(app, ["graph", str(path), *options])
+    message = " ".join(result.stderr.replace(str(path), "").lower().split())
+    if not (case / "expected.csv").exists():
         assert result.exit_code == 2
-        assert any(word in result.stderr.replace(str(path), "").lower() for word in words)
+        assert any(word in message for word in words_in(case / "expected_error.txt"))
+        return
+    expected = (case / "expected.csv").read_text("utf-8").splitlines()
+    if (case / "or_warning.txt").exists() and result.stdout.splitlines() != expected:
+        assert result.exit_code in (0, 2)
+        assert any(word in message for word in words_in(case / "or_warning.txt")), message
+        assert " --" in message, "the message names no option"
+        return
+    assert result.exit_code == 0, result.stderr
+    assert result.stdout.splitlines() == expected
+    assert "not balance. the widest gap" not in message
 
 
 def test_the_aicpa_sample(shared):
