@@ -4,6 +4,7 @@ import pytest
 
 from coa_eval.errors import CoaEvalError
 from coa_eval.findings import Locks, find_dormant, find_duplicates, read_locks
+from coa_eval.findings.review import review_ledger
 from coa_eval.labelings.model import Labeling
 from coa_eval.ledger import read_ledger
 from tests.support.findings import company, company_ledger, ledger_of, lines_of, of_role, studied
@@ -50,12 +51,32 @@ def test_a_series_is_no_duplicate(names):
     assert not duplicates_among(names)
 
 
-def test_duplicates_need_the_same_behaviour_and_type_and_no_lock():
+def test_duplicates_need_the_same_type_and_no_lock():
     assert not find_duplicates(
         studied(names=dict.fromkeys([of_role("Wages")[0], of_role("Sales")[0]], "Misc"))
     )
     assert not duplicates_among(["Fees", "Fees"], basic_types={"6000": "asset", "6001": "expense"})
     assert not duplicates_among(["Fees", "Fees"], locks=Locks(accounts=frozenset({"6000"})))
+
+
+def test_one_name_is_worth_a_line_though_the_accounts_post_differently():
+    pair = [of_role("Wages")[0], of_role("Card expenses")[0]]
+    (found,) = find_duplicates(studied(names=dict.fromkeys(pair, "Sundry costs")))
+    assert found.accounts == pair
+    assert "post differently" in found.evidence
+
+
+def test_what_lies_still_by_nature_is_not_dormant_and_a_standard_chart_is_one_count():
+    lines = lines_of(
+        ("2022-01-01", {"1": 900, "2": -600, "3": -300}),
+        *[(day, {"4": 3, "5": -3}) for day in ("2022-01-05", "2022-12-31") for _ in range(5)],
+    )
+    lines["description"] = ["Opening balances"] * 3 + ["Payment"] * 20
+    names = dict(zip("12345", ("Goodwill", "Share capital", "Bank loan", "Rent", "Bank"), strict=True))
+    unused = [f"9{number:02}" for number in range(40)]
+    found = review_ledger(studied(read_ledger(lines), names=names), unused)
+    assert [(dormant.account, dormant.balance) for dormant in found.dormant] == [("3", -300)]
+    assert found.never_used == unused
 
 
 def test_dormant_accounts():
