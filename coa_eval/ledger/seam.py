@@ -85,6 +85,7 @@ class SourceInfo:
     headers: tuple[str, ...] = ()
     details: Mapping[str, str] = field(default_factory=dict)
     entry_is_exact: bool = False  # the format itself delimits entries, by the first `entry` column
+    sides_are_assumed: bool = False  # nothing in the file says which of two columns or codes is the debit
     currency: str | None = None
     account_names: Mapping[str, str] = field(default_factory=dict)  # may hold accounts without postings
     basic_types: Mapping[str, str] = field(default_factory=dict)  # asset, liability, equity, income, expense
