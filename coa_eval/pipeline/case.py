@@ -71,6 +71,7 @@ class Case:
             basic_types=chosen.basic_types,
             locks=self.locks,
             natures=self.natures,
+            balances=self.balances,
         )
 
     @property

@@ -2,7 +2,10 @@
 
 import functools
 import re
+from collections.abc import Container
+from dataclasses import dataclass
 from enum import Enum, auto
+from typing import Any
 
 from coa_eval.language.lexicon import folded, pattern
 from coa_eval.language.text import fold, without_remark
@@ -27,29 +30,48 @@ _FROM, _TO, _OLD, _NEW = map(_known, ("from", "to", "old", "new"))
 _LINKS = ("", *_known("link"))
 
 
-def _either_order(first: frozenset[str], second: frozenset[str]) -> frozenset[str]:
-    """Headers such as "account number" and "numéro de compte"."""
-    return frozenset(
-        joined for a in first for b in second for joined in (a + b, *(b + link + a for link in _LINKS))
-    )
+@dataclass(frozen=True, slots=True)
+class _Pairs:
+    """Headers of two parts, such as "account number" and "numéro de compte". They are too many to list."""
+
+    first: Container[str]
+    second: Container[str]
+
+    def __contains__(self, letters: str) -> bool:
+        for at in range(1, len(letters)):
+            head, tail = letters[:at], letters[at:]
+            if head in self.first and tail in self.second:
+                return True
+            if any(tail.removeprefix(link) in self.first for link in _LINKS) and head in self.second:
+                return True
+        return False
 
 
-_ACCOUNT = _ACCOUNTS | _either_order(_ACCOUNTS, _NUMBERS) | _known("account_field")
+class _AnyOf:
+    def __init__(self, *sets: Any) -> None:
+        self._sets = sets
+
+    def __contains__(self, letters: object) -> bool:
+        return any(letters in each for each in self._sets)
+
+
+_ACCOUNT = _AnyOf(_ACCOUNTS, _Pairs(_ACCOUNTS, _NUMBERS), _known("account_field"))
 # These name the account only in a table that has no clearer header for it.
 _BARE_NUMBER = _NUMBERS - {"n"}
-_NAME = _known("name") | _either_order(_ACCOUNTS, _known("name")) | _known("name_field")
-_CODE = _ACCOUNT | _NUMBERS
+_NAME = _AnyOf(_known("name"), _Pairs(_ACCOUNTS, _known("name")), _known("name_field"))
+_CODE = _AnyOf(_ACCOUNT, _NUMBERS)
+_LONGEST_HEADER = 60  # letters
 
-_ROLES = (
-    (Role.ACCOUNT, _ACCOUNT | _BARE_NUMBER | _RULE | _either_order(_ACCOUNTS, _RULE)),
-    (Role.OLD_ACCOUNT, _either_order(_OLD, _CODE)),
-    (Role.NEW_ACCOUNT, _known("maps_to") | _either_order(_NEW, _CODE)),
-    (Role.PREFIX, _PREFIX | _either_order(_ACCOUNTS, _PREFIX)),
-    (Role.FROM, _FROM | _either_order(_FROM, _CODE | _RULE)),
-    (Role.TO, _TO | _either_order(_TO, _CODE | _RULE)),
-    (Role.NAME, _NAME | _either_order(_OLD, _NAME)),
+_ROLES: tuple[tuple[Role, Container[str]], ...] = (
+    (Role.ACCOUNT, _AnyOf(_ACCOUNT, _BARE_NUMBER, _RULE, _Pairs(_ACCOUNTS, _RULE))),
+    (Role.OLD_ACCOUNT, _AnyOf(_Pairs(_OLD, _CODE))),
+    (Role.NEW_ACCOUNT, _AnyOf(_known("maps_to"), _Pairs(_NEW, _CODE))),
+    (Role.PREFIX, _AnyOf(_PREFIX, _Pairs(_ACCOUNTS, _PREFIX))),
+    (Role.FROM, _AnyOf(_FROM, _Pairs(_FROM, _AnyOf(_CODE, _RULE)))),
+    (Role.TO, _AnyOf(_TO, _Pairs(_TO, _AnyOf(_CODE, _RULE)))),
+    (Role.NAME, _AnyOf(_NAME, _Pairs(_OLD, _NAME))),
     (Role.BASIC_TYPE, _known("basic_type")),
-    (Role.INFORMATION, _either_order(_NEW, _NAME) | _known("information")),
+    (Role.INFORMATION, _AnyOf(_known("information"), _Pairs(_NEW, _NAME))),
 )
 KEY_ROLES = (Role.ACCOUNT, Role.OLD_ACCOUNT, Role.PREFIX, Role.NEW_ACCOUNT, Role.FROM)
 
@@ -58,8 +80,11 @@ _TYPE = re.compile(pattern("chart_headers", "type"))
 _LEVEL = re.compile(rf"(.*?){pattern('chart_headers', 'level')}(\d)")
 
 
+@functools.lru_cache(maxsize=4096)
 def role_of(header: str) -> Role:
     letters = fold(without_remark(header))
+    if len(letters) > _LONGEST_HEADER:
+        return Role.LABELING
     return next((role for role, headers in _ROLES if letters in headers), Role.LABELING)
 
 
