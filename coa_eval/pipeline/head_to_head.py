@@ -1,7 +1,5 @@
 """The head to head of an evaluation: of the top two, or of the two that the user names."""
 
-from collections.abc import Sequence
-
 from coa_eval.errors import CoaEvalError
 from coa_eval.findings.head_to_head.comparing import compare_two
 from coa_eval.language.text import fold
@@ -27,10 +25,6 @@ def named_pair(case: Case) -> tuple[str, str] | None:
     if len(names) != 2 or names[0] == names[1]:
         raise CoaEvalError("A head to head takes exactly two different labelings.", cured)
     return names[0], names[1]
-
-
-def chosen_pair(case: Case, ranked: Sequence[str]) -> tuple[str, str] | None:
-    return named_pair(case) or ((ranked[0], ranked[1]) if len(ranked) > 1 else None)
 
 
 def head_to_head(case: Case, first: str, second: str) -> HeadToHead:

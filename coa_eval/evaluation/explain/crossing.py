@@ -84,8 +84,8 @@ def cross(contest: Contest, label_names: Sequence[Sequence[str]]) -> Crossing:
             for label in np.argsort(-parts, kind="stable")
         ]
     text = (
-        f"{first} and {second} class {int(differ.sum()):,} of {counted(differ.size, 'account')} "
-        f"differently. When only those are shuffled, {first} gains {percent(gains[0])} "
+        f"Pairing the classes of {first} and {second} one to one leaves {int(differ.sum()):,} of "
+        f"{counted(differ.size, 'account')} over. When only those are shuffled, {first} gains {percent(gains[0])} "
         f"and {second} gains {percent(gains[1])}."
     )
     if ahead := [part for part in gap if part.labeling == first.name and part.contribution >= _LEAST_NAMED]:
