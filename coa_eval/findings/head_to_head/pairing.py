@@ -71,6 +71,10 @@ def _namesakes(cells: Counter[Link], first: Counter[str], second: Counter[str]) 
     # A class that lives on whole under another name was renamed, whatever has taken its old name.
     whole = [cell for cell, count in cells.items() if count == first[cell[0]] == second[cell[1]]]
     shared -= {label for cell in whole if cell[0] != cell[1] for label in cell}
+    # So was one that lives on for the most part, if its name went to a class that came from elsewhere.
+    others = [(cell, count) for cell, count in cells.items() if cell[0] != cell[1] and count > 2]
+    left = {ours for (ours, _), count in others if 2 * count > first[ours]}
+    shared -= left & {theirs for (_, theirs), count in others if 2 * count > second[theirs]}
     # Two groupings may both count their classes from 1, and mean nothing by it.
     kept = sum(cells[label, label] for label in shared)
     return shared if 2 * kept >= sum(min(first[label], second[label]) for label in shared) else set()
