@@ -38,7 +38,9 @@ def trials(case: Case, labeling: str, count: int) -> Counts:
     right, counts = case.labelings[labeling], Counts()
 
     def note(kind: str, favours: str | None, truth: str) -> None:
-        counts.update([(kind, "all"), (kind, "right" if favours == truth else "wrong" if favours else "neither")])
+        counts.update(
+            [(kind, "all"), (kind, "right" if favours == truth else "wrong" if favours else "neither")]
+        )
 
     for trial in range(count):
         rng = np.random.default_rng([15, trial])
@@ -73,10 +75,13 @@ def planted_rows(title: str, ledgers: Sequence[Public], count: int) -> Iterator[
 def sound_pairs() -> str:
     """Each ledger's own labelings against each other, with the numbers as they are. Neither is wrong."""
     cases = [public_case(public) for public in (*DEVELOPED_ON, *OTHERS)]
-    duels = [duel(case, *pair) for case in cases for pair in itertools.combinations(case.labelings.values(), 2)]
+    duels = [
+        duel(case, *pair) for case in cases for pair in itertools.combinations(case.labelings.values(), 2)
+    ]
+    favourites = sum(bool(each.favours) for each in duels)
     points = sum(side.accounts for each in duels for side in each.sides[:2])
     return (
-        f"Of {len(duels)} pairs of a ledger's own labelings, {sum(bool(each.favours) for each in duels)} have "
+        f"Of {len(duels)} pairs of a ledger's own labelings, {favourites} have "
         f"a favourite. In all of them together, {points} accounts are a point for either side."
     )
 

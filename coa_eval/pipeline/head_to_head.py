@@ -31,5 +31,7 @@ def head_to_head(case: Case, first: str, second: str) -> HeadToHead:
     """It needs no summarizer run, and says the same in either order."""
     case.scorer.report("Comparing two labelings account by account")
     by_name = {labeling.name: labeling for labeling in case.chosen.labelings}
-    rejected = {each for decision in case.decisions if decision.outcome == "rejected" for each in decision.ids}
+    rejected = {
+        each for decision in case.decisions if decision.outcome == "rejected" for each in decision.ids
+    }
     return compare_two(case.study, by_name[first], by_name[second], rejected=rejected, taken=by_name)

@@ -85,8 +85,8 @@ def cross(contest: Contest, label_names: Sequence[Sequence[str]]) -> Crossing:
         ]
     text = (
         f"Pairing the classes of {first} and {second} one to one leaves {int(differ.sum()):,} of "
-        f"{counted(differ.size, 'account')} over. When only those are shuffled, {first} gains {percent(gains[0])} "
-        f"and {second} gains {percent(gains[1])}."
+        f"{counted(differ.size, 'account')} over. When only those are shuffled, "
+        f"{first} gains {percent(gains[0])} and {second} gains {percent(gains[1])}."
     )
     if ahead := [part for part in gap if part.labeling == first.name and part.contribution >= _LEAST_NAMED]:
         named = [f"{quoted(part.label)} ({number(100 * part.contribution, 1)} points)" for part in ahead]

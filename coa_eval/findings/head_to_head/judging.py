@@ -27,7 +27,9 @@ from coa_eval.wording import quoted
 # These were chosen on the ledgers that benchmarks/validation/misfiling.py lists for development.
 DECIDED = 1.1  # the lead from which an account is a point for one labeling: odds of three to one
 CERTAIN = 4.0  # no account counts for more
-_SIZE = 0.5  # how much less a label's size counts than in the list of moves, since large labels attract errors
+_SIZE = (
+    0.5  # how much less a label's size counts than in the list of moves, since large labels attract errors
+)
 _FLOOR = 0.01  # added to each label's chance, so that two labels which are both unlikely stay level
 _MISFILED = 3.0  # the lead that it takes where the two labelings do not have the same classes
 _KIN = 0.25  # the least vote of one trusted account
@@ -58,7 +60,9 @@ class Party:
 
     fit: Fit
     disputed: Mask
-    answering: dict[str, list[int]]  # for each label of the other labeling, the labels here that are linked to it
+    answering: dict[
+        str, list[int]
+    ]  # for each label of the other labeling, the labels here that are linked to it
 
     @cached_property
     def agreed(self) -> Belonging:
@@ -122,7 +126,9 @@ def judge(pair: tuple[Party, Party], pairing: Pairing, node: int) -> Ruling:
     if UNLABELED in labels:
         side = labels.index(UNLABELED)
         following = (None, second or labels[0]) if side else (first or labels[1], None)
-        return Ruling(DECIDED if side else -DECIDED, f"It has no label in {quoted(pair[side].fit.name)}.", following)
+        return Ruling(
+            DECIDED if side else -DECIDED, f"It has no label in {quoted(pair[side].fit.name)}.", following
+        )
 
     lead = round(float(np.clip((pleas[0].margin - pleas[1].margin) / 2, -CERTAIN, CERTAIN)), 3)
     ahead, behind = (0, 1) if lead > 0 else (1, 0)
@@ -144,7 +150,9 @@ def _misfiled(party: Party, plea: _Plea, node: int, one_scheme: bool) -> bool:
         return placement.label == plea.rival
     # Each scheme draws its own lines between natures that are closely related.
     beside_kin = not one_scheme and party.alone.row("caption", node, "votes")[plea.own] > _KIN
-    return bool(placement.grounds and placement.lead >= _MISFILED and not (placement.postings_object or beside_kin))
+    return bool(
+        placement.grounds and placement.lead >= _MISFILED and not (placement.postings_object or beside_kin)
+    )
 
 
 def _why(winner: Party, plea: _Plea, loser: Party, lost: _Plea, node: int) -> str:
@@ -176,7 +184,9 @@ def _why(winner: Party, plea: _Plea, loser: Party, lost: _Plea, node: int) -> st
 
 def _why_neither(pair: tuple[Party, Party], pleas: list[_Plea], node: int) -> str:
     at_home = [
-        homes(party.agreed, node)[plea.own] or plea.margin >= DECIDED or party.defensible(node, plea.own, plea.rival)
+        homes(party.agreed, node)[plea.own]
+        or plea.margin >= DECIDED
+        or party.defensible(node, plea.own, plea.rival)
         for party, plea in zip(pair, pleas, strict=True)
     ]
     if all(at_home):

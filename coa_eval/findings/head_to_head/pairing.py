@@ -37,7 +37,7 @@ class Pairing:
 
 
 def pair_classes(first: Sequence[str], second: Sequence[str]) -> Pairing:
-    """Link each class to its namesake, or else to the class that holds most of it. Give a label for each node."""
+    """Link each class to its namesake, or else to the one that holds most of it. Labels are by node."""
     cells = Counter(zip(first, second, strict=True))
     sizes = Counter(first), Counter(second)
     namesakes = _namesakes(cells, *sizes)
@@ -83,9 +83,12 @@ def _namesakes(cells: Counter[Link], first: Counter[str], second: Counter[str]) 
 def _families(links: set[Link], both: Sequence[Link]) -> list[Family]:
     classes = sorted({(side, link[side]) for link in links for side in (0, 1)})
     place = {each: at for at, each in enumerate(classes)}
-    ends = np.array([(place[0, ours], place[1, theirs]) for ours, theirs in links], dtype=np.int64).reshape(-1, 2)
+    ends = np.array([(place[0, ours], place[1, theirs]) for ours, theirs in links], dtype=np.int64).reshape(
+        -1, 2
+    )
     count, family_of = connected_components(
-        sparse.coo_array((np.ones(len(ends)), tuple(ends.T)), shape=(len(classes), len(classes))), directed=False
+        sparse.coo_array((np.ones(len(ends)), tuple(ends.T)), shape=(len(classes), len(classes))),
+        directed=False,
     )
     families = [Family([], [], []) for _ in range(count)]
     for (side, label), at in zip(classes, family_of, strict=True):

@@ -21,7 +21,9 @@ def favoured(
     """`among` is the number of all accounts, where the two are different schemes."""
     first, second = sides[:2]
     leads = [row.lead for row in rows]
-    leads += [CERTAIN if each.favours == first.favours else -CERTAIN for each in changes for _ in each.misplaced]
+    leads += [
+        CERTAIN if each.favours == first.favours else -CERTAIN for each in changes for _ in each.misplaced
+    ]
     balance = math.fsum(leads) / math.sqrt(len(leads) or 1)
     ahead, behind = (first, second) if balance > 0 else (second, first)
     margin = 1 if among is None else max(_MANY, _MANY_SHARE * among)
@@ -84,10 +86,16 @@ def _sum(duel: HeadToHead, currency: str | None) -> str:
     if duel.favours:
         against = worth(behind) if behind.accounts else "none"
         by_money = f" By money, {other} is ahead." if behind.money > ahead.money else ""
-        return f"The evidence favours {one}: it is right on {worth(ahead)}, and {other} on {against}.{by_money}"
+        return (
+            f"The evidence favours {one}: it is right on {worth(ahead)}, and {other} on {against}.{by_money}"
+        )
     if duel.outcome == "different schemes":
-        found = [f"{worth(side)} in {name}" for side, name in ((ahead, other), (behind, one)) if side.accounts]
-        return f"Likely misfiled: {listed(found)}. That can be mended, and does not decide between the schemes."
+        found = [
+            f"{worth(side)} in {name}" for side, name in ((ahead, other), (behind, one)) if side.accounts
+        ]
+        return (
+            f"Likely misfiled: {listed(found)}. That can be mended, and does not decide between the schemes."
+        )
     if behind.accounts:
         return f"Each is right in part: {one} on {worth(ahead)}, and {other} on {worth(behind)}."
     return f"The evidence leans to {one} on {worth(ahead)}, which is too little to choose by."

@@ -26,13 +26,15 @@ RIGHT = {account: label for label, accounts in CHART.items() for account in acco
 
 @functools.cache
 def ledger():
-    """The accounts are their own names. Each class posts on its own day, and costs against its own account."""
+    """The accounts are their own names. Each class posts its own amounts on its own day."""
     entries = []
     for day, (label, accounts) in enumerate(list(CHART.items())[2:]):
         other = "Trade payables" if label in ("Cost of goods", "Admin and fees") else "Bank current account"
         for at, account in enumerate(accounts):
             amount = (100 + at) * 3**day * (-1 if label == "Revenue" else 1)
-            entries += [(f"2025-{m:02}-{5 * day + 2:02}", {account: amount, other: -amount}) for m in range(1, 7)]
+            entries += [
+                (f"2025-{m:02}-{5 * day + 2:02}", {account: amount, other: -amount}) for m in range(1, 7)
+            ]
     entries += [("2025-06-30", {account: 50, "Bank current account": -50}) for account in CHART["Payables"]]
     return ledger_of(*entries, ("2025-06-30", {"Bank savings account": 9, "Bank current account": -9}))
 
@@ -43,7 +45,9 @@ def study():
 
 
 def duel(first, second, of=None, **more):
-    return compare_two(of or study(), Labeling("A", {**RIGHT, **first}), Labeling("B", {**RIGHT, **second}), **more)
+    return compare_two(
+        of or study(), Labeling("A", {**RIGHT, **first}), Labeling("B", {**RIGHT, **second}), **more
+    )
 
 
 def relabeled(labels, names):
@@ -98,7 +102,9 @@ def test_disputed_accounts_are_no_evidence_about_each_other():
     moved = ["Wages", "Salaries", "Pension costs"]
     found = duel({}, dict.fromkeys(moved, "Premises"))
     assert favours(found) == dict.fromkeys(moved, "A")
-    elsewhere = duel({}, {"Wages": "Premises", "Salaries": "Admin and fees", "Pension costs": "Cost of goods"})
+    elsewhere = duel(
+        {}, {"Wages": "Premises", "Salaries": "Admin and fees", "Pension costs": "Cost of goods"}
+    )
     wages = [next(row for row in each.accounts if row.account == "Wages") for each in (found, elsewhere)]
     assert (wages[0].lead, wages[0].evidence) == (wages[1].lead, wages[1].evidence)
 
@@ -128,8 +134,10 @@ def test_all_purchases_under_admin_and_fees_lose():
 
 
 def test_another_scheme_is_favoured_no_more_than_the_first():
-    statement = {label: "Profit and loss" for label in list(CHART)[2:]} | {"Cash": "Net", "Payables": "Net"}
-    by_chance = dict(zip(RIGHT, np.random.default_rng(0).choice(list("vwxyz"), len(RIGHT)).tolist(), strict=True))
+    statement = dict.fromkeys(list(CHART)[2:], "Profit and loss") | {"Cash": "Net", "Payables": "Net"}
+    by_chance = dict(
+        zip(RIGHT, np.random.default_rng(0).choice(list("vwxyz"), len(RIGHT)).tolist(), strict=True)
+    )
     for other in (relabeled(RIGHT, statement), by_chance):
         found = duel({}, other)
         assert (found.outcome, found.favours, found.best_of_both) == ("different schemes", None, None)

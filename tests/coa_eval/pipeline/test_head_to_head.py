@@ -32,14 +32,20 @@ def test_the_named_two_are_compared_and_shown(result):
 
 def test_the_best_of_both_loads_back_from_the_workbook(result, tmp_path):
     (tmp_path / "report.xlsx").write_bytes(render_workbook(result))
-    again = evaluate(ledger(), tmp_path / "report.xlsx", labeling=["Best of both", "Ours"], shuffles=2, jobs=1)
+    again = evaluate(
+        ledger(), tmp_path / "report.xlsx", labeling=["Best of both", "Ours"], shuffles=2, jobs=1
+    )
     assert again.labelings[0].labels == RIGHT
     assert again.head_to_head.favours == "Best of both"
 
 
 @pytest.mark.parametrize(
     ("names", "cause"),
-    [(["Ours"], "exactly two"), (["Ours", "ours"], "exactly two"), (["Ours", "Mine"], "No labeling named “Mine”")],
+    [
+        (["Ours"], "exactly two"),
+        (["Ours", "ours"], "exactly two"),
+        (["Ours", "Mine"], "No labeling named “Mine”"),
+    ],
 )
 def test_other_than_two_scored_labelings_are_refused(names, cause):
     with pytest.raises(CoaEvalError, match=cause):
