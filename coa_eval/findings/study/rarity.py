@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from coa_eval.arrays.grouping import Ints, Mask, sums
@@ -80,3 +81,13 @@ def _peers(study: Study) -> sparse.csr_array:
         near[own] = True
         parts.append(sparse.csr_array(near, dtype=np.int64))
     return sparse.vstack(parts, format="csr")
+
+
+def entry_signatures(study: Study) -> NDArray[np.uint64]:
+    """Those of an entry and its exact reversal add up to 0, in arithmetic that wraps around."""
+    lines = study.activity.lines
+    marks = np.random.default_rng(0).integers(2**63, size=len(study.graph.accounts), dtype=np.uint64)
+    signature = np.zeros(len(study.graph.entries), dtype=np.uint64)
+    signed = np.where(lines.debit, lines.size, -lines.size).astype(np.uint64)
+    np.add.at(signature, lines.entry, (marks * np.uint64(2) + np.uint64(1))[lines.node] * signed)
+    return signature

@@ -1,16 +1,15 @@
 """Entries between accounts that rarely meet, grouped by pattern."""
 
-from decimal import Decimal, InvalidOperation
+from decimal import Decimal
 
 import numpy as np
 
 from coa_eval.arrays.grouping import Ints, Mask, run_starts, sums
-from coa_eval.errors import CoaEvalError
 from coa_eval.findings.study.accounts import SAMPLES, Study, finding_id
-from coa_eval.findings.study.rarity import Meetings, explained, label_meetings, peer_meetings
+from coa_eval.findings.study.rarity import Meetings, entry_signatures, explained, label_meetings, peer_meetings
 from coa_eval.labelings.model import Labeling
 from coa_eval.ledger.graph import as_date, entry_pairs
-from coa_eval.result.findings import Unusual, UnusualEntry, UnusualPattern
+from coa_eval.result.unusual import Unusual, UnusualEntry, UnusualPattern
 from coa_eval.wording import counted, quoted
 from lmgsum_core.records import Grouping
 
@@ -22,14 +21,11 @@ _LONE = 0.03  # the same where the peers, or the labels, meet through no other p
 _FEW = 3  # the most entries of such a pair
 
 
-def find_unusual(
-    study: Study, labeling: Labeling, grouping: Grouping, threshold: Decimal | float | str = 0
-) -> Unusual:
+def find_patterns(study: Study, labeling: Labeling, grouping: Grouping, threshold: Decimal) -> Unusual:
     """List the entries with a rare pair that carries at least `threshold`, the rarest pattern first.
 
     `grouping` is a summary of the study's graph under this labeling.
     """
-    threshold = money_threshold(threshold)
     ledger, graph = study.ledger, study.graph.graph
     codes = labeling.codes(study.graph.accounts)
     peers, labels = peer_meetings(study), label_meetings(study, codes)
@@ -87,33 +83,17 @@ def find_unusual(
     )
 
 
-def money_threshold(given: Decimal | float | str) -> Decimal:
-    try:
-        threshold = Decimal(str(given))
-    except InvalidOperation:
-        threshold = Decimal("NaN")
-    if not threshold.is_finite() or not 0 <= threshold < 10**19 or threshold.adjusted() < -18:
-        raise CoaEvalError(f"The money threshold must be an amount of 0 or more, such as 2500, not {given}.")
-    return threshold
-
-
 def _entries_of(study: Study, rare: Mask) -> tuple[Ints, Ints]:
     """Entry and edge, wherever an entry gives a rare edge other than by reversing an ordinary entry."""
     graph, node_of = study.graph.graph, study.graph.node_of
-    lines, count = study.activity.lines, graph.n_nodes
+    count = graph.n_nodes
     keys = graph.source * count + graph.target
     entry, debited, credited = entry_pairs(study.ledger, study.graph.entries)
     debit, credit = node_of[debited], node_of[credited]
     wanted = (debit >= 0) & (credit >= 0) & np.isin(debit * count + credit, keys[rare])
     entry, debit, credit = entry[wanted], debit[wanted], credit[wanted]
 
-    # An entry and its exact reversal have signatures that add up to 0, in arithmetic that wraps around.
-    marks = np.random.default_rng(0).integers(2**63, size=count, dtype=np.uint64) * np.uint64(2) + np.uint64(
-        1
-    )
-    signature = np.zeros(len(study.graph.entries), dtype=np.uint64)
-    signed = np.where(lines.debit, lines.size, -lines.size).astype(np.uint64)
-    np.add.at(signature, lines.entry, marks[lines.node] * signed)
+    signature = entry_signatures(study)
     ordinary = study.graph.entries.copy()
     ordinary[entry] = False
     kept = (signature[entry] == 0) | ~np.isin(-signature[entry], signature[ordinary])
