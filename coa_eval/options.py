@@ -227,9 +227,7 @@ class Options(_Checked):
     propose: Annotated[
         bool, Option("Proposed labeling", "Derive a labeling that applies the findings, and score it.")
     ] = False
-    unusual: Annotated[bool, Option("Unusual entries", "List entries between accounts that rarely meet.")] = (
-        False
-    )
+    unusual: Annotated[bool, Option("Unusual entries", "Rank the entries that are rare or odd.")] = False
     unusual_threshold: Annotated[
         Decimal,
         Option("Unusual from", "List only unusual entries of at least this much money.", "AMOUNT", low=0),

@@ -21,7 +21,6 @@ from benchmarks.validation.misfiling import (
     total,
     trial,
 )
-from benchmarks.validation.strays import METHODS, compare_lists, public_strays, simulated_strays
 from coa_eval.evaluation.books import Books
 from coa_eval.evaluation.scorer import Plan, Scorer
 from coa_eval.execution.executor import Executor, Threads
@@ -35,7 +34,6 @@ PLANTINGS = 20
 COMPANIES = 8
 REGROUPINGS = 80
 PROPOSALS = 8
-STRAY_COMPANIES = 12
 PARTS = {"developed on": DEVELOPED_ON, "others": OTHERS}
 STRAY_LEDGERS = {
     "Public, tuned on": ("fec-food-retail", "sie-ovningsbolaget"),
@@ -203,26 +201,6 @@ def proposals(executor: Executor, count: int = PROPOSALS) -> str:
     )
 
 
-def stray_entries() -> str:
-    found = {"Simulated": compare_lists(simulated_strays(STRAY_COMPANIES))}
-    for part, folders in STRAY_LEDGERS.items():
-        ledgers = [each for each in (*DEVELOPED_ON, *OTHERS) if each.folder in folders]
-        found[part] = compare_lists(books for ledger in ledgers for books in public_strays(ledger, 10))
-    rows = [
-        [
-            books,
-            method,
-            f"{tally.listed:,}",
-            f"{tally.hits:.0f} of {tally.planted}",
-            percent(tally.hits / max(1, tally.listed)),
-            whole(tally.recall),
-        ]
-        for books, tallies in found.items()
-        for method, tally in zip(METHODS, tallies, strict=True)
-    ]
-    return table(["Books", "Method", "Entries listed", "Strays among them", "Precision", "Recall"], rows)
-
-
 def main() -> None:
     if not (DATA / "ledgers").is_dir():
         print("The public ledgers are absent: set COA_EVAL_DATA to their folder.", file=sys.stderr)
@@ -235,7 +213,6 @@ def main() -> None:
             "One account in twenty misfiled within its type": moves(simulated, public),
             "Splits and merges": regrouping(simulated, public),
             "The proposal's gain on the held-out half": proposals(executor),
-            "Stray entries": stray_entries(),
         }
     parts = [f"**{title}**\n\n{text}" for title, text in sections.items()]
     publish("validation.md", "findings", "\n\n".join(parts))

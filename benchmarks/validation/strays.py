@@ -64,14 +64,19 @@ class Planter:
         self.accounts = list(account_graph(ledger).accounts)
         self.natures = {a: known.nature for a, known in identify(ledger, names=names).accounts.items()}
         _, debit, credit = entry_pairs(ledger)
-        self.met = {frozenset((ledger.accounts[d], ledger.accounts[c])) for d, c in set(zip(debit, credit, strict=True))}
+        self.met = {
+            frozenset((ledger.accounts[d], ledger.accounts[c]))
+            for d, c in set(zip(debit, credit, strict=True))
+        }
         self.used = lines[lines.entry_id.isin(ledger.entries.name.filter(ledger.entries.used).to_pylist())]
         amounts = self.used.debit.astype(float).groupby(self.used.entry_id).sum()
         balances = find_balances(ledger)
         types = np.array([self.natures[account].basic_type for account in balances.accounts])
         flows = [year.movement[types == kind] for year in balances.years for kind in ("income", "expense")]
         turnover = float(balances.money(max(abs(flow.sum()) for flow in flows)))
-        self.ranges = dict(zip(SIZES, [(0.01 * turnover, 0.02 * turnover), amounts.quantile([0.95, 0.99])], strict=True))
+        self.ranges = dict(
+            zip(SIZES, [(0.01 * turnover, 0.02 * turnover), amounts.quantile([0.95, 0.99])], strict=True)
+        )
 
     def pair(self, kind: str, rng: np.random.Generator) -> tuple[str, str, str]:
         """The kind that could be planted, and two accounts that never meet or that fit a named rule."""
@@ -97,7 +102,12 @@ class Planter:
         if shape == SHAPES[1]:
             _, second_debit, second_credit = self.pair(kind, rng)
             one, other = (round(cents * share) for share in rng.uniform(0.2, 0.5, 2))
-            amounts = [(debit, cents - one), (second_debit, one), (credit, other - cents), (second_credit, -other)]
+            amounts = [
+                (debit, cents - one),
+                (second_debit, one),
+                (credit, other - cents),
+                (second_credit, -other),
+            ]
         rows = [(a, f"{max(c, 0) / 100:.2f}", f"{max(-c, 0) / 100:.2f}") for a, c in amounts]
         if shape == SHAPES[2]:
             rows += host[["account", "debit", "credit"]].itertuples(index=False, name=None)
@@ -131,7 +141,11 @@ def figures(parts: Mapping[str, tuple[str, ...]], seeds: int = SEEDS) -> str:
                     found[row, size, part] += hit
 
     def cell(*key: str) -> str:
-        return f"{found[key]} of {planted[key]} ({percent(found[key] / planted[key], 0)})" if planted[key] else ""
+        return (
+            f"{found[key]} of {planted[key]} ({percent(found[key] / planted[key], 0)})"
+            if planted[key]
+            else ""
+        )
 
     columns = [(size, part) for size in SIZES for part in parts]
     rows = ["All", *KINDS, *SHAPES, *(folder for folders in parts.values() for folder in folders)]

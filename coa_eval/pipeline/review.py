@@ -4,8 +4,9 @@ from coa_eval import findings
 from coa_eval.evaluation.comparison import Comparison
 from coa_eval.pipeline.case import Case
 from coa_eval.pipeline.decisions import sparing_rejected
-from coa_eval.result.findings import Proposal, Unusual
+from coa_eval.result.findings import Proposal
 from coa_eval.result.scores import LabelingResult
+from coa_eval.result.unusual import Unusual
 
 
 def reviewed(case: Case, comparison: Comparison) -> list[LabelingResult]:
@@ -22,7 +23,9 @@ def unusual(case: Case, comparison: Comparison) -> Unusual | None:
     if not (case.options.unusual or threshold):
         return None
     case.scorer.report("Looking for unusual entries")
-    return findings.find_unusual(case.study, comparison.front_runner, comparison.front_grouping, threshold)
+    return findings.find_unusual(
+        case.study, comparison.front_runner, comparison.front_grouping, threshold, balances=case.balances
+    )
 
 
 def proposal(case: Case, comparison: Comparison) -> Proposal | None:

@@ -6,11 +6,12 @@ from typing import Literal
 from pydantic import JsonValue
 
 from coa_eval.result.chart import ChartAccount, Decision
-from coa_eval.result.findings import LedgerFindings, Proposal, Unusual
+from coa_eval.result.findings import LedgerFindings, Proposal
 from coa_eval.result.ledger import Account, Balance, BalanceBasis, DataChecks, LedgerCounts, Scope
 from coa_eval.result.record import Record
 from coa_eval.result.scores import Crossing, Drift, LabelingResult, Score, Slice, Verdict, Yardstick
 from coa_eval.result.statements import Financials
+from coa_eval.result.unusual import Unusual
 
 
 class Input(Record):

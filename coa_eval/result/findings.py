@@ -1,4 +1,4 @@
-"""What to change, and what looks unusual. Lists are sorted strongest first.
+"""What to change. Lists are sorted strongest first.
 
 A kind of finding is a subclass of Finding here, with a list in LabelingFindings or LedgerFindings.
 """
@@ -10,7 +10,7 @@ from collections.abc import Collection
 from typing import ClassVar, TypedDict, TypeVar, Unpack
 
 from coa_eval import wording
-from coa_eval.result.record import Money, Record, SourceRow
+from coa_eval.result.record import Record
 from coa_eval.result.shape import Backed, Edit, Found, Scope, Subject, merged_label, part_label
 
 _Holder = TypeVar("_Holder", bound=Record)
@@ -147,44 +147,6 @@ class Flagged(Record):
     accounts: int
     posting_share: float
     money_share: float
-
-
-class UnusualEntry(Record):
-    entry: str
-    date: dt.date | None = None
-    description: str | None = None
-    money: Money
-    source: SourceRow
-
-
-class UnusualPattern(Finding):
-    """Entries that join the same rarely joined debit and credit account."""
-
-    kind = "unusual"
-    heading = "Unusual pairs of accounts"
-
-    debit_account: str
-    credit_account: str
-    debit_label: str
-    credit_label: str
-    strength: float
-    compound_only: bool
-    entry_count: int
-    entries: list[UnusualEntry]
-
-    def shaped(self, scope: Scope) -> Found:
-        subject = Subject(accounts=[self.debit_account, self.credit_account])
-        brief = f"debit {self.debit_account}, credit {self.credit_account}"
-        return self._found(subject, brief=brief, strength=self.strength)
-
-
-class Unusual(Record):
-    labeling: str
-    threshold: Money
-    pattern_count: int
-    entry_count: int
-    below_threshold_count: int
-    patterns: list[UnusualPattern]
 
 
 class Proposal(Record):

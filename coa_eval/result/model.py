@@ -22,8 +22,8 @@ class Result(Contents):
 
     def findings(self) -> list[Found]:
         """Every finding, of whatever kind, in one shape. Those of the best labeling come first."""
-        patterns = self.unusual.patterns if self.unusual else []
-        return [*chart_findings(self), *(pattern.shaped(ANY_LABELING) for pattern in patterns)]
+        unusual = [*self.unusual.entries, *self.unusual.patterns] if self.unusual else []
+        return [*chart_findings(self), *(each.shaped(ANY_LABELING) for each in unusual)]
 
     def without(self, ids: Collection[str]) -> Self:
         """A copy that lists no finding with one of these ids. Counts such as `flagged` stay as they were."""

@@ -1,4 +1,4 @@
-"""What an auditor asks about any entry: when it was booked, in which journal, by whom, and how round it is."""
+"""What an auditor asks about any entry: when it was booked, where, by whom, and how round it is."""
 
 import datetime as dt
 import re
@@ -31,7 +31,10 @@ class Context:
         for last in (np.datetime64(year.last) for year in balances.years if year.last):
             # Books that stop in mid-year have no year end there.
             following = (last + 1).item()
-            if isinstance(following, dt.date) and (following.month, following.day) == (balances.first_month, 1):
+            if isinstance(following, dt.date) and (following.month, following.day) == (
+                balances.first_month,
+                1,
+            ):
                 year_end |= (day <= last) & (day > last - _YEAR_END_DAYS)
         marks = {
             "year end": year_end,

@@ -135,4 +135,6 @@ def _reason(study: Study, pairs: Pairs, ranking: Ranking, at: int) -> tuple[str,
     if oddity := IN_SUSPENSE if ranking.in_suspense[at] else oddity:
         return oddity.key, f"{oddity.sentence} {pair}, as in {elsewhere if others else 'no other entry'}."
     sentence = f"{pair} in {f'only {elsewhere}' if others else 'no other entry'}."
-    return "rare", sentence + " They usually meet the other way round." * bool(pairs.turned_round[edge] > 2 + others)
+    return "rare", sentence + " They usually meet the other way round." * bool(
+        pairs.turned_round[edge] > 2 + others
+    )

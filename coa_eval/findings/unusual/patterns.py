@@ -6,7 +6,13 @@ import numpy as np
 
 from coa_eval.arrays.grouping import Ints, Mask, run_starts, sums
 from coa_eval.findings.study.accounts import SAMPLES, Study, finding_id
-from coa_eval.findings.study.rarity import Meetings, entry_signatures, explained, label_meetings, peer_meetings
+from coa_eval.findings.study.rarity import (
+    Meetings,
+    entry_signatures,
+    explained,
+    label_meetings,
+    peer_meetings,
+)
 from coa_eval.labelings.model import Labeling
 from coa_eval.ledger.graph import as_date, entry_pairs
 from coa_eval.result.unusual import Unusual, UnusualEntry, UnusualPattern

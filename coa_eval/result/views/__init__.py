@@ -1,6 +1,6 @@
 """A Result's contents as tables. The workbook's sheets are these same tables."""
 
-from coa_eval.result.views import decisions, findings, ledger, mapping, scores, statements
+from coa_eval.result.views import decisions, findings, ledger, mapping, scores, statements, unusual
 
 # In the order of the workbook's sheets.
 _TABLES = {
@@ -21,7 +21,8 @@ _TABLES = {
     "group_flows": scores.group_flows,
     "crossing": scores.crossing,
     "lead_by_class": scores.lead_by_class,
-    "unusual_entries": findings.unusual_entries,
+    "unusual_entries": unusual.unusual_entries,
+    "unusual_lines": unusual.unusual_lines,
     "listed_entries": ledger.listed_entries,
     "other_currencies": ledger.other_currencies,
     "trial_balance": ledger.trial_balance,

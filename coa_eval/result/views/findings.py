@@ -194,40 +194,6 @@ def changed_accounts(result: Contents) -> Table:
     return Table("Changed accounts", columns, rows, "Accounts whose counter-accounts changed most over time.")
 
 
-def unusual_entries(result: Contents) -> Table:
-    columns = [
-        Column("ID"),
-        Column("Entry", "code"),
-        Column("Date", "date"),
-        money_column("Money", result.ledger.currency),
-        Column("Description"),
-        Column("Debit account", "code"),
-        Column("Debit name"),
-        Column("Credit account", "code"),
-        Column("Credit name"),
-        Column("Entries in pattern", "count"),
-        Column("Evidence", "prose"),
-        Column("Source"),
-        *_REVIEWER,
-    ]
-    names = account_names(result)
-    rows = [
-        (
-            *(pattern.id, entry.entry, entry.date, entry.money, entry.description),
-            *(pattern.debit_account, names.get(pattern.debit_account)),
-            *(pattern.credit_account, names.get(pattern.credit_account)),
-            *(pattern.entry_count, pattern.evidence, places([entry.source]), None, None),
-        )
-        for pattern in (result.unusual.patterns if result.unusual else [])
-        for entry in pattern.entries
-    ]
-    about = "Entries that pair accounts which are rarely paired. Entries of one pattern share an ID."
-    if result.unusual and len(result.unusual.patterns) < result.unusual.pattern_count:
-        shown, total = len(result.unusual.patterns), result.unusual.pattern_count
-        about += f" The {wording.count(shown)} strongest of {wording.count(total)} patterns."
-    return Table("Unusual entries", columns, rows, about)
-
-
 def proposal(result: Contents) -> Table:
     columns = [Column("Item"), Column("Gain", "percent"), Column("Text", "prose")]
     rows: list[Sequence[Any]] = []

@@ -138,12 +138,12 @@ def test_page_workbook_and_json_agree_on_parts_periods_and_unusual_entries(compa
             assert leader == rows[0][3] == part.leader
 
     listed = records(book["Unusual entries"])
-    shown = page_table(page, "Unusual pairs of accounts, strongest first")
-    for pattern, row in zip(result.unusual.patterns[: len(shown)], shown, strict=True):
-        assert [*map(figure, row[2:])] == [pattern.entry_count, float(pattern.money)]
-        assert [(r["Entry"], r["Money"]) for r in listed if r["ID"] == pattern.id] == [
-            (entry.entry, float(entry.money)) for entry in pattern.entries
-        ]
+    shown = page_table(page, "Unusual entries, the first to look at first")
+    entries = [(found.id, found.entry, float(found.money)) for found in result.unusual.entries]
+    assert entries
+    assert [(row["ID"], row["Entry"], row["Money"]) for row in listed] == entries
+    assert [figure(row[-1]) for row in shown] == [money for *_, money in entries[:25]]
+    assert len(records(book["Unusual entry lines"])) == sum(row["Lines"] for row in listed)
 
 
 def test_a_real_report_keeps_jargon_to_the_method(company):
