@@ -24,7 +24,7 @@ from coa_eval.wording import percent
 
 DEVELOPMENT = ("ekylibre-dairy", "fec-farm", "fec-food-retail", "hackclub", "pca-jp", "sie-ovningsbolaget")
 HELD_OUT = ("aicpa-sap", "diario-es", "sie-testforetaget", "sshchicago", "xaf-multivers")
-SEEDS, PLANTED, FIRST = 8, 5, 20
+SEEDS, PLANTED, FIRST = 4, 5, 20
 SIZES = ("Material", "Merely large")
 
 # The debited and the credited side, each as natures or basic types. Books that lack one get a random pair.

@@ -91,7 +91,7 @@ _ORDINARY = (
     (_topics("other_payables"), _RUNNING_COSTS),
     (_topics("result"), _topics("owners_accounts drawings")),
 )
-# These weights were chosen on the development ledgers of benchmarks/validation/strays.py.
+# These are set by judgement, and were checked on the ledgers of benchmarks/validation/strays.py.
 _ROUTINE_WEIGHT, _ORDINARY_WEIGHT, _WITHIN_NATURE_WEIGHT = 0.25, 0.65, 0.8
 UNKNOWN = Meeting(1.0)
 

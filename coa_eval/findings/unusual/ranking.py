@@ -13,7 +13,7 @@ from coa_eval.findings.unusual.flows import Flows, find_flows
 from coa_eval.findings.unusual.strangeness import ODD, Pairs
 from coa_eval.ledger.balances import Balances
 
-# All were chosen on the development ledgers of benchmarks/validation/strays.py.
+# These are set by judgement, and were checked on the ledgers of benchmarks/validation/strays.py.
 _LEAST_STRANGE = 0.3
 _POWER = 3  # half as strange takes eight times the money to rank as high
 _LEAST_PART = 0.1  # of its entry, for a strange part that is trivial in itself

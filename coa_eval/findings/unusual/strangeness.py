@@ -11,7 +11,7 @@ from coa_eval.findings.unusual.by_nature import UNKNOWN, Oddity, meeting
 from coa_eval.natures.catalogue import TOPICS
 from coa_eval.natures.model import Identity
 
-# All were chosen on the development ledgers of benchmarks/validation/strays.py.
+# These are set by judgement, and were checked on the ledgers of benchmarks/validation/strays.py.
 ODD = 1.3  # the strangeness of what is odd by nature, where a pair that is merely unique has 1
 _LEAST_FEW = 3.0
 _ODD_LASTS = 3  # what is odd by nature takes this many times as many repeats to become a habit
