@@ -151,6 +151,15 @@ class ReadOptions(_Checked):
             "ROLE=HEADER",
         ),
     ] = field(default_factory=dict)
+    only: Annotated[
+        Mapping[str, str],
+        Option(
+            "Keep only some rows",
+            "Keep the rows of a table that hold this value, or none, under this header: one book or "
+            "status, say. Part several values by |.",
+            "HEADER=VALUE",
+        ),
+    ] = field(default_factory=dict)
 
 
 _UNLABELED = {

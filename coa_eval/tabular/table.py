@@ -17,6 +17,8 @@ from coa_eval.tabular import limits
 from coa_eval.tabular.column import TEXT, Column, Mask, text_array, text_buffers
 
 HEAD_ROWS = 300
+# The sample holds every column of a table's first rows, and of the first rows of each later block.
+SAMPLE_START, SAMPLE_STRETCH = 50_000, 120
 _HELPERS = 2
 _STRETCH = 256  # cells that are measured together, since nearly all are far below the limit
 
@@ -29,6 +31,7 @@ class Cells:
     lead: Column  # the first filled cell of each row, in any column
     widths: NDArray[np.int32]  # the number of cells up to the last filled one
     cut_short: bool = False  # the file ends without a line end, in a row that lacks cells
+    sample: Sequence[tuple[int, "Block"]] = ()  # stretches of whole rows, each with its first row
 
 
 @dataclass(frozen=True, slots=True, eq=False, kw_only=True)
@@ -86,6 +89,15 @@ class Block:
                 row[min(column[cell], limits.MAX_COLUMNS)] = text[cell].strip()
             rows.append(row)
         return rows
+
+    def start(self, count: int) -> "Block":
+        """The first rows, copied, so that the rest can be freed."""
+        if count >= len(self):
+            return self
+        end = self.first[count]
+        numeric = None if self.numeric is None else self.numeric[:end].copy()
+        text = pa.concat_arrays([self.text[:end]])
+        return Block(text, self.column[:end].copy(), self.first[: count + 1].copy(), numeric, self.padded)
 
     def gather(self, located: NDArray[np.int32]) -> list[Column]:
         """A column for each line of `located`, which gives one cell, or -1, for each row."""
@@ -161,11 +173,12 @@ def collect(name: str, blocks: Iterable[Block], wanted: Sequence[int] | None) ->
         limits.check_cells(name, sum(map(len, blocks)) * len(wanted))
     slot_of = np.full(limits.MAX_COLUMNS, -1, np.int32)
     slot_of[list(wanted)] = np.arange(len(wanted))
-    jobs = []
+    jobs, sample = [], []
     rows = 0
     with ThreadPoolExecutor(_HELPERS) as helpers:
         for block in blocks:
             block.check(name, rows)
+            sample.append((rows, block.start(max(SAMPLE_START - rows, SAMPLE_STRETCH))))
             rows += len(block)
             jobs.append(helpers.submit(_gather_block, block, slot_of, len(wanted)))
             if len(jobs) > 2 * _HELPERS:
@@ -175,7 +188,7 @@ def collect(name: str, blocks: Iterable[Block], wanted: Sequence[int] | None) ->
         columns = dict(zip(wanted, helpers.map(Column.concat, parts), strict=True))
     twins = (columns[index] for index, part in zip(wanted, parts, strict=True) if part == leads)
     widths = np.concatenate([np.zeros(0, np.int32), *(widths for _, widths in gathered)])
-    return Cells(columns, next(twins, None) or Column.concat(leads), widths)
+    return Cells(columns, next(twins, None) or Column.concat(leads), widths, sample=sample)
 
 
 def cell_text(value: object) -> str:
