@@ -8,7 +8,7 @@ from benchmarks.docs import DATA, table
 from benchmarks.validation.trials import RATE_HEADER, Part, Trial, rate, verdict_on
 from coa_eval.evaluation.baselines import busiest_account, surviving_share
 from coa_eval.evaluation.books import Books
-from coa_eval.evaluation.contest import LEVEL, Contest
+from coa_eval.evaluation.contest import MERE_ACTIVITY, SUSPECT, Contest
 from coa_eval.evaluation.scorer import Scorer
 from coa_eval.evaluation.shuffles import activity_bands, partner_bands, quantile_bands, side_counts
 from coa_eval.execution.executor import Executor
@@ -18,9 +18,12 @@ from lmgsum_core.graph import Ints
 
 LEDGERS = (
     "aicpa-sap",
+    "diario-es",
+    "ekylibre-dairy",
     "fec-farm",
     "fec-food-retail",
     "hackclub",
+    "pca-jp",
     "sie-ovningsbolaget",
     "sie-testforetaget",
     "sshchicago",
@@ -50,21 +53,20 @@ def activity_labelings(books: Books) -> dict[str, Ints]:
 def allowing_for_activity(books: Books, labels: Ints, scorer: Scorer) -> Trial:
     contest = Contest(books, {"": labels}, scorer)
     [contender] = contest.ranked
-    banded = contest.banded(contender)
-    return {
-        "significant": banded.beats_shuffles(LEVEL),
-        "kept": min(banded.gain, contest.partner_banded(contender).gain) / contender.gain,
-        "real": contest.is_real(contender),
-    }
+    return {"predicted": contest.predicted(contender), "mere": contest.is_mere_activity(contender)}
 
 
-def run(number: int, executor: Executor) -> Trial:
-    folder = DATA / "ledgers" / LEDGERS[number]
+def books_and_charts(name: str) -> tuple[Books, dict[str, Ints]]:
+    folder = DATA / "ledgers" / name
     ledger = read_ledger(folder / "lines.csv")
     books = Books(ledger, account_graph(ledger))
     accounts = books.whole.accounts
     labelings = load_labelings(ledger, accounts, [folder / "labels.csv"]).labelings
-    charts = {labeling.name: labeling.codes(accounts) for labeling in labelings}
+    return books, {labeling.name: labeling.codes(accounts) for labeling in labelings}
+
+
+def run(number: int, executor: Executor) -> Trial:
+    books, charts = books_and_charts(LEDGERS[number])
     scorer = Scorer(executor)
     fields = [charts, *({name: labels} for name, labels in charts.items())]
     activity = activity_labelings(books)
@@ -86,14 +88,16 @@ def run(number: int, executor: Executor) -> Trial:
     }
 
 
-def _kept_table(trials: Sequence[Trial]) -> str:
+def _activity_table(trials: Sequence[Trial]) -> str:
     rows = []
     for kind in trials[0]["allowing"]:
         found = [each for trial in trials for each in trial["allowing"][kind]]
-        kept = [round(100 * each["kept"]) for each in found]
-        significant, real = (sum(each[key] for each in found) for key in ("significant", "real"))
-        rows.append([kind, len(found), significant, f"{min(kept)} to {max(kept)}%", real])
-    return table(("Labelings", "Count", "Beat the banded shuffles", "Gain kept", "Pass checks 2 and 4"), rows)
+        shares = [each["predicted"] for each in found]
+        unsure = sum(SUSPECT <= share < MERE_ACTIVITY for share in shares)
+        span = f"{round(100 * min(shares))} to {round(100 * max(shares))}%"
+        rows.append([kind, len(found), span, unsure, sum(each["mere"] for each in found)])
+    header = ("Labelings", "Count", "Predicted by activity", "Left to the shuffles", "Called mere activity")
+    return table(header, rows)
 
 
 def report(trials: Sequence[Trial]) -> str:
@@ -123,7 +127,7 @@ def report(trials: Sequence[Trial]) -> str:
         "Gain left after rewiring",
     )
     wins_table = table([*RATE_HEADER, "Had the highest gain"], rows)
-    return "\n\n".join([wins_table, _kept_table(trials), table(header, own)])
+    return "\n\n".join([wins_table, _activity_table(trials), table(header, own)])
 
 
 PART = Part(len(LEDGERS), run, report)

@@ -72,8 +72,11 @@ def permuted(labels: Ints, share: float, random: np.random.Generator) -> Ints:
 
 
 def verdict_on(books: Books, labelings: Mapping[str, Ints], scorer: Scorer) -> Trial:
-    """The default scores and checks, without the baselines and explanations, which decide nothing."""
-    contest = Contest(books, labelings, scorer)
+    """The default scores and checks, without the baselines and explanations, which decide nothing.
+
+    The checks draw on the scorer's seed, as they do in a default evaluation. There is no head to head.
+    """
+    contest = Contest(books, labelings, scorer, check_seed=scorer.seed)
     verdict = judge(contest)
     return {
         "winner": verdict.winner,

@@ -20,6 +20,7 @@ _MOST = 0.9  # of the accounts must have a number, or a known type
 _ONE_SIDED = 0.8
 _SWAP_ROUNDS = 30
 _BUSY_SHARE = 0.5
+_CLEARING_SHARE = 0.9
 
 
 def _numbered(labels: Sequence[str]) -> Ints:
@@ -107,18 +108,25 @@ def busiest_account(graph: MultiGraph) -> tuple[int, float]:
     return node, float(touched[node] / graph.multiplicity.sum())
 
 
+def has_clearing_account(graph: MultiGraph) -> bool:
+    """Whether one account takes part in nearly every debit-credit pair."""
+    return busiest_account(graph)[1] >= _CLEARING_SHARE
+
+
 def surviving_share(contest: Contest) -> float | None:
     """How much of the leader's gain is left with random counter-accounts. None if it has no gain to lose."""
     leader = contest.ranked[0]
-    if not contest.beats_chance(leader):
+    if leader.gain <= 0 or not contest.beats_chance(leader):
         return None
-    rewired = rewire(contest.graph, stream(contest.scorer.seed, "rewire"))
-    [measure] = contest.scorer.measure("Trying random counter-accounts", [side_plan(rewired, leader.labels)])
+    rewired = rewire(contest.graph, stream(contest.check_seed, "rewire"))
+    plan = side_plan(rewired, leader.labels)
+    [measure] = contest.scorer.measure("Trying random counter-accounts", [plan], contest.check_seed)
     return measure.gain / leader.gain
 
 
 def one_bank_warning(contest: Contest, surviving: float | None, names: Mapping[str, str]) -> str | None:
-    if surviving is None or surviving <= 0.5:
+    # A clearing account can leave no gain at all, and then there is none to survive.
+    if not (has_clearing_account(contest.graph) if surviving is None else surviving > 0.5):
         return None
     node, share = busiest_account(contest.graph)
     account = contest.books.whole.accounts[node]
@@ -131,6 +139,8 @@ def one_bank_warning(contest: Contest, surviving: float | None, names: Mapping[s
         else "Books that run through one bank account, or a few, often show this. The busiest here is "
         f"{account}, with {percent(share, 0)} of all debit-credit pairs."
     )
+    if surviving is None:
+        return f"The gain says little about which accounts post with which. {cause}"
     kept = "all" if surviving >= 1 else percent(surviving, 0)
     return (
         f"The gain says little about which accounts post with which: with counter-accounts drawn at random, "

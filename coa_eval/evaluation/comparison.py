@@ -13,7 +13,7 @@ from coa_eval.evaluation.explain.profiles import groups_and_links, label_flows, 
 from coa_eval.evaluation.explain.yardstick import Likeness, measure_yardstick, share_of
 from coa_eval.evaluation.measure import Measure
 from coa_eval.evaluation.scorer import Plan, Scorer
-from coa_eval.evaluation.verdict import Ruling, judge
+from coa_eval.evaluation.verdict import Hearing, Ruling, judge
 from coa_eval.labelings.model import Labeling
 from coa_eval.options import SHUFFLES
 from coa_eval.result.findings import Flagged, Merge, Move, Split
@@ -44,7 +44,7 @@ class Comparison:
     rewired_share: float | None
     baselines: list[Score]
     crossing: Crossing | None
-    front_runner: Labeling  # the winner, or else the labeling with the highest gain
+    front_runner: Labeling  # the winner, or else the highest gain that counts
     front_grouping: Grouping
     yardstick: Yardstick | None = None
 
@@ -58,6 +58,7 @@ class Comparison:
             text=ruling.text,
             next_step=" ".join([ruling.next_step, *advice]).strip(),
             checks=ruling.checks,
+            borderline=any(check.borderline for check in ruling.checks),
             warnings=[*self.warnings, *more_warnings],
             rewired_share=self.rewired_share,
         )
@@ -122,6 +123,7 @@ def compare(
     shuffles: int = SHUFFLES,
     within: Labeling | None = None,
     likeness: Likeness | None = None,
+    hearing: Hearing | None = None,
 ) -> Comparison:
     """Compare the labelings. `accounts` are the scored ones, in node order."""
     codes = books.whole.accounts
@@ -129,7 +131,7 @@ def compare(
     contest = Contest(
         books, {name: labeling.codes(codes) for name, labeling in by_name.items()}, scorer, shuffles
     )
-    ruling = judge(contest)
+    ruling = judge(contest, hearing)
     baselines, warnings = score_baselines(
         contest, {a.account: a.basic_type for a in accounts if a.basic_type}
     )
@@ -139,7 +141,8 @@ def compare(
     top_names = [by_name[contender.name].label_names(codes) for contender in contest.ranked[:2]]
     crossing = cross(contest, top_names) if len(top_names) == 2 else None
     withins = _within(contest, within)
-    front = ruling.winner or contest.ranked[0].name
+    counting = [contender for contender in contest.ranked if contender.real] or contest.ranked
+    front = ruling.winner or counting[0].name
     described = [front, *(contender.name for contender in contest.ranked if contender.name != front)][:2]
     yardstick, points = measure_yardstick(contest, likeness, described) if likeness else (None, {})
     scorer.report("Describing the labels")

@@ -1,9 +1,16 @@
-"""Labelings ranked by gain, and the further measurements that the checks may ask for."""
+"""Labelings ranked by gain, and the further measurements that the checks may ask for.
+
+The scores come from the user's seed. All further runs come from one fixed stream of random numbers, so that
+the same books get the same verdict whatever the seed.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
+from coa_eval.evaluation.activity import activity_counts, predicted_share
 from coa_eval.evaluation.books import Books
+from coa_eval.evaluation.margins import FAR, Margin, lead_of, over_luck, settle
 from coa_eval.evaluation.measure import Measure
 from coa_eval.evaluation.scorer import SIDE_SHUFFLES, Plan, Scorer
 from coa_eval.evaluation.shuffles import activity_bands, canonical, partner_bands
@@ -13,11 +20,16 @@ from lmgsum_core.graph import Ints
 
 CHANCE_LEVEL = 0.02  # shared among the labelings
 LEVEL = 0.05
-CHECK_SHUFFLES = 10
+CHECK_SEED = 0  # It is the default seed, so a default evaluation makes no run twice.
+MOST_SHUFFLES = 80
+BEYOND_STEPS = (10, 20, 40, 60, 80)
+BANDED_STEPS = (10, 20, 40)
 HALF_SHUFFLES = 3
-# Labels made from activity beat banded shuffles wherever their cuts differ a little from those of the bands,
-# but they lose most of their gain. Charts of accounts keep most of theirs.
-KEPT_SHARE = 0.5
+# How far activity predicts the labels. The public ledgers' charts stay under the first figure, and their
+# activity quartiles pass the second, unless many equally busy accounts are cut apart: see docs/validation.md.
+SUSPECT, MERE_ACTIVITY = 1 / 3, 0.7
+# Between the two, banded shuffles decide. Against them, activity quartiles keep under half of their gain.
+KEPT_SHARE = 2 / 3
 
 
 @dataclass(slots=True, eq=False)
@@ -46,16 +58,31 @@ class Contender:
         return self.measure.label_count
 
 
+def _rank(contender: Contender, gain: float) -> tuple[float, int, list[int]]:
+    return -gain, contender.label_count, contender.labels.tolist()
+
+
+def _clearly_ahead(ours: Contender, theirs: Contender) -> bool:
+    lead = lead_of(ours.measure, theirs.measure)
+    return lead.passes and lead.is_beyond(FAR)
+
+
 class Contest:
     """Scores labelings, given as one class number for each scored account. The rest is measured on demand."""
 
     def __init__(
-        self, books: Books, labelings: Mapping[str, Ints], scorer: Scorer, shuffles: int = SHUFFLES
+        self,
+        books: Books,
+        labelings: Mapping[str, Ints],
+        scorer: Scorer,
+        shuffles: int = SHUFFLES,
+        check_seed: int = CHECK_SEED,
     ) -> None:
         self.books = books
         self.graph = books.whole.graph
         self.scorer = scorer
         self.shuffles = shuffles
+        self.check_seed = check_seed
         plans = {name: Plan(self.graph, canonical(labels), shuffles) for name, labels in labelings.items()}
         measures = scorer.measure("Scoring the labelings", list(plans.values()))
         distinct: dict[bytes, Contender] = {}
@@ -65,47 +92,116 @@ class Contest:
                 plan.labels.tobytes(), Contender([], plan.labels, measure)
             )
             self.by_name[name].names.append(name)
-        self.ranked = sorted(distinct.values(), key=lambda c: (-c.gain, c.label_count, c.labels.tolist()))
+        self.ranked = sorted(distinct.values(), key=lambda c: _rank(c, c.gain))
         self.chance_level = CHANCE_LEVEL / len(self.ranked)
+        self._steps = [shuffles, *(n for times in (2, 3, 4) if (n := times * shuffles) <= MOST_SHUFFLES)]
+
+    def _measure(
+        self, stage: str, contenders: Sequence[Contender], shuffles: int, strata: Ints | None = None
+    ) -> list[Measure]:
+        plans = [Plan(self.graph, contender.labels, shuffles, strata=strata) for contender in contenders]
+        return self.scorer.measure(stage, plans, self.check_seed)
+
+    def _again(self, contenders: Sequence[Contender], shuffles: int) -> list[Measure]:
+        return self._measure("Looking closer at the labelings", contenders, shuffles)
+
+    def in_order(self, contenders: Sequence[Contender]) -> list[Contender]:
+        """Ranked contenders, in an order that the seed does not decide."""
+        if all(map(_clearly_ahead, contenders, contenders[1:])):
+            return list(contenders)
+        measures = dict(zip(contenders, self._again(contenders, self.shuffles), strict=True))
+        return sorted(contenders, key=lambda contender: _rank(contender, measures[contender].gain))
+
+    def top_two(self, field: Sequence[Contender]) -> list[Contender]:
+        """The two best of these ranked contenders. The seed may decide their order, but not who they are."""
+        chasing = [other for other in field[2:] if not _clearly_ahead(field[1], other)]
+        if not chasing:
+            return list(field[:2])
+        safe = [field[0]] if all(_clearly_ahead(field[0], other) for other in chasing) else []
+        best = [*safe, *self.in_order([*field[len(safe) : 2], *chasing])][:2]
+        return [contender for contender in field if contender in best]
+
+    def over_chance(self, contender: Contender) -> Margin:
+        def at(shuffles: int) -> Margin:
+            return over_luck(self._again([contender], shuffles)[0], self.chance_level)
+
+        return settle(at, self._steps, over_luck(contender.measure, self.chance_level))
 
     def beats_chance(self, contender: Contender) -> bool:
-        return contender.measure.beats_shuffles(self.chance_level)
+        margin = self.over_chance(contender)
+        return margin.passes and not margin.borderline
+
+    def lead(self, first: Contender, second: Contender, least: float) -> Margin:
+        """The first one's lead, which is below 0 if it trails. It is settled whether its size is `least`."""
+
+        def margin(ours: Measure, theirs: Measure) -> Margin:
+            return lead_of(ours, theirs, least if ours.gain >= theirs.gain else -least)
+
+        def at(shuffles: int) -> Margin:
+            return margin(*self._again([first, second], shuffles))
+
+        return settle(at, self._steps, margin(first.measure, second.measure))
+
+    @cached_property
+    def _activity(self) -> list[Ints]:
+        return activity_counts(self.books)
+
+    def predicted(self, contender: Contender) -> float:
+        """How far activity predicts its labels, by the way of counting activity that predicts them best."""
+        return max(predicted_share(contender.labels, activity) for activity in self._activity)
+
+    def _banded(self, contenders: Sequence[Contender], shuffles: int) -> list[Measure]:
+        return self._measure(
+            "Allowing for account activity", contenders, shuffles, activity_bands(self.graph)
+        )
 
     def banded(self, contender: Contender) -> Measure:
         if contender.banded is None:
-            plan = Plan(self.graph, contender.labels, CHECK_SHUFFLES, strata=activity_bands(self.graph))
-            [contender.banded] = self.scorer.measure("Allowing for account activity", [plan])
+            [contender.banded] = self._banded([contender], BANDED_STEPS[0])
         return contender.banded
 
-    def partner_banded(self, contender: Contender) -> Measure:
-        """Against shuffles among accounts with about as many counter-accounts."""
-        plan = Plan(self.graph, contender.labels, SIDE_SHUFFLES, strata=partner_bands(self.graph))
-        return self.scorer.measure("Allowing for the number of counter-accounts", [plan])[0]
+    def kept_share(self, contender: Contender) -> float:
+        """How much of its gain is left among accounts with about as many pairs, or counter-accounts."""
+        stage = "Allowing for the number of counter-accounts"
+        [by_partners] = self._measure(stage, [contender], SIDE_SHUFFLES, partner_bands(self.graph))
+        [by_pairs] = self._banded([contender], BANDED_STEPS[0])
+        [whole] = self._again([contender], self.shuffles)
+        return min(by_pairs.gain, by_partners.gain) / whole.gain if whole.gain > 0 else 0.0
 
-    def banded_gain_needed(self, contender: Contender) -> float:
-        return max(self.banded(contender).chance_gain(LEVEL), KEPT_SHARE * contender.gain)
+    def is_mere_activity(self, contender: Contender) -> bool:
+        predicted = self.predicted(contender)
+        return predicted >= MERE_ACTIVITY or (
+            predicted >= SUSPECT and self.kept_share(contender) < KEPT_SHARE
+        )
 
     def is_real(self, contender: Contender) -> bool:
-        """Whether it beats chance, and keeps its gain when activity is allowed for in either way."""
+        """Whether it beats chance, and says more than how busy each account is."""
         if contender.real is None:
-            contender.real = (
-                self.beats_chance(contender)
-                and self.banded(contender).gain > self.banded_gain_needed(contender)
-                and self.partner_banded(contender).gain > KEPT_SHARE * contender.gain
-            )
+            contender.real = not self.is_mere_activity(contender) and self.beats_chance(contender)
         return contender.real
 
-    def beyond(self, finer: Contender, coarser: Contender) -> Measure:
+    def banded_lead(self, first: Contender, second: Contender) -> Margin:
+        def at(shuffles: int) -> Margin:
+            first.banded, second.banded = self._banded([first, second], shuffles)
+            return lead_of(first.banded, second.banded)
+
+        return settle(at, BANDED_STEPS)
+
+    def beyond(self, finer: Contender, coarser: Contender) -> Margin:
         """The finer labeling against shuffles inside the coarser one's classes."""
-        plan = Plan(self.graph, finer.labels, CHECK_SHUFFLES, strata=coarser.labels)
-        return self.scorer.measure("Testing the extra labels", [plan])[0]
+
+        def at(shuffles: int) -> Margin:
+            [measure] = self._measure("Testing the extra labels", [finer], shuffles, coarser.labels)
+            return over_luck(measure, LEVEL)
+
+        return settle(at, BEYOND_STEPS)
 
     def leads_on_halves(self, first: Contender, second: Contender, numbers: Sequence[int]) -> list[float]:
         """The first one's lead on each of these random halves of the entries."""
         plans = []
         for number in numbers:
-            half = self.books.part(self.books.half(self.scorer.seed, number))
+            half = self.books.part(self.books.half(self.check_seed, number))
             nodes = self.books.nodes_of(half)
             plans += [Plan(half.graph, c.labels[nodes], HALF_SHUFFLES, seeds=1) for c in (first, second)]
-        gains = [measure.gain for measure in self.scorer.measure("Repeating on random halves", plans)]
+        gains = [m.gain for m in self.scorer.measure("Repeating on random halves", plans, self.check_seed)]
         return [ours - theirs for ours, theirs in zip(gains[::2], gains[1::2], strict=True)]

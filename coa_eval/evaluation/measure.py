@@ -60,13 +60,21 @@ class Measure:
         reach = float(stdtrit(freedom, 0.975)) * math.sqrt(variance)
         return self.gain - reach, self.gain + reach
 
+    @property
+    def gain_error(self) -> float:
+        return math.sqrt(sum(map(_variance_of_mean, self._terms())))
+
+    @property
+    def shuffle_spread(self) -> float:
+        """The standard deviation of the shuffles, as a gain."""
+        return statistics.stdev(self.shuffled) / self.shuffled_bits
+
     def chance_gain(self, alpha: float) -> float:
         """The gain that one more shuffle would exceed with probability `alpha`."""
         count = len(self.shuffled)
         if count < 2:
             return math.inf
-        spread = statistics.stdev(self.shuffled) * math.sqrt(1 + 1 / count)
-        return float(stdtrit(count - 1, 1 - alpha)) * spread / self.shuffled_bits
+        return float(stdtrit(count - 1, 1 - alpha)) * self.shuffle_spread * math.sqrt(1 + 1 / count)
 
     def beats_shuffles(self, alpha: float) -> bool:
         return self.gain > self.chance_gain(alpha)

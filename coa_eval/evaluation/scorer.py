@@ -68,7 +68,7 @@ class Scorer:
         self._progress = progress
         self._cancel = cancel
         self._outcomes: dict[_Key, Outcome] = {}
-        self._candidates: dict[bytes, Candidates] = {}
+        self._candidates: dict[tuple[bytes, int], Candidates] = {}
 
     @property
     def runs_made(self) -> int:
@@ -80,10 +80,10 @@ class Scorer:
         if self._progress:
             self._progress(stage, done, total)
 
-    def measure(self, stage: str, plans: Sequence[Plan]) -> list[Measure]:
+    def measure(self, stage: str, plans: Sequence[Plan], seed: int | None = None) -> list[Measure]:
         """Carry out the plans as one batch. `stage` names the work to the user."""
         wanted: dict[_Key, Run] = {}
-        keys = [self._lay_out(plan, wanted) for plan in plans]
+        keys = [self._lay_out(plan, self.seed if seed is None else seed, wanted) for plan in plans]
         if wanted:
             done = itertools.count(1)
             self.report(stage, 0, len(wanted))
@@ -93,16 +93,17 @@ class Scorer:
             self._outcomes.update(zip(wanted, outcomes, strict=True))
         return [self._collect(plan, *pair) for plan, pair in zip(plans, keys, strict=True)]
 
-    def _lay_out(self, plan: Plan, wanted: dict[_Key, Run]) -> tuple[list[_Key], list[_Key]]:
+    def _lay_out(self, plan: Plan, seed: int, wanted: dict[_Key, Run]) -> tuple[list[_Key], list[_Key]]:
         """Add the plan's new runs to `wanted`, and return the keys of its actual and its shuffled runs."""
         graph = plan.graph
         graph_key = _digest(graph.source, graph.target, graph.multiplicity)
 
         def want(labels: Ints, purpose: str, number: int) -> _Key:
-            seed = search_seed(self.seed, purpose, number)
-            key = (graph_key, _digest(labels), seed)
+            run_seed = search_seed(seed, purpose, number)
+            key = (graph_key, _digest(labels), run_seed)
             if key not in self._outcomes and key not in wanted:
-                wanted[key] = Run(graph, labels, seed, self.settings, self._candidates_of(graph, graph_key))
+                candidates = self._candidates_of(graph, graph_key, seed)
+                wanted[key] = Run(graph, labels, run_seed, self.settings, candidates)
             return key
 
         labels = canonical(plan.labels)
@@ -110,23 +111,20 @@ class Scorer:
         shuffles = plan.shuffles if can_change(labels, strata) else 0
         return (
             [want(labels, "actual", number) for number in range(plan.seeds)],
-            [
-                want(shuffle(labels, strata, self.seed, number), "shuffled", number)
-                for number in range(shuffles)
-            ],
+            [want(shuffle(labels, strata, seed, number), "shuffled", number) for number in range(shuffles)],
         )
 
-    def _candidates_of(self, graph: MultiGraph, graph_key: bytes) -> Candidates | None:
+    def _candidates_of(self, graph: MultiGraph, graph_key: bytes, seed: int) -> Candidates | None:
         """The paper's candidates do not depend on labels, so all runs on a graph share them."""
         if self.settings.search != "paper":
             return None
-        if graph_key not in self._candidates:
+        if (graph_key, seed) not in self._candidates:
             from lmgsum_core.candidates import find_candidates
 
             stop_if_cancelled(self._cancel)
-            seed = search_seed(self.seed, "candidates")
-            self._candidates[graph_key] = find_candidates(graph, seed, self.settings)
-        return self._candidates[graph_key]
+            found = find_candidates(graph, search_seed(seed, "candidates"), self.settings)
+            self._candidates[graph_key, seed] = found
+        return self._candidates[graph_key, seed]
 
     def _collect(self, plan: Plan, actual_keys: list[_Key], shuffled_keys: list[_Key]) -> Measure:
         actual, shuffled = ([self._outcomes[key] for key in keys] for keys in (actual_keys, shuffled_keys))

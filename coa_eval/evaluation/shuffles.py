@@ -72,6 +72,11 @@ def activity_bands(graph: MultiGraph) -> Ints:
     return quantile_bands(debits + credits)
 
 
+def partner_counts(graph: MultiGraph) -> Ints:
+    """Each account's number of counter-accounts, counted on each side."""
+    return np.bincount(np.concatenate([graph.source, graph.target]), minlength=graph.n_nodes)
+
+
 def partner_bands(graph: MultiGraph) -> Ints:
-    """Each account's quartile by its number of counter-accounts, counted on each side."""
-    return quantile_bands(np.bincount(np.concatenate([graph.source, graph.target]), minlength=graph.n_nodes))
+    """Each account's quartile by its number of counter-accounts."""
+    return quantile_bands(partner_counts(graph))

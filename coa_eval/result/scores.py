@@ -140,7 +140,7 @@ class Verdict(Noted):
     next_step: str
     checks: list[Check]
     borderline: bool = False
-    """Whether a borderline check decided the outcome."""
+    """Whether any of the checks is borderline."""
     rewired_share: float | None = None
     """How much of the highest gain is left when counter-accounts are drawn at random."""
 

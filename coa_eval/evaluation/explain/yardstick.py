@@ -21,8 +21,8 @@ Likeness = Callable[[Ints, Ints], NDArray[np.float64]]
 LINKED = 2000  # Linking takes memory by the square of the accounts: 32 MB for these.
 _ROWS_AT_ONCE = 2000
 _DECIMALS = 9  # Accounts that post in exactly the same way must not be parted by a rounding error.
-_OWN_SHUFFLES, _FILLING_SHUFFLES = 4, 2
-_LEAST_POINTS = 5
+_DESCRIBED_SHUFFLES, _OTHER_SHUFFLES = 4, 2
+_LEAST_POINTS = 4
 _FILLING = (8, 16, 4, 32, 64, 2)  # in the order in which they are added to the curve
 _APART = 1.3
 # The yardstick is known to about a point, so a share of anything smaller than this would be noise.
@@ -89,17 +89,18 @@ def measure_yardstick(
     if not counts:
         return None, {}
     contest.scorer.report("Grouping the accounts by behaviour")
+    closely = {contest.by_name[name].label_count for name in described}
     plans = {
-        count: Plan(contest.graph, labels, _OWN_SHUFFLES if count in own else _FILLING_SHUFFLES, seeds=1)
+        count: Plan(contest.graph, labels, _DESCRIBED_SHUFFLES if count in closely else _OTHER_SHUFFLES, 1)
         for count, labels in zip(counts, behaviour_groupings(likeness, accounts, counts), strict=True)
         if class_count(labels) > 1
     }
-    measures = contest.scorer.measure("Scoring the yardstick", list(plans.values()))
+    measures = contest.scorer.measure("Scoring the yardstick", list(plans.values()), contest.check_seed)
     points = {
         count: YardstickPoint(classes=measure.label_count, gain=measure.gain)
         for count, measure in zip(plans, measures, strict=True)
     }
-    # Two counts may come to the same grouping. Then the one with more shuffles, which is earlier, stands.
+    # Two counts may come to the same grouping. Then one figure stands for both.
     curve = {point.classes: point for point in reversed(points.values())}
     if not curve:
         return None, {}

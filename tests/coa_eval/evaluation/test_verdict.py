@@ -8,33 +8,36 @@ import pytest
 from coa_eval.evaluation.comparison import Comparison
 from coa_eval.evaluation.contest import Contest
 from coa_eval.evaluation.measure import Measure
+from coa_eval.evaluation.shuffles import activity_bands
 from coa_eval.evaluation.verdict import Ruling, judge
+from coa_eval.result.head_to_head import HeadToHead
 from tests.support.evaluation import planted
 
 
 class Script:
-    """A scorer that knows labelings by their number of labels, and gives each the gains that it is told."""
+    """A scorer that knows labelings by their number of labels, and gives each the gains that it is told.
 
-    seed = 0
+    `gains` are those of the user's seed, and `closer` those of the checks' own runs.
+    """
 
-    def __init__(self, gains, banded=None, partners=None, beyond=0.05, halves=(), noise=1.0):
-        self.gains, self.beyond, self.noise = gains, beyond, noise
-        self.by_stage = {
-            "labelings": gains,
-            "activity": banded or gains,
-            "counter-accounts": partners or gains,
-        }
+    def __init__(self, gains, banded=None, closer=None, beyond=0.05, halves=(), noise=1.0):
+        self.gains, self.closer, self.beyond, self.noise = gains, closer or gains, beyond, noise
+        self.banded = banded or gains
         self.halves = iter(gain for lead in halves for gain in (lead, 0.0))
-        self.stages = []
+        self.most_shuffles = {}
 
-    def measure(self, stage, plans):
-        self.stages.append(stage.split()[-1])
-        return [self.one(self.stages[-1], plan) for plan in plans]
+    def measure(self, stage, plans, seed=None):
+        stage = stage.split()[-1]
+        if seed is not None:
+            self.most_shuffles[stage] = max(self.most_shuffles.get(stage, 0), plans[0].shuffles)
+        return [self.one(stage, plan, seed) for plan in plans]
 
-    def one(self, stage, plan):
+    def one(self, stage, plan, seed):
         count = np.unique(plan.labels).size
-        if stage in self.by_stage:
-            gain = self.by_stage[stage][count]
+        if stage == "labelings":
+            gain = (self.gains if seed is None else self.closer)[count]
+        elif stage in ("activity", "counter-accounts"):
+            gain = self.banded[count]
         else:
             gain = next(self.halves) if stage == "halves" else self.beyond
         wobble = self.noise * (-1.0) ** (np.arange(plan.shuffles) + count)
@@ -46,68 +49,129 @@ class Script:
         )
 
 
-def verdict_of(script, books=None, twins=()):
+BUSY = 4  # The labeling with this many labels is made from activity.
+
+
+def verdict_of(script, books=None, twins=(), hearing=None):
     books = books or planted()[0]
-    nodes = np.arange(len(books.whole.accounts))
-    labelings = {f"L{count}": nodes % count for count in script.gains}
+    nodes = np.random.default_rng(0).permutation(len(books.whole.accounts))
+    labelings = {
+        f"L{count}": activity_bands(books.whole.graph) if count == BUSY else nodes % count
+        for count in script.gains
+    }
     labelings |= {f"twin of L{count}": -(nodes % count) for count in twins}
-    return judge(Contest(books, labelings, script))
+    return judge(Contest(books, labelings, script), hearing)
 
 
 def outcomes(verdict):
+    """A sign for each check. A borderline one is P if it passed and F if it failed."""
     assert [check.number for check in verdict.checks] == [1, 2, 3, 4, 5, 6, 7]
     assert all((check.figure is None) == (check.outcome == "not needed") for check in verdict.checks)
-    return "".join(
-        {"passed": "+", "failed": "x", "not needed": "."}[check.outcome] for check in verdict.checks
-    )
+    assert ("borderline" in verdict.text) == any(check.borderline for check in verdict.checks)
+    signs = {"passed": "+P", "failed": "xF", "not needed": "."}
+    return "".join(signs[check.outcome][check.borderline] for check in verdict.checks)
 
 
 CLOSE = {6: 0.12, 5: 0.10}
 
 
 @pytest.mark.parametrize(
-    ("script", "winner", "reason", "checks", "stages"),
+    ("script", "winner", "reason", "checks"),
     [
-        (Script({6: 0.2, 5: 0.1}), "L6", "clear lead", "++.+++.", ["activity"] * 2),
-        (Script({6: 0.002, 5: 0.001}), None, "no better than chance", "+x.....", []),
-        (Script({6: 0.2, 5: 0.1}, {6: 0.001}), None, "no better than activity", "++.x...", ["activity"]),
-        (Script({6: 0.2, 5: 0.1}, {6: 0.09}), None, "no better than activity", "++.x...", ["activity"]),
-        (Script(CLOSE, partners={6: 0.05}), None, "no better than activity", "++.x...", ["activity"]),
-        (Script({6: 0.109, 5: 0.1}), None, "too close to call", "++.+x..", ["activity"]),
-        (Script({6: 0.32, 5: 0.3}, noise=50), None, "too close to call", "++.+x..", ["activity"]),
-        (
-            Script({6: 0.2, 5: 0.1}, {6: 0.11, 5: 0.12}),
-            None,
-            "lead from activity",
-            "++.++x.",
-            ["activity"] * 2,
-        ),
-        (Script(CLOSE, halves=[-0.01] + [0.01] * 9), "L6", "clear lead", "++.++++", None),
-        (Script(CLOSE, halves=[0.01] * 8 + [0, -0.01]), None, "too close to call", "++.+++x", None),
-        (
-            Script(CLOSE, halves=[-0.01] * 2),
-            None,
-            "too close to call",
-            "++.+++x",
-            ["activity"] * 2 + ["halves"],
-        ),
-        (Script({9: 0.2, 6: 0.1}, beyond=0), "L6", "fewer labels", "++x+...", ["activity", "labels"]),
-        (Script({9: 0.1, 6: 0.2}, beyond=0), "L6", "fewer labels", "++++...", ["activity", "labels"]),
-        (Script({9: 0.2, 6: 0.1}), "L9", "clear lead", "++++++.", ["activity", "labels", "activity"]),
-        (Script({9: 0.2, 6: 0.0}, beyond=0), "L9", "clear lead", "++.+++.", ["activity"] * 2),
-        (Script({8: 0.2, 6: 0.1}, beyond=0), "L8", "clear lead", "++.+++.", ["activity"] * 2),
-        (Script({4: 0.05, 5: 0.2, 6: 0.1}), "L5", "clear lead", "++.+++.", ["activity"] * 2),
-        (Script({5: 0.2}), None, "nothing to compare", "++.+...", ["activity"]),
-        (Script({5: 0.0}), None, "no better than chance", "+x.....", []),
+        (Script({6: 0.2, 5: 0.1}), "L6", "clear lead", "++.+++."),
+        (Script({6: 0.001, 5: 0.0005}), None, "no better than chance", "+x....."),
+        (Script({6: 0.0025, 5: 0.0}), None, "no better than chance", "+F....."),
+        (Script({BUSY: 0.2}), None, "no better than activity", "++.x..."),
+        (Script({BUSY: 0.2, 5: 0.0}), None, "no better than activity", "++.x..."),
+        (Script({BUSY: 0.3, 6: 0.2, 5: 0.1}), "L6", "clear lead", "++.+++."),
+        (Script({BUSY: 0.3, 5: 0.1}), "L5", "clear lead", "++.+..."),
+        (Script({BUSY: 0.099, 5: 0.1}), "L5", "clear lead", "++.+..."),
+        (Script({6: 0.2, 5: 0.1}, {6: 0.09, 5: 0.05}), "L6", "clear lead", "++.+++."),
+        (Script({6: 0.108, 5: 0.1}), None, "too close to call", "++.+x.."),
+        (Script({6: 0.1099, 5: 0.1}), None, "too close to call", "++.+F.."),
+        (Script({6: 0.512, 5: 0.5}, noise=150), None, "too close to call", "++.+x.."),
+        (Script({6: 0.2, 5: 0.1}, {6: 0.11, 5: 0.12}), None, "lead from activity", "++.++x."),
+        (Script(CLOSE, halves=[0.01] * 4), "L6", "clear lead", "++.++++"),
+        (Script(CLOSE, halves=[-0.01] + [0.01] * 19), "L6", "clear lead", "++.++++"),
+        (Script(CLOSE, halves=[-0.01] * 2 + [0.01] * 18), "L6", "clear lead", "++.+++P"),
+        (Script(CLOSE, halves=[0.01, 0, 0.01, -0.01] * 2), None, "too close to call", "++.+++x"),
+        (Script({9: 0.2, 6: 0.1}, beyond=0), "L6", "fewer labels", "++x+..."),
+        (Script({9: 0.1, 6: 0.2}, beyond=0), "L6", "fewer labels", "++++..."),
+        (Script({9: 0.1, 6: 0.1}, beyond=0.0016), None, "too close to call", "++P+x.."),
+        (Script({9: 0.2, 6: 0.1}), "L9", "clear lead", "++++++."),
+        (Script({9: 0.2, 6: 0.0}, beyond=0), "L9", "clear lead", "++.+++."),
+        (Script({8: 0.2, 6: 0.1}, beyond=0), "L8", "clear lead", "++.+++."),
+        (Script({7: 0.05, 5: 0.2, 6: 0.1}), "L5", "clear lead", "++.+++."),
+        (Script({5: 0.2}), None, "nothing to compare", "++.+..."),
+        (Script({5: 0.0}), None, "no better than chance", "+x....."),
     ],
 )
-def test_the_checks_decide_in_order_and_measure_only_what_they_need(script, winner, reason, checks, stages):
+def test_the_checks_decide_in_order(script, winner, reason, checks):
     verdict = verdict_of(script)
     assert (verdict.winner, verdict.reason, outcomes(verdict)) == (winner, reason, checks)
-    measured = [stage for stage in script.stages[1:] if stage != "counter-accounts"]
-    assert measured == (["activity"] * 2 + ["halves"] * 5 if stages is None else stages)
     assert verdict.text.startswith(f"“{winner}”") if winner else "no winner" in verdict.text.lower()
     assert verdict.to_review == ("L5" if reason == "nothing to compare" else winner)
+
+
+@pytest.mark.parametrize(
+    ("script", "most_shuffles"),
+    [
+        (Script({9: 0.2, 6: 0.1}), {"labels": 10, "activity": 10}),
+        (Script({9: 0.1, 6: 0.1}, beyond=0.0016), {"labels": 80, "activity": 10}),
+        (Script({6: 0.1099, 5: 0.1}), {"labelings": 80, "activity": 10}),
+        (Script({6: 0.2, 5: 0.1}, {6: 0.1001, 5: 0.1}), {"activity": 40}),
+    ],
+)
+def test_runs_are_spent_only_where_a_check_is_near(script, most_shuffles):
+    verdict_of(script)
+    assert script.most_shuffles == most_shuffles
+
+
+@pytest.mark.parametrize(("closer", "winner"), [(0.314, "L6"), (0.304, None)])
+@pytest.mark.parametrize("by_the_seed", [0.306, 0.313])
+def test_a_near_lead_is_decided_by_the_checks_own_runs(by_the_seed, closer, winner):
+    gains, banded = {6: by_the_seed, 5: 0.3}, {6: 0.3, 5: 0.2}
+    verdict = verdict_of(Script(gains, banded, {6: closer, 5: 0.3}, halves=[0.01] * 4, noise=8))
+    assert verdict.winner == winner
+    assert f"{by_the_seed:.1%}" in verdict.text
+
+
+@pytest.mark.parametrize("by_the_seed", [{6: 0.1, 9: 0.1001}, {6: 0.1001, 9: 0.1}])
+def test_the_seed_does_not_choose_the_runner_up(by_the_seed):
+    script = Script({5: 0.2, **by_the_seed}, closer={5: 0.2, 6: 0.09, 9: 0.1}, beyond=0)
+    assert verdict_of(script).reason == "fewer labels"
+
+
+def test_a_labeling_that_was_passed_over_is_named():
+    assert "“L4” gains 30.0% but does not count" in verdict_of(Script({BUSY: 0.3, 5: 0.1})).text
+
+
+def duel(first, second, favours):
+    return HeadToHead(first=first, second=second, favours=favours, outcome="favours one", text="")
+
+
+@pytest.mark.parametrize(
+    ("heard", "winner"),
+    [
+        ([duel("L6", "L5", "L6")], "L6"),
+        ([duel("L6", "L5", None)], "L6"),
+        ([duel("L6", "L5", "L5")], None),
+        ([duel("L7", "L6", "L7"), duel("L6", "L5", "L6")], None),
+        ([duel("L7", "L5", "L7"), duel("L6", "L5", "L6")], "L6"),
+    ],
+)
+def test_no_head_to_head_speaks_against_a_winner(heard, winner):
+    verdict = verdict_of(Script({6: 0.2, 5: 0.1, 7: 0.05}), hearing=lambda *pair: heard)
+    assert (verdict.winner, verdict.head_to_head) == (winner, heard[0])
+    assert ("head to head" in verdict.next_step) == (winner is None)
+
+
+def test_a_tie_leads_to_the_head_to_head_of_those_that_count():
+    script = Script({BUSY: 0.3, 6: 0.102, 5: 0.1})
+    verdict = verdict_of(script, hearing=lambda first, second: [duel(first, second, second)])
+    assert (verdict.winner, verdict.head_to_head.first) == (None, "L6")
+    assert "speak for “L5”" in verdict.text
+    assert verdict.next_step.startswith("Go through the head to head")
 
 
 @pytest.mark.parametrize(("accounts", "entries"), [(29, 400), (40, 150)])
