@@ -7,9 +7,9 @@ import numpy as np
 
 from coa_eval.arrays.grouping import Mask
 from coa_eval.evaluation.books import Books
+from coa_eval.evaluation.checks import MIN_ACCOUNTS, MIN_ENTRIES, MIN_LEAD
 from coa_eval.evaluation.explain.periods import Calendar, fiscal_periods
 from coa_eval.evaluation.scorer import Scorer, side_plan
-from coa_eval.evaluation.verdict import MIN_ACCOUNTS, MIN_ENTRIES, MIN_LEAD
 from coa_eval.labelings.model import Labeling
 from coa_eval.ledger import account_graph, ledger_counts
 from coa_eval.result.scores import Slice
