@@ -6,11 +6,17 @@ import math
 import sys
 
 from benchmarks.docs import DATA, publish
-from benchmarks.validation import chance, interval, planted, public
+from benchmarks.validation import chance, interval, planted, public, steadiness
 from benchmarks.validation.trials import collect
 from coa_eval.execution.executor import Threads
 
-PARTS = {"public": public.PART, "planted": planted.PART, "interval": interval.PART, "chance": chance.PART}
+PARTS = {
+    "public": public.PART,
+    "planted": planted.PART,
+    "interval": interval.PART,
+    "chance": chance.PART,
+    "steadiness": steadiness.PART,
+}
 EVERY_PART = [*PARTS, "findings"]
 
 
@@ -33,7 +39,7 @@ def main() -> None:
                 from benchmarks.validation import findings
 
                 findings.main()
-            elif name == "public" and not (DATA / "ledgers").is_dir():
+            elif name in ("public", "steadiness") and not (DATA / "ledgers").is_dir():
                 print("The public ledgers are absent: set COA_EVAL_DATA to their folder.", file=sys.stderr)
             else:
                 part = PARTS[name]

@@ -10,6 +10,7 @@ from coa_eval.evaluation.contest import Contest
 from coa_eval.evaluation.explain.crossing import cross, differing_accounts
 from coa_eval.evaluation.explain.profiles import likeness
 from coa_eval.evaluation.scorer import Scorer
+from coa_eval.evaluation.verdict import judge
 from lmgsum_core.graph import MultiGraph
 from tests.support.evaluation import InThisThread, books_from, planted
 
@@ -115,3 +116,15 @@ def test_baselines_use_types_where_known_and_else_the_first_digit_that_varies(ac
     found = baseline_labelings(accounts, MultiGraph.from_edges([0, 1, 2], [3, 3, 3]), types)
     assert found.pop(baselines.SIDE_BY_ACTIVITY).tolist() == [0, 0, 0, 1]
     assert {key: labels.tolist() for key, labels in found.items()} == ({name: classes} if name else {})
+
+
+def test_a_clearing_account_gets_the_warning_and_the_labels_are_not_doubted():
+    accounts = [f"{kind}{number:02}" for kind in "67" for number in range(20)]
+    books = books_from(
+        [(DAY, [a], ["999"]) for a in accounts] * 3 + [(DAY, ["999"], [a]) for a in accounts] * 3
+    )
+    contest = Contest(books, {"chart": by_digits(books, 1)}, Scorer(InThisThread()))
+    ruling = judge(contest)
+    assert ruling.reason == "no better than chance"
+    assert "belong to this ledger" not in ruling.next_step
+    assert "999 takes part in 100%" in one_bank_warning(contest, surviving_share(contest), {})
