@@ -89,6 +89,8 @@ def _say_the_same(first: Sequence[str], second: Sequence[str]) -> bool:
 def _same_type(study: Study, first: int, second: int) -> bool:
     """A cost and the liability for it often share a name, as do depreciation and its accumulated amount."""
     kinds, pair = study.kinds, [first, second]
+    if any((topic := kinds.topics[node]) and topic.key == "result" for node in pair):
+        return False  # Many plans have the year's result once in each statement.
     told = kinds.type_sure[pair].any() or all(kinds.topics[node] for node in pair)
     return not told or kinds.types[first] == kinds.types[second]
 

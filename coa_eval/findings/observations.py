@@ -55,7 +55,8 @@ def _unlike_their_labels(belonging: Belonging) -> Iterator[tuple[int, str]]:
     shares, natures = belonging.testimony["postings"].shares, study.kin["nature"]
     busy = study.activity.postings >= _LEAST_POSTINGS
     has_peers = np.bincount(fit.codes, busy)[fit.codes] > _LEAST_PEERS
-    apart = at_labels(shares, fit.codes) < _LIKE_ITS_LABEL
+    # VAT posts like the sales or purchases that bear it, which is no news.
+    apart = (at_labels(shares, fit.codes) < _LIKE_ITS_LABEL) & ~study.kinds.either_type
     for node in np.flatnonzero(busy & has_peers & apart & ~fit.unlabeled[fit.codes]).tolist():
         votes = belonging.row("postings", node).round(6)
         other = int(votes.argmax())
