@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Collection, Sequence
+from decimal import Decimal
 
 import numpy as np
 
@@ -72,7 +73,7 @@ def find_dormant(study: Study, unused: Collection[str] = ()) -> list[Dormant]:
     ]
     found += [_dormant(study, code, "has no postings in these books") for code in carried]
     found = [dormant for dormant in found if not _rests(study, dormant.account, resting)]
-    found.sort(key=lambda dormant: (-abs(dormant.balance or 0), -dormant.money))
+    found.sort(key=lambda dormant: (-abs(dormant.balance or Decimal()), -dormant.money))
     if len(empty := never_used(study, unused)) <= _FEW_UNUSED:
         found += [
             _dormant(study, code, "is in the chart, but has no postings in these books") for code in empty

@@ -9,8 +9,8 @@ from coa_eval.findings.study.kinds import UNKNOWN
 from coa_eval.result.findings import Move
 
 # These were chosen on the ledgers that benchmarks/validation/misfiling.py lists for development.
-_LEAD = 3.0  # the other label must be about twenty times as likely
-_PLAIN_LEAD = 2.0  # enough where its nature is sure, and has no kin in its label
+_LEAD = 4.0  # the other label must be about fifty times as likely
+_PLAIN_LEAD = 3.0  # enough where its nature is sure, and has no kin in its label
 _RULE_LEAD = 6.0  # what a broken rule of numbering counts for at the least
 _SWAP = 1.5  # of two accounts that would join each other, the one that goes leads by this much more
 
@@ -56,10 +56,10 @@ def _leads_clearly(belonging: Belonging, placement: Placement) -> bool:
     own, postings = fit.codes[node], belonging.row("postings", node)
     if placement.among != UNKNOWN:
         # A name can mislead about the type: "Purchases" may be a stock account. Unless the postings agree,
-        # it takes twice the lead.
+        # it takes as much as a broken rule of numbering.
         stated = study.graph.accounts[node] in study.basic_types
         agreeing = postings[placement.label] >= max(0.3, 3 * postings[own])
-        return bool(stated or placement.lead >= (_LEAD if agreeing else 2 * _LEAD))
+        return bool(stated or placement.lead >= (_LEAD if agreeing else _RULE_LEAD))
     # Where all the accounts of a label have reason to leave, it is not clear which of them it stands for.
     if placement.lead < belonging.doubts[fit.members[own]].min() + _SWAP:
         return False
@@ -91,7 +91,7 @@ def describe_move(belonging: Belonging, misfit: Placement) -> Move:
         account=account,
         from_label=home,
         to_label=to_label,
-        strength=round(1 - float(np.exp(-misfit.lead / _LEAD / 1.5)), 4),
+        strength=round(1 - float(np.exp(-misfit.lead / _LEAD)), 4),
         evidence=explain(belonging, misfit),
         balance=study.balance(account),
         **study.involved(np.array([misfit.node])),

@@ -1,6 +1,7 @@
 """The tables of what to review."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
 from typing import Any
 
 from coa_eval import wording
@@ -51,7 +52,7 @@ def _rows(findings: Iterable[Found]) -> list[AccountRow]:
         if found.subject.accounts:
             together.setdefault((found.kind, *found.subject.accounts), []).append(found)
     rows = [AccountRow(**dict(each[0]), each=each) for each in together.values()]
-    return sorted(rows, key=lambda row: (-row.money, -abs(row.balance or 0)))
+    return sorted(rows, key=lambda row: (-row.money, -abs(row.balance or Decimal())))
 
 
 def label_findings(result: Contents) -> list[Found]:
