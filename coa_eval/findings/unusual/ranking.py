@@ -55,7 +55,7 @@ def rank_entries(study: Study, pairs: Pairs, balances: Balances, trivial: float)
     order = np.lexsort((-points, flows.entry[at]))
     lead = at[order[run_starts(flows.entry[at][order])]]
     entry = flows.entry[lead]
-    score = np.bincount(flows.entry[at], points, count)[entry]
+    score = np.bincount(flows.entry[at], points, count)[entry].astype(np.float64)
 
     kept, reversed_by = _reversals(study, entry)
     score = np.where(reversed_by >= 0, _REVERSED * score, score)[kept]
