@@ -212,6 +212,10 @@ class Options(_Checked):
         str | None,
         Option("Shuffle within", "Also score what each labeling adds beyond this one.", "LABELING"),
     ] = None
+    head_to_head: Annotated[
+        Texts,
+        Option("Head to head", "Compare these two labelings account by account, not the top two.", "NAME"),
+    ] = ()
     robustness: Annotated[
         bool, Option("Robustness", "Repeat by period, on simple entries, and with opening entries.")
     ] = False

@@ -20,6 +20,7 @@ from coa_eval.options import Options, ReadOptions, as_json, as_list, from_keywor
 from coa_eval.pipeline import accounting, parts, review, statements
 from coa_eval.pipeline.case import open_case
 from coa_eval.pipeline.decisions import with_outcomes, without_rejected
+from coa_eval.pipeline.head_to_head import hearing
 from coa_eval.pipeline.inputs import describe_inputs, title_of, versions
 from coa_eval.pipeline.labels import chart_accounts, draft_notes, within_labeling
 from coa_eval.result.contents import RunRecord
@@ -89,6 +90,7 @@ def run_steps(
         shuffles=options.shuffles,
         within=within,
         likeness=case.study.behaviour,
+        hearing=hearing(case),
     )
     labelings = [without_rejected(each, case.decisions) for each in review.reviewed(case, comparison)]
     robustness = parts.robustness(case)
@@ -108,6 +110,7 @@ def run_steps(
         baselines=comparison.baselines,
         yardstick=comparison.yardstick,
         crossing=comparison.crossing,
+        head_to_head=comparison.ruling.head_to_head,
         shuffle_within=within.name if within else None,
         robustness=robustness,
         drift=parts.drift(case),

@@ -1,6 +1,7 @@
 """The head to head of an evaluation: of the top two, or of the two that the user names."""
 
 from coa_eval.errors import CoaEvalError
+from coa_eval.evaluation.verdict import Hearing
 from coa_eval.findings.head_to_head.comparing import compare_two
 from coa_eval.language.text import fold
 from coa_eval.notes import give
@@ -35,3 +36,16 @@ def head_to_head(case: Case, first: str, second: str) -> HeadToHead:
         each for decision in case.decisions if decision.outcome == "rejected" for each in decision.ids
     }
     return compare_two(case.study, by_name[first], by_name[second], rejected=rejected, taken=by_name)
+
+
+def hearing(case: Case) -> Hearing:
+    """The head to heads for the verdict: of the named pair, and of the verdict's own if that is another."""
+    named = named_pair(case)
+
+    def hear(first: str, second: str) -> list[HeadToHead]:
+        pairs = [named] if named else []
+        if {first, second} != set(named or ()):
+            pairs.append((first, second))
+        return [head_to_head(case, *pair) for pair in pairs]
+
+    return hear

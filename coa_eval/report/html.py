@@ -11,7 +11,7 @@ from coa_eval.report.page import render_page
 from coa_eval.report.statements.section import Section
 from coa_eval.result import Result
 from coa_eval.result.shape import Found
-from coa_eval.result.views import findings, ledger, statements, summary
+from coa_eval.result.views import findings, head_to_head, ledger, statements, summary
 from coa_eval.result.views.scores import SHAPES
 
 # How much of each list the page shows. The workbook has all of it.
@@ -56,6 +56,7 @@ def render_html(result: Result) -> str:
         shapes=SHAPES,
         method=method,
         ledger_views=ledger,
+        duel_views=head_to_head,
         money=result.lead_sheets and Section(result, result.lead_sheets),
         statement_views=statements,
         graph=graph,

@@ -7,6 +7,7 @@ from pydantic import JsonValue
 
 from coa_eval.result.chart import ChartAccount, Decision
 from coa_eval.result.findings import LedgerFindings, Proposal
+from coa_eval.result.head_to_head import HeadToHead
 from coa_eval.result.ledger import Account, Balance, BalanceBasis, DataChecks, LedgerCounts, Scope
 from coa_eval.result.record import Record
 from coa_eval.result.scores import Crossing, Drift, LabelingResult, Score, Slice, Verdict, Yardstick
@@ -46,6 +47,7 @@ class _Scored(Record):
     yardstick: Yardstick | None = None
     shuffle_within: str | None = None
     crossing: Crossing | None = None
+    head_to_head: HeadToHead | None = None
     robustness: list[Slice] | None = None
     drift: Drift | None = None
     accounts: list[Account]

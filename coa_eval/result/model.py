@@ -11,6 +11,7 @@ from coa_eval.result.findings import drop_findings
 from coa_eval.result.shape import ANY_LABELING, Found
 from coa_eval.result.views import TABLES
 from coa_eval.result.views.findings import chart_findings
+from coa_eval.result.views.head_to_head import disputes
 from coa_eval.result.views.summary import COMPARISON_HEADERS, comparison_row, ledger_line, named_scores
 
 if TYPE_CHECKING:
@@ -23,13 +24,15 @@ class Result(Contents):
     def findings(self) -> list[Found]:
         """Every finding, of whatever kind, in one shape. Those of the best labeling come first."""
         unusual = [*self.unusual.entries, *self.unusual.patterns] if self.unusual else []
-        return [*chart_findings(self), *(each.shaped(ANY_LABELING) for each in unusual)]
+        return [*chart_findings(self), *disputes(self), *(each.shaped(ANY_LABELING) for each in unusual)]
 
     def without(self, ids: Collection[str]) -> Self:
         """A copy that lists no finding with one of these ids. Counts such as `flagged` stay as they were."""
         labelings = [drop_findings(labeling, ids) for labeling in self.labelings]
         unusual = self.unusual and drop_findings(self.unusual, ids)
-        return drop_findings(self, ids).model_copy(update={"labelings": labelings, "unusual": unusual})
+        duel = self.head_to_head and drop_findings(self.head_to_head, ids)
+        kept = {"labelings": labelings, "unusual": unusual, "head_to_head": duel}
+        return drop_findings(self, ids).model_copy(update=kept)
 
     def table(self, name: str = "comparison") -> "pd.DataFrame":
         """A table of the report, such as "comparison", "accounts_to_review" or "mapping".

@@ -1,6 +1,15 @@
 """A Result's contents as tables. The workbook's sheets are these same tables."""
 
-from coa_eval.result.views import decisions, findings, ledger, mapping, scores, statements, unusual
+from coa_eval.result.views import (
+    decisions,
+    findings,
+    head_to_head,
+    ledger,
+    mapping,
+    scores,
+    statements,
+    unusual,
+)
 
 # In the order of the workbook's sheets.
 _TABLES = {
@@ -9,6 +18,7 @@ _TABLES = {
     "shuffles": scores.shuffles,
     "robustness": scores.robustness,
     "drift": scores.drift,
+    **head_to_head.TABLES,
     "accounts_to_review": findings.accounts_to_review,
     "labels_to_review": findings.labels_to_review,
     "split_parts": findings.split_parts,

@@ -38,9 +38,11 @@ def _marked(account: ChartAccount) -> str | None:
 
 def mapping(result: Contents) -> Table:
     labelings = {labeling.name: labeling.labels for labeling in result.labelings}
-    if result.proposal:
-        labelings.setdefault(result.proposal.name, result.proposal.labels)
-    based_on = {result.proposal.name: result.proposal.based_on} if result.proposal else {}
+    offers = [
+        each for each in (result.proposal, result.head_to_head and result.head_to_head.best_of_both) if each
+    ]
+    labelings |= {offer.name: offer.labels for offer in offers if offer.name not in labelings}
+    based_on = {offer.name: offer.based_on for offer in offers}
 
     def label(account: ChartAccount, name: str) -> str | None:
         unscored = account.labels.get(name) or account.labels.get(based_on.get(name, name))
