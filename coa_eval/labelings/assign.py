@@ -54,6 +54,13 @@ class Coverage:
                 self._add(at, rules.matching(rule))
             elif key:
                 plain[at] = key
+        # "1-1110" looks like a range. It is a code if such keys name most of the accounts, one each.
+        hyphenated = {at: table.keys[at] for at in ranges}
+        named = {account for key in hyphenated.values() for account in index.candidates(key)}
+        if 2 * len(named) > len(index.accounts - set(plain.values())) and not any(
+            " " in k for k in hyphenated.values()
+        ):
+            plain, ranges = plain | hyphenated, {}
         self._add_codes(plain, index)
         self._add_ranges(ranges, rules)
         self._add_short_codes(rules, index)

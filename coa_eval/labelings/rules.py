@@ -21,6 +21,7 @@ _WORD = rf" (?:{any_word('chart_rows', 'through')}|[-–—]) "
 _CLEAR_RANGE = re.compile(rf"(\S*\d\S*?)(?:{_DOTS}|{_WORD})([^\s.]\S*)", re.IGNORECASE)
 _TIGHT_RANGE = re.compile(r"([A-Za-z]*\d[\d.]*\*?) ?([-–—:]) ?([A-Za-z]*\d[\d.]*\*?)")
 _NUMBER_MASK = re.compile(r"\d[\d.\-]*[xX#%_][\dxX#%_.\-]*")
+_MASK_RANGE = re.compile(r"(\d+)(?:[xX]+ ?[-–] ?| ?[-–] ?(?=\d+[xX]))(\d+)[xX]*")  # 151x-155x, 30xx-3799
 _SCIENTIFIC = re.compile(r"\d(?:[.,]\d+)?[eE]\+\d\d?")
 _TOKEN = re.compile(r"\d{1,100}|[^\W\d]+")
 
@@ -64,6 +65,8 @@ class RuleIndex:
 
     def parse(self, text: str) -> Range | str | None:
         """The range or the pattern (in `*` and `?`) that the text spells, or None for a plain code."""
+        if (masks := _MASK_RANGE.fullmatch(text)) and "-" not in self._joiners:
+            return Range(f"{masks[1]}*", f"{masks[2]}*")
         numbers = self._with_plain_numbers(text)
         if clear := _CLEAR_RANGE.fullmatch(numbers):
             bounds = Range(clear[1], clear[2])

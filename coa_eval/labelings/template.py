@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from coa_eval.labelings.chart import read_chart
+from coa_eval.labelings.chart import Chart, read_chart
 from coa_eval.labelings.drafts import (
     describe_accounts,
     find_natures,
@@ -17,6 +17,7 @@ from coa_eval.ledger.model import AccountGraph, Ledger
 from coa_eval.result.chart import DRAFTED_FROM
 from coa_eval.result.views.mapping import DRAFTED_COLUMNS, drafted_cells, nature_cells, nature_columns
 from coa_eval.result.views.table import Column, Table
+from coa_eval.wording import counted, some
 
 _COUNTER_ACCOUNTS = 3
 
@@ -36,6 +37,7 @@ def template_table(
     chart = read_chart(ledger, sources, encoding)
     names = {**chart.names, **ledger.names}
     about = ""
+    matched = _matched(chart) if sources else ""
     if draft or chart.natures:
         natures = find_natures(chart, plan)
         chart = with_drafts(chart, plan, natures, add=draft)
@@ -80,7 +82,17 @@ def template_table(
         )
         for account in ledger.accounts
     ]
-    return Table("Labels", columns, rows, about)
+    return Table("Labels", columns, rows, f"{matched} {about}".strip())
+
+
+def _matched(chart: Chart) -> str:
+    """How many of the ledger's accounts the given labels reach, and why not more."""
+    accounts = chart.ledger.accounts
+    known = {*chart.names, *chart.natures}.union(*(candidate.labels for candidate in chart.candidates))
+    missing = [account for account in accounts if account not in known]
+    text = f"The labels match {len(accounts) - len(missing):,} of the {counted(len(accounts), 'account')}."
+    hints = dict.fromkeys(candidate.hint for candidate in chart.candidates if candidate.hint)
+    return " ".join([text, f"Not found: {some(missing)}.", *hints]) if missing else text
 
 
 def _counter_accounts(graph: AccountGraph, names: dict[str, str]) -> dict[str, str]:

@@ -52,7 +52,7 @@ def render_template(accounts: Table, classes: Sequence[tuple[str, str, str]]) ->
         _offer(sheet, len(accounts.rows), eb, f"='{_CLASSES}'!$A$2:$A${len(classes) + 1}")
     _offer(sheet, len(accounts.rows), headers.index("basic type"), list(get_args(BasicType)))
     steps = [Column("Step", "count"), Column("What to do", "prose")]
-    texts = (accounts.about, *_DRAFT_STEPS) if accounts.about else _STEPS
+    texts = (*filter(None, [accounts.about]), *(_DRAFT_STEPS if DRAFTED_NATURE in headers else _STEPS))
     book.add_table(Table("How to", steps, list(enumerate(texts, 1))))
     explained = [Column("EB class"), Column("Basic type"), Column("What it holds", "prose")]
     book.add_table(Table(_CLASSES, explained, classes))

@@ -1,11 +1,11 @@
 """Text in any common encoding, as chunks of UTF-8."""
 
 import codecs
-import re
 from collections.abc import Generator, Iterator
 from pathlib import Path
 
 from coa_eval.notes import Mention, Note
+from coa_eval.tabular.code_pages import USUAL, guess_code_page, is_utf8_by_chance
 from coa_eval.tabular.errors import TableError
 
 _CHUNK = 2**20
@@ -16,13 +16,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_SINGLE_BYTE = ("cp1252", "iso8859-15", "cp850", "mac-roman")
-# What Western European text holds beyond ASCII. A capital is unlikely after a small letter.
-_LIKELY = re.compile(
-    r"[àáâãäåæçèéêëíîïñóôõöøùúûüœß€£°º·\xa0]|(?<![a-z])[ÀÁÂÃÄÅÆÇÈÉÊÍÑÓÔÕÖØÚÜŒ]"
-    r"|(?<![A-Za-z])[“‘«–—]|[”»](?![A-Za-z])|’(?=s\b)|(?<=\b[A-Za-z])’|(?<=\d)’"
-)
-_BEYOND_ASCII = re.compile(rb".{0,2}[\x80-\xff]+.{0,2}", re.DOTALL)
 
 
 def evident_encoding(start: bytes) -> str | None:
@@ -138,25 +131,24 @@ class Decoder:
     def _by_line(self, chunk: bytes) -> bytes:
         """Lines that are valid UTF-8 stay so: files are often pasted together from several exports."""
         lines = chunk.splitlines(keepends=True)
-        foreign = [at for at, line in enumerate(lines) if not line.isascii() and not _is_utf8(line)]
+        as_utf8 = {at: _as_utf8(line) for at, line in enumerate(lines) if not line.isascii()}
+        foreign = [at for at, text in as_utf8.items() if text is None]
         if foreign and self.encoding == "utf-8":
             self._choose_code_page(b"".join(lines[at] for at in foreign[:2000]))
-        for at in foreign:
-            lines[at] = lines[at].decode(self.encoding, "replace").encode()
+        for at, text in as_utf8.items():
+            if text is None or (self.encoding != "utf-8" and is_utf8_by_chance(text, self.encoding)):
+                lines[at] = lines[at].decode(self.encoding, "replace").encode()
         return b"".join(lines)
 
     def _choose_code_page(self, lines: bytes) -> None:
-        sample = b"\n".join(_BEYOND_ASCII.findall(lines[: 2**18]))
-        likely = {page: len(_LIKELY.findall(sample.decode(page, "replace"))) for page in _SINGLE_BYTE}
-        self.encoding = max(likely, key=likely.__getitem__)
-        poor_fit = likely[self.encoding] < 0.8 * sum(byte > 127 for byte in sample)
-        # A few names fit a rare code page by chance: Polish "Należności" is "Naleønoúci" in Mac Roman.
-        self._doubtful = poor_fit or (self._side_file and self.encoding != "cp1252")
+        self.encoding, fits, confirmed = guess_code_page(lines)
+        # A few names can fit a rare code page by chance, and a side file has little else.
+        by_few = self._side_file and self.encoding != USUAL
+        self._doubtful = not confirmed and (by_few or not fits)
 
 
-def _is_utf8(line: bytes) -> bool:
+def _as_utf8(line: bytes) -> str | None:
     try:
-        line.decode()
+        return line.decode()
     except UnicodeDecodeError:
-        return False
-    return True
+        return None

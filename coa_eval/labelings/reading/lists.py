@@ -13,12 +13,15 @@ _RULE = re.compile(r"[A-Za-z]{0,3}\d[^\s]*(?: (?:to|[-–]|\.\.) \S*\d\S*)?")
 
 def with_a_row_for_each(table: LabelTable, index: AccountIndex) -> LabelTable:
     def listed(key: str) -> list[str]:
-        parts = list(filter(None, _BETWEEN.split(key)))
-        is_list = len(parts) > 1 and all(map(_RULE.fullmatch, parts)) and key not in index.accounts
+        # An exception in brackets, "151x (excl. 1518)", has a narrower row of its own, which wins.
+        parts = list(filter(None, _BETWEEN.split(re.sub(r" \([^()]*\d[^()]*\)", "", key))))
+        is_list = (
+            parts != [key] and bool(parts) and all(map(_RULE.fullmatch, parts)) and key not in index.accounts
+        )
         return parts if is_list else [key]
 
     rows = [(at, part) for at, key in enumerate(table.keys) for part in listed(key)]
-    if len(rows) == len(table.keys):
+    if [part for _, part in rows] == table.keys:
         return table
 
     def repeated(cells: list[str]) -> list[str]:

@@ -13,8 +13,6 @@ from coa_eval.wording import shorten
 
 _BY_LETTERS = {fold(name): nature for name, nature in NATURES.items()}
 _NO = ("false", "no", "0")
-# Captions share words such as "Inventory" and "Sales" with the natures, but hardly two in three of them.
-_LEAST_SHARE = 2 / 3
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -76,7 +74,7 @@ def _holds_natures(cells: Sequence[str], keys: Sequence[str]) -> bool:
     words = set(filter(None, rows))
     known = sum(fold(word) in _BY_LETTERS or bool(_closest(word, cutoff=0.85)) for word in words)
     is_sparse = 2 * sum(map(bool, rows)) < len(rows)
-    return is_sparse or len(words) < 2 or known >= _LEAST_SHARE * len(words)
+    return is_sparse or known == len(words)
 
 
 def _closest(word: str, cutoff: float) -> str | None:

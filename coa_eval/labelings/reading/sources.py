@@ -11,6 +11,7 @@ from coa_eval.labelings.model import Labeling
 from coa_eval.labelings.reading.hierarchy import with_levels
 from coa_eval.labelings.reading.lists import with_a_row_for_each
 from coa_eval.labelings.reading.long_format import with_a_column_for_each
+from coa_eval.labelings.reading.native import iif_accounts, tree_accounts
 from coa_eval.labelings.reading.sections import by_sections, has_labels
 from coa_eval.labelings.reading.table import LabelTable, Sheet, parse_table
 from coa_eval.language.text import fold
@@ -33,9 +34,11 @@ def read_tables(
     if isinstance(source, Mapping):
         tables = [_from_mapping(str(name), own, "the labels dictionary") for name, own in source.items()]
     elif isinstance(source, str | PathLike):
-        grids = read_grids(Path(source), encoding=encoding, fill_merged=True)
+        path = Path(source)
+        tree = tree_accounts(path, encoding)
+        grids = [Grid(path.name, tree)] if tree else read_grids(path, encoding=encoding, fill_merged=True)
         notes += [note for grid in grids for note in grid.notes]
-        tables = _from_sheets(_sheets(Path(source), grids), Path(source).name, index)
+        tables = _from_sheets(_sheets(path, grids), path.name, index)
     else:
         sheet = _from_frame(source)
         tables = _from_sheets([sheet], sheet.source, index)
@@ -69,7 +72,7 @@ def _sheets(path: Path, grids: list[Grid]) -> list[Sheet]:
         Sheet(
             source=grid.name if len(named) > 1 else path.name,
             title=(grid.sheet or grid.name) if len(grids) > 1 else path.stem,
-            cells=grid.rows,
+            cells=iif_accounts(grid.rows) or grid.rows,
             delimited=not grid.sheet,
         )
         for grid in grids

@@ -7,6 +7,7 @@ from typing import Literal
 
 from coa_eval.labelings.codes import AccountIndex
 from coa_eval.labelings.errors import LabelsError
+from coa_eval.labelings.reading.extras import set_extras_aside
 from coa_eval.labelings.reading.headers import KEY_ROLES, Role, as_mapping, is_bare_number, role_of
 from coa_eval.labelings.reading.natures import NatureCells, take_natures
 from coa_eval.language.lexicon import folded, words
@@ -18,6 +19,11 @@ from coa_eval.wording import some
 _HEADER_SEARCH_ROWS = 50
 _FAILED_FORMULAS = frozenset(words("chart_rows", "failed_formula"))
 _FORMULA_GUARD = re.compile(r"^'(?=\s*[=+\-@])")
+# A cell that begins with a mask, or with a range whose bounds are equally long: 19xx, 41*, 5000-5999.
+_RULES = re.compile(
+    r"\d+(?:[-–]\d+)?[xX*?]+(?!\w)|"
+    + "|".join(rf"\d{{{n}}} ?(?:[-–]|\.\.) ?\d{{{n}}}(?![\d-])" for n in range(2, 11))
+)
 _TOTALS = folded("chart_rows", "total")
 
 Cells = Sequence[Sequence[str]]
@@ -78,6 +84,11 @@ def parse_table(sheet: Sheet, index: AccountIndex) -> LabelTable | None:
 
     natures = take_natures(headers, roles, columns, keys, error)
     notes = _unheaded(sheet, headers, body)
+    # Where the keys are rules, each row is a class, and its caption rightly stands once.
+    of_accounts = 2 * sum(map(_holds_rules, keys)) <= len(keys)
+    if of_accounts and (extras := set_extras_aside(headers, roles, columns)):
+        cause = f"columns of names or of yes and no are no labelings, and were left out: {some(extras)}."
+        notes.append(Note(cause, file=sheet.source))
     labelings = _labelings(sheet, headers, roles, key, columns, notes)
     new_account = next((h for h in labelings if roles[headers.index(h)] is Role.NEW_ACCOUNT), None)
     names = column(Role.NAME)
@@ -181,7 +192,12 @@ def _header_by_content(sheet: Sheet, index: AccountIndex) -> _Header | None:
 
 
 def _names_account(cell: str, index: AccountIndex) -> bool:
-    return bool(index.candidates(cell.strip()))
+    first = cell.strip().split(", ")[0]
+    return bool(index.candidates(cell.strip()) or first in index.accounts) or _holds_rules(cell)
+
+
+def _holds_rules(cell: str) -> bool:
+    return _RULES.match(cell.strip()) is not None
 
 
 def _body(sheet: Sheet, start: int, headers: list[str]) -> list[tuple[int, list[str]]]:
@@ -264,9 +280,9 @@ def _keys(sheet: Sheet, rows: list[int], roles: list[Role], key: int, columns: l
 
 def _by_name_if_needed(code: str, name: str, index: AccountIndex) -> str:
     """Some ledgers know an account by its name, although the chart gives it a number."""
-    if name in index.accounts and not name.isdecimal() and not (code and index.candidates(code)):
-        return code if "*" in code else name
-    return code
+    if code and ("*" in code or name.isdecimal() or index.candidates(code)):
+        return code
+    return name if name in index.accounts or index.by_company_suffix(name) else code
 
 
 def _labelings(

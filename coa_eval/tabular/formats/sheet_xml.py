@@ -15,7 +15,10 @@ NUMBER, SHARED, STRING, BOOLEAN, FORMULA = range(5)
 _OPEN, _CLOSE, _SLASH, _COLON, _EQUALS, _SPACE, _QUOTE, _APOSTROPHE = b"<>/:= \"'"
 _ZERO, _NINE, _CAPITAL_A, _CAPITAL_Z, _POINT, _MINUS = b"09AZ.-"
 _B, _C, _F, _N, _R, _S, _T, _V = b"bcfnrstv"
-_ROW, _SHARED_ITEM, _PHONETIC = (int.from_bytes(tag, "big") for tag in (b"row", b"si", b"rPh"))
+_AMPERSAND = ord("&")
+_ROW, _SHARED_ITEM, _INLINE, _PHONETIC = (
+    int.from_bytes(tag, "big") for tag in (b"row", b"si", b"is", b"rPh")
+)
 _FAR = 2**30
 
 
@@ -78,6 +81,8 @@ def scan(
                     digits = min(digits * 10 + sign - _ZERO, _FAR)
                 elif _CAPITAL_A <= sign <= _CAPITAL_Z:
                     letters = min(letters * 26 + sign - _CAPITAL_A + 1, _FAR)
+                elif sign == _AMPERSAND and tag in (_C, _ROW):
+                    raise ValueError("a character reference in an attribute")
                 at += 1
             if start >= 4 and min(data[start - 2], data[start - 3]) <= _SPACE and tag in (_C, _ROW):
                 raise ValueError("spaces around the equals sign of an attribute")
@@ -106,6 +111,8 @@ def scan(
                 cells[2, count], cells[3, count] = FORMULA if formula else kind, style
                 count += 1
                 bounds[count] = to
+        elif inside and tag == _INLINE and not closing and not empty:
+            to, formula = bounds[count], False  # Some programs write the text as a value too.
         elif inside and tag == _F and empty:
             formula = True
         elif inside and not closing and not empty and not phonetic and tag in (_V, _T, _F):

@@ -29,17 +29,17 @@ class PasswordProtectedError(TableError):
 def zipped_tables(path: Path) -> list[Table]:
     name = path.name
     with opened(path) as archive:
-        parts = archive.namelist()
+        parts = list(archive.parts)
         unpacked = sum(part.file_size for part in archive.infolist())
         limits.check_size(name, unpacked, limits.MAX_UNPACKED_BYTES, "unpacked, the workbook")
         locked = any(part.flag_bits & 1 for part in archive.infolist())
-        if not locked and "META-INF/manifest.xml" in parts:
+        if not locked and "META-INF/manifest.xml" in archive:
             with archive.open("META-INF/manifest.xml") as manifest:
                 locked = b"encryption-data" in manifest.read(2**20)
     if locked:
         raise PasswordProtectedError(name)
     for part in parts:
-        if re.fullmatch(r"xl/workbook\d*\.xml", part, re.IGNORECASE):
+        if re.fullmatch(r"xl/workbook\d*\.xml", part):
             return _scanned_tables(path, part, unpacked)
     if "content.xml" not in parts and "xl/workbook.bin" not in parts:
         with contextlib.suppress(DamagedError):  # The standard lets a workbook name its parts freely.

@@ -21,6 +21,7 @@ from coa_eval.tabular import limits
 from coa_eval.tabular.column import TEXT, Mask, as_mask, number_text, text_array, text_buffers
 from coa_eval.tabular.errors import DamagedError
 from coa_eval.tabular.formats import sheet_xml
+from coa_eval.tabular.formats.package import Package
 from coa_eval.tabular.table import HEAD_ROWS, Block, Cells, Table, collect
 
 # What `sheet_xml.scan` finds in a piece of a sheet, and the rows of that piece, from 0.
@@ -32,9 +33,12 @@ END_OF_DAYS = 2_900_000  # as a serial number, shortly before Excel's last year,
 _DATE_FORMATS = {*range(14, 18), 22, *range(27, 37), *range(50, 59)}
 _FORMAT_LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
 _ROOT = re.compile(rb"<(\w+:|)(?:worksheet|sst)\b")
-_CDATA_OR_COMMENT = re.compile(rb"<!\[CDATA\[(.*?)\]\]>|<!--.*?-->|(<!--|<!\[CDATA\[)", re.DOTALL)
-_MERGED = re.compile(rb"mergeCell\s+ref=.([A-Z]{1,3})([1-9]\d{0,7}):[A-Z]{1,3}(\d{1,8})")
-_ESCAPED = re.compile(r"_x(00[0-9A-F]{2})_")
+_CDATA_OR_COMMENT = re.compile(rb"<!\[CDATA\[(.*?)\]\]>|<!--.*?-->|<\?.*?\?>|(<[!?])", re.DOTALL)
+_OTHER_ENCODING = re.compile(rb"<\?xml[^>]*encoding\s*=\s*.(?!utf-?8)\w", re.IGNORECASE)
+# A figure's placeholders, other than the decimals of a second. With them, "#,##0.00 USD" is no date.
+_PLACEHOLDERS = re.compile(r"[#?]|general|(?<![.,0])0|(?<!s)[.,]0", re.IGNORECASE)
+_MERGED = re.compile(rb"mergeCell\s+ref\s*=\s*.([A-Z]{1,3})([1-9]\d{0,7}):[A-Z]{1,3}(\d{1,8})")
+_ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, ValueError)
 
 
@@ -47,8 +51,8 @@ def _damage_reported(name: str) -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def opened(path: Path) -> Iterator[zipfile.ZipFile]:
-    with _damage_reported(path.name), zipfile.ZipFile(path) as archive:
+def opened(path: Path) -> Iterator[Package]:
+    with _damage_reported(path.name), Package(path) as archive:
         yield archive
 
 
@@ -60,7 +64,7 @@ def _elements(archive: zipfile.ZipFile, part: str) -> etree._Element:
 
 def _as_plain_xml(found: re.Match[bytes]) -> bytes:
     if found[2]:
-        raise ValueError("a comment or CDATA section runs over the end of a row")
+        raise ValueError("a declaration, or a comment or CDATA section that runs over the end of a row")
     return (found[1] or b"").replace(b"&", b"&amp;").replace(b"<", b"&lt;")
 
 
@@ -69,8 +73,8 @@ def _pieces(archive: zipfile.ZipFile, part: str, item: bytes, size: int) -> Iter
     with archive.open(part) as file:
         rest = file.read(4096)
         root = _ROOT.search(rest)
-        if not root:
-            raise ValueError("not a worksheet")
+        if not root or _OTHER_ENCODING.search(rest):
+            raise ValueError("not a worksheet in UTF-8")
         end_tag = b"</" + root[1] + item + b">"
         while rest:
             chunk = file.read(size)
@@ -83,7 +87,7 @@ def _pieces(archive: zipfile.ZipFile, part: str, item: bytes, size: int) -> Iter
                 continue
             end += len(end_tag) - 1
             data, rest = data[:end], data[end:] or (b" " if chunk else b"")
-            if b"!" in data:
+            if b"!" in data or b"?" in data:
                 data = _CDATA_OR_COMMENT.sub(_as_plain_xml, data)
             yield np.frombuffer(data, np.uint8)
 
@@ -98,16 +102,22 @@ def _changed(text: pa.Array, *changes: tuple[Mask, Callable[[pa.Array], pa.Array
     return pa.concat_arrays(parts).take(index) if parts[1:] else text
 
 
+def without_escapes(cell: str) -> str:
+    """A workbook writes a character that XML forbids as _x000D_, in units of UTF-16."""
+    units = _ESCAPED.sub(lambda found: chr(int(found[1], 16)), cell)
+    return units.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+
+
 def _unescaped(content: NDArray[np.uint8], bounds: NDArray[np.int64]) -> pa.Array:
     def plain(cell: str) -> str:
-        return _ESCAPED.sub(lambda found: chr(int(found[1], 16)), html.unescape(cell))
+        return without_escapes(html.unescape(cell.replace("\r\n", "\n")))
 
     text = text_array(content, bounds)
     text.validate(full=True)
     raw = content.tobytes()
-    if b"&" not in raw and b"_x00" not in raw:
+    if b"&" not in raw and b"_x" not in raw and b"\r" not in raw:
         return text
-    escaped = as_mask(pc.match_substring_regex(text, "&|_x00"))
+    escaped = as_mask(pc.match_substring_regex(text, "&|_x|\r"))
     return _changed(text, (escaped, lambda cells: pa.array(map(plain, cells.to_pylist()), TEXT)))
 
 
@@ -116,7 +126,8 @@ def digits_of_format(number: int, code: str) -> int:
         return DATE
     if re.fullmatch("0{2,30}", code.partition(";")[0]):
         return len(code.partition(";")[0])
-    return DATE if re.search("[dy]|mmm", _FORMAT_LITERALS.sub("", code), re.IGNORECASE) else 0
+    signs = _FORMAT_LITERALS.sub("", code.partition(";")[0])
+    return DATE if re.search("[dy]|mmm", signs, re.IGNORECASE) and not _PLACEHOLDERS.search(signs) else 0
 
 
 class _Workbook:
@@ -127,7 +138,7 @@ class _Workbook:
             book = _elements(archive, part)
             targets, kinds = {}, {}
             for link in _elements(archive, posixpath.join(folder, "_rels", f"{file}.rels")).iter("{*}*"):
-                target = posixpath.normpath(posixpath.join(folder, link.get("Target", ""))).lstrip("/")
+                target = posixpath.join(folder, link.get("Target", "").replace("\\", "/"))
                 kind = link.get("Type", "").rpartition("/")[2]
                 targets[link.get("Id")], kinds[kind] = (kind, target), target
             self.sheets = []
@@ -137,9 +148,9 @@ class _Workbook:
                     self.sheets.append(
                         (sheet.get("name", ""), target, sheet.get("state", "visible") != "visible")
                     )
-            present = set(archive.namelist())
-            self.strings_part = kinds["sharedStrings"] if kinds.get("sharedStrings") in present else None
-            styles = _elements(archive, kinds["styles"]) if kinds.get("styles") in present else book
+            present = {kind: target for kind, target in kinds.items() if target in archive}
+            self.strings_part = present.get("sharedStrings")
+            styles = _elements(archive, present["styles"]) if "styles" in present else book
             codes = {
                 item.get("numFmtId"): item.get("formatCode", "") for item in styles.iterfind("{*}numFmts/*")
             }
@@ -169,6 +180,7 @@ class _Workbook:
         self, text: pa.Array, kind: NDArray[np.int32], style: NDArray[np.int32]
     ) -> tuple[pa.Array, Mask]:
         """The cells as the user sees them, but numbers in full; and which of them are numbers."""
+        text = pc.ascii_trim_whitespace(text)  # An indented sheet has line ends around its values.
         number = kind == sheet_xml.NUMBER
         digits = self.digits[np.minimum(style, len(self.digits) - 1)] * number
         noisy = number & (digits != DATE) & (np.diff(text_buffers(text)[1]) > 14)
@@ -179,7 +191,10 @@ class _Workbook:
             (digits == DATE, self._dates),
             *((digits == width, functools.partial(_zero_padded, width=width)) for width in widths),
             (kind == sheet_xml.SHARED, lambda cells: self.strings.take(cells.cast(pa.int64()))),
-            (kind == sheet_xml.BOOLEAN, lambda cells: pc.if_else(pc.equal(cells, "1"), "TRUE", "FALSE")),
+            (
+                kind == sheet_xml.BOOLEAN,
+                lambda cells: pc.if_else(pc.match_substring_regex(cells, "1|true"), "TRUE", "FALSE"),
+            ),
             (kind == sheet_xml.FORMULA, _formula_text),
         )
         return text, number | (kind == sheet_xml.FORMULA)

@@ -18,7 +18,8 @@ from openpyxl.worksheet._reader import WorkSheetParser
 
 from coa_eval.tabular import limits
 from coa_eval.tabular.errors import DamagedError, TableError
-from coa_eval.tabular.formats.xlsx import DATE, END_OF_DAYS, digits_of_format
+from coa_eval.tabular.formats.package import Package
+from coa_eval.tabular.formats.xlsx import DATE, END_OF_DAYS, digits_of_format, without_escapes
 from coa_eval.tabular.table import Table, table_of_rows
 
 
@@ -26,6 +27,7 @@ def openpyxl_tables(path: Path) -> list[Table]:
     try:
         with path.open("rb") as file, warnings.catch_warnings(action="ignore"):
             reader = ExcelReader(file, read_only=True, keep_links=False)
+            reader.archive = reader.valid_files = Package(file)
             reader.read()
             if len(reader.wb.sheetnames) < len(reader.parser.sheets):
                 raise ValueError("a sheet is missing")
@@ -79,6 +81,8 @@ def _shown(cell: Any, formula: object) -> object:
         if re.fullmatch(r"=-?\d+(?:\.\d*)?", text):
             return Decimal(text[1:])
         return text if value is None else value
+    if isinstance(value, str):
+        return without_escapes(value)
     digits = digits_of_format(0, cell.number_format) if type(value) in (int, float) else 0
     if digits == DATE and 1 <= value < END_OF_DAYS:
         return (cell.parent.parent.epoch + dt.timedelta(days=value)).date()
