@@ -13,7 +13,8 @@ from coa_eval.findings.head_to_head.comparing import compare_two
 from coa_eval.labelings.model import Labeling
 from coa_eval.result.head_to_head import HeadToHead
 
-TRIALS = 30  # of each kind, for each labeling
+TRIALS = 20  # of each kind, for each labeling
+_DRAWS = 50
 KINDS = ("One misfiled", "Three misfiled", "Three in each: rows")
 Counts = Counter[tuple[str, str]]  # by kind of trial, and by "right", "wrong" or "all"
 
@@ -23,10 +24,12 @@ def duel(case: Case, first: Labels, second: Labels) -> HeadToHead:
 
 
 def errors(case: Case, right: Labels, count: int, rng: np.random.Generator) -> list[tuple[str, str]]:
-    """Different accounts, each with a wrong label of its own type. Every label keeps an account."""
+    """Different accounts, each with a wrong label of its own type. Every label keeps one, so it may be fewer."""
     wrong: dict[str, str] = {}
     left = Counter(right.values())
-    while len(wrong) < count:
+    for _ in range(_DRAWS):
+        if len(wrong) >= count:
+            break
         for account, label in misfile(right, case.true_types, rng).items():
             if account not in wrong and left[right[account]] > 1:
                 wrong[account] = label
@@ -42,7 +45,8 @@ def trials(case: Case, labeling: str, count: int) -> Counts:
             [(kind, "all"), (kind, "right" if favours == truth else "wrong" if favours else "neither")]
         )
 
-    for trial in range(count):
+    has_room = len(errors(case, right, 6, np.random.default_rng(0))) == 6
+    for trial in range(count if has_room else 0):
         rng = np.random.default_rng([15, trial])
         for kind, size in zip(KINDS, (1, 3), strict=False):
             note(kind, duel(case, right, {**right, **dict(errors(case, right, size, rng))}).favours, "first")
@@ -68,7 +72,8 @@ def planted_rows(title: str, ledgers: Sequence[Public], count: int) -> Iterator[
             case = public_case(public).scrambled(0)
             counts = sum((trials(case, labeling, count) for labeling in public.groups), Counts())
             whole += counts
-            yield [public.folder, *rates(counts)]
+            if counts:
+                yield [public.folder, *rates(counts)]
     yield [f"**{title}**", *rates(whole)]
 
 

@@ -33,7 +33,7 @@ _SIZE = (
 _FLOOR = 0.01  # added to each label's chance, so that two labels which are both unlikely stay level
 _MISFILED = 3.0  # the lead that it takes where the two labelings do not have the same classes
 _KIN = 0.25  # the least vote of one trusted account
-_DEFENSIBLE = 0.4  # what is left of a lead over a label in which sound charts put such an account too
+_DEFENSIBLE = 0.2  # what is left of a lead over a label that sound charts use too: never enough to decide
 
 
 class Ruling(NamedTuple):
