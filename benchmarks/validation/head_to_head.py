@@ -24,7 +24,7 @@ def duel(case: Case, first: Labels, second: Labels) -> HeadToHead:
 
 
 def errors(case: Case, right: Labels, count: int, rng: np.random.Generator) -> list[tuple[str, str]]:
-    """Different accounts, each with a wrong label of its own type. Every label keeps one, so it may be fewer."""
+    """Different accounts, each with a wrong label of its own type. No label is emptied."""
     wrong: dict[str, str] = {}
     left = Counter(right.values())
     for _ in range(_DRAWS):
