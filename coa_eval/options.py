@@ -115,6 +115,14 @@ class ReadOptions(_Checked):
     decimal_mark: Annotated[
         str | None, Option("Decimal mark", "The decimal mark of amounts.", choices=_MARKS)
     ] = None
+    positive: Annotated[
+        str | None,
+        Option(
+            "Positive amounts",
+            "What a positive amount is, where the file does not say which side is the debit.",
+            choices={"debit": "Debits", "credit": "Credits"},
+        ),
+    ] = None
     date_order: Annotated[
         str | None, Option("Order of dates", "How to read a date such as 01/02/03.", choices=_ORDERS)
     ] = None
@@ -138,6 +146,13 @@ class ReadOptions(_Checked):
             "KIND",
         ),
     ] = "account"
+    control_accounts: Annotated[
+        bool,
+        Option(
+            "Roll DATEV's debtors and creditors up",
+            "Roll the debtors and creditors of a DATEV file up into their control accounts.",
+        ),
+    ] = False
     trial_balance: Annotated[
         Path | None,
         Option("Trial balance", "Tie each account out to this trial balance.", "FILE", local=True),
