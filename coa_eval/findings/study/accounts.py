@@ -14,7 +14,7 @@ from coa_eval.arrays.grouping import Ints, Mask
 from coa_eval.findings.locks import Locks
 from coa_eval.findings.study.activity import Activity, Floats, measure_activity
 from coa_eval.findings.study.kinds import Kinds, find_kinds
-from coa_eval.findings.study.likeness import Traits, find_traits
+from coa_eval.findings.study.likeness import Traits, cosines, find_traits
 from coa_eval.findings.study.neighbours import Neighbours, find_neighbours, numbered, qualifier
 from coa_eval.labelings.identities import identify
 from coa_eval.language.text import fold
@@ -25,6 +25,7 @@ from coa_eval.result.record import BasicType, SourceRow
 from coa_eval.wording import shorten
 
 SAMPLES = 3
+_NAME = 3.6  # what one name adds to the likeness, as in release 0.1.0
 
 
 class Involved(TypedDict):
@@ -41,11 +42,21 @@ class Study:
     graph: AccountGraph
     names: Mapping[str, str]
     basic_types: Mapping[str, BasicType]
-    natures: Classification
     locks: Locks
     activity: Activity
     traits: Traits
+    given_natures: Classification | None = None
     given_balances: Balances | None = None
+
+    @cached_property
+    def natures(self) -> Classification:
+        described = replace(self.ledger, names=self.names, basic_types=self.basic_types)
+        return self.given_natures or identify(described)
+
+    @property
+    def types(self) -> Ints:
+        """Each node's basic type, as an index from asset to expense, or -1."""
+        return self.kinds.types
 
     @cached_property
     def kinds(self) -> Kinds:
@@ -75,6 +86,10 @@ class Study:
     def behaviour(self, rows: Ints, columns: Ints | None = None) -> Floats:
         """How alike these nodes post, from 0 to FULL. The columns default to all nodes."""
         return self.traits.behaviour(rows, columns)
+
+    def likeness(self, rows: Ints) -> Floats:
+        """Of these nodes to all nodes, in behaviour and in name."""
+        return self.behaviour(rows) + _NAME * np.sqrt(cosines(self.traits.names, rows))
 
     @cached_property
     def balances(self) -> Balances:
@@ -137,7 +152,7 @@ def study_accounts(
         graph=graph,
         names=names,
         basic_types=basic_types,
-        natures=natures or identify(replace(ledger, names=names, basic_types=basic_types)),
+        given_natures=natures,
         locks=locks or Locks(),
         activity=activity,
         given_balances=balances,
