@@ -6,7 +6,8 @@ import numpy as np
 
 from benchmarks.docs import DATA, table
 from benchmarks.validation.trials import RATE_HEADER, Part, Trial, rate, verdict_on
-from coa_eval.evaluation.baselines import busiest_account, surviving_share
+from coa_eval.evaluation.activity import busiest_account
+from coa_eval.evaluation.baselines import surviving_share
 from coa_eval.evaluation.books import Books
 from coa_eval.evaluation.contest import MERE_ACTIVITY, SUSPECT, Contest
 from coa_eval.evaluation.scorer import Scorer

@@ -1,13 +1,29 @@
-"""How far an account's activity gives its label away. It takes no summarizer run."""
+"""How busy the accounts are, and how far that gives their labels away. It takes no summarizer run."""
 
 import numpy as np
 
 from coa_eval.evaluation.books import Books
 from coa_eval.evaluation.shuffles import partner_counts, quantile_bands, side_counts
-from lmgsum_core.graph import Ints
+from lmgsum_core.graph import Ints, MultiGraph
 
+_CLEARING_SHARE = 0.9
 _MOST_BANDS = 20
 _ACCOUNTS_IN_A_BAND = 4  # at least, on average
+
+
+def busiest_account(graph: MultiGraph) -> tuple[int, float]:
+    """The node at an end of the most edges, and its share of all edges."""
+    debits, credits = side_counts(graph)
+    touched = debits + credits
+    loops = graph.source == graph.target
+    touched[graph.source[loops]] -= graph.multiplicity[loops]
+    node = int(touched.argmax())
+    return node, float(touched[node] / graph.multiplicity.sum())
+
+
+def has_clearing_account(graph: MultiGraph) -> bool:
+    """Whether one account takes part in nearly every debit-credit pair."""
+    return busiest_account(graph)[1] >= _CLEARING_SHARE
 
 
 def activity_counts(books: Books) -> list[Ints]:

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from coa_eval.evaluation.activity import busiest_account, has_clearing_account
 from coa_eval.evaluation.contest import Contest
 from coa_eval.evaluation.scorer import side_plan
 from coa_eval.evaluation.shuffles import canonical, class_count, quantile_bands, side_counts, stream
@@ -20,7 +21,6 @@ _MOST = 0.9  # of the accounts must have a number, or a known type
 _ONE_SIDED = 0.8
 _SWAP_ROUNDS = 30
 _BUSY_SHARE = 0.5
-_CLEARING_SHARE = 0.9
 
 
 def _numbered(labels: Sequence[str]) -> Ints:
@@ -96,21 +96,6 @@ def rewire(graph: MultiGraph, random: np.random.Generator) -> MultiGraph:
         pairs = pairs[:, is_new.all(axis=0)]
         target[pairs] = target[pairs[::-1]]
     return MultiGraph.from_edges(graph.source, target, graph.multiplicity, n_nodes=size)
-
-
-def busiest_account(graph: MultiGraph) -> tuple[int, float]:
-    """The node at an end of the most edges, and its share of all edges."""
-    debits, credits = side_counts(graph)
-    touched = debits + credits
-    loops = graph.source == graph.target
-    touched[graph.source[loops]] -= graph.multiplicity[loops]
-    node = int(touched.argmax())
-    return node, float(touched[node] / graph.multiplicity.sum())
-
-
-def has_clearing_account(graph: MultiGraph) -> bool:
-    """Whether one account takes part in nearly every debit-credit pair."""
-    return busiest_account(graph)[1] >= _CLEARING_SHARE
 
 
 def surviving_share(contest: Contest) -> float | None:

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from coa_eval.evaluation.activity import activity_counts, predicted_share
+from coa_eval.evaluation.activity import activity_counts, has_clearing_account, predicted_share
 from coa_eval.evaluation.books import Books
 from coa_eval.evaluation.margins import FAR, Margin, lead_of, over_luck, settle
 from coa_eval.evaluation.measure import Measure
@@ -148,7 +148,12 @@ class Contest:
 
     def predicted(self, contender: Contender) -> float:
         """How far activity predicts its labels, by the way of counting activity that predicts them best."""
-        return max(predicted_share(contender.labels, activity) for activity in self._activity)
+        pairs, postings, partners = (predicted_share(contender.labels, count) for count in self._activity)
+        # Behind a clearing account, the number of counter-accounts only tells whether an account is posted on
+        # one side or on both. Any chart by type says much of that.
+        if partners < MERE_ACTIVITY and has_clearing_account(self.graph):
+            return max(pairs, postings)
+        return max(pairs, postings, partners)
 
     def _banded(self, contenders: Sequence[Contender], shuffles: int) -> list[Measure]:
         return self._measure(

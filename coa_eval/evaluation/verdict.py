@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from coa_eval.evaluation.baselines import has_clearing_account
+from coa_eval.evaluation.activity import has_clearing_account
 from coa_eval.evaluation.checks import (
     ACTIVITY,
     CHANCE,

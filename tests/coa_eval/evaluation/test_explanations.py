@@ -121,10 +121,10 @@ def test_baselines_use_types_where_known_and_else_the_first_digit_that_varies(ac
 def test_a_clearing_account_gets_the_warning_and_the_labels_are_not_doubted():
     accounts = [f"{kind}{number:02}" for kind in "67" for number in range(20)]
     books = books_from(
-        [(DAY, [a], ["999"]) for a in accounts] * 3 + [(DAY, ["999"], [a]) for a in accounts] * 3
+        [(DAY, [a], ["699"]) for a in accounts] * 3 + [(DAY, ["699"], [a]) for a in accounts] * 3
     )
     contest = Contest(books, {"chart": by_digits(books, 1)}, Scorer(InThisThread()))
     ruling = judge(contest)
     assert ruling.reason == "no better than chance"
     assert "belong to this ledger" not in ruling.next_step
-    assert "999 takes part in 100%" in one_bank_warning(contest, surviving_share(contest), {})
+    assert "699 takes part in 100%" in one_bank_warning(contest, surviving_share(contest), {})
