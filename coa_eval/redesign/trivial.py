@@ -1,0 +1,73 @@
+"""Income and expense accounts that are too small to be worth their number."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+from coa_eval.natures.catalogue import TOPICS
+from coa_eval.redesign import names
+from coa_eval.redesign.old_chart import OldAccount
+
+# However small, these are asked for one by one in tax returns, payroll filings or the notes.
+_NATURES_APART = {
+    TOPICS[key].nature
+    for key in (
+        *("sales", "staff_costs", "taxes_and_duties", "depreciation", "other_expenses", "other_income"),
+        *("financial_income", "financial_losses", "interest_expense"),
+    )
+}
+_TOPICS_APART = {"meals", "inventory_change", "commissions", "vehicle_costs", "professional_fees"}
+_LONGEST_NAME = 60
+_PLAN_ACCOUNT = 4  # the digits of an account that a statutory plan itself lists; further ones are the firm's
+
+
+def find_trivial(
+    accounts: Sequence[OldAccount], limit: Decimal, *, statutory: bool
+) -> Iterator[tuple[list[OldAccount], str]]:
+    """Sets of accounts of one compartment, each with a name. They come, and stay, the busiest first."""
+    named = [account for account in accounts if _may_be_pooled(account)]
+    small = [account for account in named if account.money <= limit]
+    homes: dict[OldAccount, list[OldAccount]] = defaultdict(list)
+    pools: dict[str, list[OldAccount]] = defaultdict(list)
+    for account in small:
+        home = next((other for other in named if _is_home(other, account, statutory=statutory)), None)
+        if home:
+            homes[home].append(account)
+        else:
+            pools[account.code[:_PLAN_ACCOUNT] if statutory else account.name.rpartition(":")[0]].append(
+                account
+            )
+    housed = {account for members in homes.values() for account in members}
+    for home, members in homes.items():
+        if home not in housed:
+            yield [home, *members], home.name
+    for pool in pools.values():
+        if len(members := [account for account in pool if account not in homes]) > 1:
+            yield members, _name(members)
+
+
+def _may_be_pooled(account: OldAccount) -> bool:
+    identity = account.identity
+    if not (identity and account.is_flow and identity.by_name):
+        return False
+    return identity.nature not in _NATURES_APART and identity.topic.key not in _TOPICS_APART
+
+
+def _is_home(general: OldAccount, small: OldAccount, *, statutory: bool) -> bool:
+    """Whether it is the other's general account, as 616000 is for 616510, or "Other travel" for "Taxis"."""
+    if general is small or general.postings < small.postings:
+        return False
+    if statutory:
+        return small.code.startswith(general.code.rstrip("0")) and len(general.code) > _PLAN_ACCOUNT
+    parent, _, leaf = general.name.rpartition(":")
+    is_sibling = parent == small.name.rpartition(":")[0]
+    return small.name.startswith(f"{general.name}:") or (is_sibling and bool(names.GENERAL.found(leaf)))
+
+
+def _name(members: Sequence[OldAccount]) -> str:
+    """Their names together, in the chart's own language, unless that is too long."""
+    parent, colon, _ = members[0].name.rpartition(":")
+    joined = " / ".join(dict.fromkeys(account.name.rpartition(":")[2] for account in members))
+    if len(joined) > _LONGEST_NAME and members[0].identity:
+        joined = f"Other {members[0].identity.topic.title}"
+    return f"{parent}{colon}{joined}"
