@@ -75,7 +75,10 @@ def read_given(mapping: Any, encoding: str | None) -> Given:
             index = AccountIndex(target for row in rows for target in row.targets)
             others = (Sheet(source=g.name, title=g.name, cells=g.rows) for g in grids if g is not grid)
             tables = (parse_table(sheet, index) for sheet in others if _has_only_new_accounts(sheet.cells))
-            chart = next((listed(table) for table in tables if table), {})
+            charts = [
+                listed(table) for table in tables if table and not index.accounts.isdisjoint(table.keys)
+            ]
+            chart = max(charts, key=lambda each: len(index.accounts & each.keys()), default={})
             notes = list(grid.notes)
             return Given(source=path.name, rows=rows, chart=chart, chart_is_beside=bool(chart), notes=notes)
     raise CoaEvalError(
