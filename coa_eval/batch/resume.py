@@ -15,7 +15,7 @@ from coa_eval.errors import CoaEvalError
 from coa_eval.files import WriteError, write_whole
 from coa_eval.options import Options, as_json
 from coa_eval.pipeline.inputs import file_hash
-from coa_eval.report.saving import PAGE, RESULT, WORKBOOK
+from coa_eval.report.saving import BRIEF, PAGE, RESULT, WORKBOOK
 from coa_eval.result import Result, load_result
 from coa_eval.version import __version__
 
@@ -43,7 +43,7 @@ def fingerprint(entity: Entity, options: Options) -> str | None:
 
 def finished_result(folder: Path, wanted: str | None) -> Result | None:
     with contextlib.suppress(OSError, ValueError, CoaEvalError):
-        whole = (folder / PAGE).is_file() and (folder / WORKBOOK).is_file()
+        whole = all((folder / name).is_file() for name in (PAGE, BRIEF, WORKBOOK))
         if wanted and whole and json.loads((folder / RECEIPT).read_bytes()) == _receipt(folder, wanted):
             return load_result(folder / RESULT)
     return None
@@ -53,7 +53,7 @@ def begin(folder: Path) -> None:
     """Withdraw the receipt, and clear away the drafts of a run that was killed while writing."""
     try:
         (folder / RECEIPT).unlink(missing_ok=True)
-        for name in (RESULT, PAGE, WORKBOOK, RECEIPT):
+        for name in (RESULT, PAGE, BRIEF, WORKBOOK, RECEIPT):
             for draft in folder.glob(f".{'[0-9a-f]' * 8}.{name}"):
                 draft.unlink()
     except OSError as error:

@@ -70,7 +70,7 @@ def _deliver(result: "Result", folder: Path) -> None:
         show(result)
     finally:  # a closed pipe must not cost the reports
         coa_eval.write_reports(result, folder)
-    typer.echo(f"\nOpen {folder / 'report.html'}. The workbook report.xlsx and result.json are beside it.")
+    typer.echo(f"\nOpen {folder / 'report.html'}. Beside it are brief.html, report.xlsx and result.json.")
     if result.proposal:
         typer.echo(f"The proposed labeling is in {folder / 'proposed-labels.xlsx'}, which --labels can read.")
 
@@ -94,8 +94,8 @@ def evaluate(
 ) -> None:
     """Score labelings of a ledger's accounts, and say which fits best.
 
-    Writes report.html, report.xlsx and result.json. Without --labels, it compares the ledger's own
-    classes and the account-number prefixes.
+    Writes report.html, brief.html, report.xlsx and result.json. Without --labels, it compares the
+    ledger's own classes and the account-number prefixes.
 
     Example: coa-eval evaluate lines.csv --labels labels.csv --out reports/retail
     """

@@ -12,7 +12,7 @@ def report(
         Path | None, typer.Option(metavar="DIR", help="Where to write. Default: beside the result.")
     ] = None,
 ) -> None:
-    """Write the page and the workbook again from a saved result.
+    """Write the pages and the workbook again from a saved result.
 
     Example: coa-eval report reports/retail/result.json
     """

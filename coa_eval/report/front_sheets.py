@@ -10,19 +10,18 @@ from coa_eval.report import method
 from coa_eval.report.cells import ACCENT, RULE, RULED, Column, Sheet, Table
 from coa_eval.report.measure import DIGIT, wrap
 from coa_eval.result import Result
-from coa_eval.result.views.findings import account_findings, label_findings
+from coa_eval.result.views import brief
 from coa_eval.result.views.ledger import balances_line, ledger_counts, reading, settings, tie_line
 from coa_eval.result.views.mapping import natures_line
-from coa_eval.result.views.scores import SCORE_COLUMNS, score_cells
-from coa_eval.result.views.summary import ledger_line, named_scores, ranked
-from coa_eval.result.views.table import Kind
+from coa_eval.result.views.summary import ledger_line, ranked
+from coa_eval.result.views.table import Kind, money_column
 
-_MUTED, _PALE, _FAILED = "#55606D", "#A9B4C2", "#B3261E"
-_ROW_PIXELS, _CHART_WIDTH = 21, 460  # Not the default height, which programs would choose anew.
-_NAMES_SHARE = 0.48
+_MUTED, _FAILED = "#55606D", "#B3261E"
+_ROW_PIXELS, _CHART_WIDTH = 21, 720  # Not the default height, which programs would choose anew.
+_NAMES_SHARE = 0.33
 _ONE_PAGE_ROWS = 90  # still legible when shrunk to one page
 _CHART_FONT = {"name": "Arial", "size": 9, "color": _MUTED}
-_SCORE_COLUMNS = (Column("Labeling"), *SCORE_COLUMNS)
+_GAIN_COLUMN = 2
 
 
 class _Writer:
@@ -61,63 +60,78 @@ class _Writer:
 
 
 def write_summary(sheet: Sheet, result: Result) -> None:
-    out = _Writer(sheet, [34, 10, 14, 14, 14, 16, 16, 11])
+    out = _Writer(sheet, [34, 34, 18, 18])
     out.title(result.title, f"Chart of accounts evaluation: {ledger_line(result)}")
-    out.heading("Verdict")
+    out.heading("The answer")
     out.paragraph(result.verdict.text, bold=True)
+    if result.verdict.next_step:
+        out.paragraph(f"Next step: {result.verdict.next_step}")
+    out.heading("What it rests on")
     if result.scope:
         out.paragraph(result.scope.text)
     out.paragraph(tie_line(result.data_checks), **_alarm(result))
-    out.paragraph(method.scope(ranked(result)), font_color=_MUTED)
-    for warning in result.verdict.warnings:
-        out.paragraph(f"Note: {warning}")
-    out.heading("Next step")
-    out.paragraph(result.verdict.next_step)
-
-    out.heading("Comparison")
-    header, scores = out.row, named_scores(result)
-    sheet.write_header(header, _SCORE_COLUMNS, padding=2)
-    for row, (name, s) in enumerate(scores, header + 1):
-        is_winner = name == result.verdict.winner
-        sheet.write_row(row, _SCORE_COLUMNS, (wording.shorten(name, 60), *score_cells(s)), bold=is_winner)
-    out.row += len(scores) + 1
-    out.paragraph(method.READING, font_color=_MUTED)
-    out.row += 1
-    height = 80 + 40 * len(scores)
-    gains = [score.normalized_gain for _, score in scores]
-    ratios = [ratio for _, score in scores for ratio in (score.shuffled, score.actual)]
-    charts = {
-        "Normalized gain": _bars(sheet, header, len(scores), {2: ACCENT}, gains, height),
-        "Actual against shuffled": _bars(sheet, header, len(scores), {5: _PALE, 6: ACCENT}, ratios, height),
-    }
-    for place, (title, chart) in enumerate(charts.items()):
-        chart.set_title({"name": title, "name_font": {**_CHART_FONT, "bold": True, "color": ACCENT}})
-        chart.set_size({"width": _CHART_WIDTH, "height": height})
-        options = {"x_offset": place * (_CHART_WIDTH + 10), "description": f"Bar chart: {title}"}
-        sheet.worksheet.insert_chart(out.row, 0, chart, options)
-    for _ in range(math.ceil(height / _ROW_PIXELS)):
-        sheet.worksheet.set_row_pixels(out.row, _ROW_PIXELS)
-        out.row += 1
-
-    out.heading("Checks behind the verdict")
-    for check in result.verdict.checks:
-        out.line(f"{check.number}. {check.name}: {check.outcome}", bold=True)
-        out.paragraph(check.text)
-    out.heading("To review")
-    accounts, labels = len(account_findings(result)), len(label_findings(result))
-    out.line(f"{wording.counted(accounts, 'finding')} on accounts and {labels:,} on labels.")
-    if result.proposal:
-        out.paragraph(result.proposal.text)
+    for note in filter(None, [brief.checks_line(result), *result.verdict.warnings]):
+        out.paragraph(note)
+    _write_comparison(out, result)
+    if result.head_to_head:
+        out.heading("Account by account")
+        out.paragraph(result.head_to_head.text)
+    _write_changes(out, result)
+    _write_mends(out, result)
 
     out.heading("Sign-off")
     for blank in ("Prepared by", "Date prepared", "Reviewed by", "Date reviewed"):
         sheet.write(out.row, 0, blank, font_color=_MUTED, **RULED)
-        for column in (1, 2, 3):
-            sheet.write(out.row, column, None, "input", text_wrap=False, **RULED)
+        sheet.write(out.row, 1, None, "input", text_wrap=False, **RULED)
         out.row += 1
     sheet.worksheet.print_area(0, 0, out.row - 1, len(sheet.widths) - 1)
     if out.row <= _ONE_PAGE_ROWS:
         sheet.worksheet.fit_to_pages(1, 1)
+
+
+def _write_comparison(out: _Writer, result: Result) -> None:
+    out.heading("The comparison")
+    out.paragraph(brief.GAIN, font_color=_MUTED)
+    labelings, header = ranked(result), out.row
+    kinds: tuple[Kind, ...] = ("prose", "count", "percent", "percent")
+    columns = list(map(Column, brief.comparison_headers(result), kinds))
+    out.sheet.write_header(header, columns, padding=2)
+    for row, each in enumerate(labelings, header + 1):
+        cells = (wording.shorten(each.name, 60), each.label_count, each.normalized_gain, each.yardstick_share)
+        out.sheet.write_row(row, columns, cells[: len(columns)], bold=each.name == result.verdict.winner)
+    out.row += len(labelings) + 1
+    if result.yardstick:
+        out.paragraph(f"{result.yardstick.text} {result.yardstick.caveat}".strip())
+    height = 50 + 24 * len(labelings)
+    chart = _gain_bars(out.sheet, header, [each.normalized_gain for each in labelings], height)
+    out.sheet.worksheet.insert_chart(out.row, 0, chart, {"y_offset": 6, "description": "Bar chart: gain"})
+    for _ in range(math.ceil(height / _ROW_PIXELS)):
+        out.sheet.worksheet.set_row_pixels(out.row, _ROW_PIXELS)
+        out.row += 1
+
+
+def _write_changes(out: _Writer, result: Result) -> None:
+    if not (changes := brief.statement_changes(result)):
+        return
+    out.heading("What changes in the statements")
+    out.paragraph(changes.text)
+    if changes.largest:
+        lines = (Column(f"Line in {wording.shorten(n, 40)}", "prose") for n in (changes.first, changes.second))
+        columns = [*lines, Column("Section"), money_column("Amount", result.ledger.currency)]
+        out.sheet.write_header(out.row, columns, padding=2)
+        for row, change in enumerate(changes.largest, out.row + 1):
+            out.sheet.write_row(row, columns, (change.source, change.target, change.section, change.amount))
+        out.row += len(changes.largest) + 1
+
+
+def _write_mends(out: _Writer, result: Result) -> None:
+    mends = brief.to_mend(result)
+    out.heading("What to mend first")
+    out.paragraph(" ".join([brief.mend_line(result, mends), *[brief.AMOUNT] * bool(mends)]))
+    for number, mend in enumerate(mends[: brief.MOST_TO_MEND], 1):
+        out.paragraph(f"{number}. {mend.action}: {brief.in_currency(mend.amount, result)} (ID {mend.found.id})")
+    if result.proposal:
+        out.paragraph(result.proposal.text)
 
 
 def _alarm(result: Result) -> dict[str, Any]:
@@ -131,33 +145,32 @@ def write_tie(sheet: Sheet, result: Result, row: int) -> None:
         sheet.write(at, 0, line, text_wrap=False, **_alarm(result))
 
 
-def _bars(
-    sheet: Sheet, header: int, rows: int, colours: dict[int, str], values: Sequence[float], height: int
-) -> Any:
-    """A chart of the columns in `colours`, from the table under row `header`."""
-    chart = sheet.book.workbook.add_chart({"type": "bar"})
-    for column, colour in colours.items():
-        chart.add_series(
-            {
-                "name": [sheet.name, header, column],
-                "categories": [sheet.name, header + 1, 0, header + rows, 0],
-                "values": [sheet.name, header + 1, column, header + rows, column],
-                "fill": {"color": colour},
-                "gap": 60,
-                "data_labels": {"value": True, "num_format": "0.0%", "font": _CHART_FONT},
-            }
-        )
+def _gain_bars(sheet: Sheet, header: int, values: Sequence[float], height: int) -> Any:
+    """A chart of the gains in the table under row `header`."""
+    chart, last = sheet.book.workbook.add_chart({"type": "bar"}), header + len(values)
+    chart.add_series(
+        {
+            "name": [sheet.name, header, _GAIN_COLUMN],
+            "categories": [sheet.name, header + 1, 0, last, 0],
+            "values": [sheet.name, header + 1, _GAIN_COLUMN, last, _GAIN_COLUMN],
+            "fill": {"color": ACCENT},
+            "gap": 60,
+            "data_labels": {"value": True, "num_format": "0.0%", "font": _CHART_FONT},
+        }
+    )
+    chart.set_title({"name": "Gain", "name_font": {**_CHART_FONT, "bold": True, "color": ACCENT}})
+    chart.set_size({"width": _CHART_WIDTH, "height": height})
     axis = {"num_font": _CHART_FONT, "line": {"color": RULE}, "major_tick_mark": "none"}
     # Left to themselves, programs squeeze long names and then skip every other one.
     chart.set_y_axis({**axis, "reverse": True, "label_position": "low", "interval_unit": 1})
-    plot = {"x": _NAMES_SHARE, "y": 40 / height, "width": 0.98 - _NAMES_SHARE, "height": 1 - 80 / height}
+    plot = {"x": _NAMES_SHARE, "y": 36 / height, "width": 0.98 - _NAMES_SHARE, "height": 1 - 46 / height}
     chart.set_plotarea({"layout": plot})
     # Bars start at zero, which Excel does not ensure by itself, and leave room for their figures.
     low, high = min(0, *values), max(0.01, *values)
     room = 0.25 * (high - low)
     span = {"min": low - room if low else 0, "max": high + room}
     chart.set_x_axis({"visible": False, "major_gridlines": {"visible": False}, **span})
-    chart.set_legend({"position": "bottom", "font": _CHART_FONT} if len(colours) > 1 else {"none": True})
+    chart.set_legend({"none": True})
     chart.set_chartarea({"border": {"color": RULE}})
     return chart
 

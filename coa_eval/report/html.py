@@ -1,17 +1,18 @@
 """The report as one HTML page. Its size follows the number of labels and findings, never of ledger lines."""
 
 import datetime as dt
-from collections import Counter
 from collections.abc import Iterable
 
 from coa_eval import wording
 from coa_eval.report import method
+from coa_eval.report.brief import Brief
 from coa_eval.report.figures import graph, matrix, scores
 from coa_eval.report.page import render_page
 from coa_eval.report.statements.section import Section
 from coa_eval.result import Result
 from coa_eval.result.shape import Found
-from coa_eval.result.views import findings, head_to_head, ledger, statements, summary
+from coa_eval.result.views import brief as brief_views
+from coa_eval.result.views import findings, ledger, statements, summary
 from coa_eval.result.views.scores import SHAPES
 
 # How much of each list the page shows. The workbook has all of it.
@@ -37,17 +38,25 @@ LIMITS = {
 }
 
 
+def render_brief(result: Result) -> str:
+    """The text of `brief.html`: the first two pages of the report, alone."""
+    return render_page("brief.html", alone=True, **_for_brief(result, Brief(result)))
+
+
 def render_html(result: Result) -> str:
     """The text of `report.html`: one file that needs neither a network nor scripts."""
+    brief = Brief(result)
     return render_page(
         "report.html",
-        result=result,
-        created=result.run.created.astimezone(dt.UTC),
+        alone=False,
+        **_for_brief(result, brief),
+        sections=_sections(result, brief),
         ranked=summary.ranked(result),
         named_scores=summary.named_scores(result),
         accounts={account.account: account for account in result.accounts},
         names=summary.account_names(result),
         account_lists=_lists(findings.account_findings(result)),
+        observation_lists=_lists(findings.account_observations(result)),
         label_lists=_lists(findings.label_findings(result)),
         counts=[(name, wording.count(value)) for name, value in ledger.ledger_counts(result)],
         largest_parts=lambda parts: sorted(parts, key=lambda part: -abs(part.contribution)),
@@ -65,21 +74,30 @@ def render_html(result: Result) -> str:
     )
 
 
+def _for_brief(result: Result, brief: Brief) -> dict[str, object]:
+    created = result.run.created.astimezone(dt.UTC)
+    return {"result": result, "created": created, "brief": brief, "brief_views": brief_views}
+
+
+def _sections(result: Result, brief: Brief) -> list[tuple[str, str]]:
+    """Those after the brief that have something to say, each with the name of its template."""
+    duel = result.head_to_head
+    every = [
+        ("notes", "Further notes", brief.further_notes),
+        ("head_to_head", "Head to head", duel and (duel.accounts or head_to_head.shown_changes(duel))),
+        ("review", "What to review", True),
+        ("unusual", "Unusual entries", result.unusual),
+        ("statements", "Statements", result.lead_sheets),
+        ("steadiness", "Parts and periods", result.robustness or result.drift),
+        ("data", "Data checks", True),
+        ("appendix", "Appendix", True),
+    ]
+    return [(name, title) for name, title, wanted in every if wanted]
+
+
 def _lists(findings: Iterable[Found]) -> list[tuple[list[Found], int]]:
     """For each heading, the findings to show and how many there are."""
     lists: dict[str, list[Found]] = {}
     for found in findings:
         lists.setdefault(found.heading, []).append(found)
-    return [
-        (_strongest(each, LIMITS.get(each[0].kind, LIMITS["findings"])), len(each)) for each in lists.values()
-    ]
-
-
-def _strongest(found: Iterable[Found], limit: int) -> list[Found]:
-    """The first `limit` findings, taken from the labelings in turn so that none is crowded out."""
-    taken: Counter[tuple[str | None, str]] = Counter()
-    turns = []
-    for position, item in enumerate(found):
-        taken[item.subject.labeling, item.title] += 1
-        turns.append((taken[item.subject.labeling, item.title], position, item))
-    return [item for _, _, item in sorted(sorted(turns)[:limit], key=lambda turn: turn[1])]
+    return [(each[: LIMITS.get(each[0].kind, LIMITS["findings"])], len(each)) for each in lists.values()]

@@ -1,12 +1,5 @@
 """The method and its limits, in the words that the page and the workbook share."""
 
-from collections.abc import Sequence
-
-from coa_eval.result.scores import Score
-from coa_eval.wording import count, shorten
-
-_NAMED = 6
-
 PURPOSE = (
     "To test how well each labeling of the chart of accounts matches the way the accounts are used, "
     "and to list what deserves a second look."
@@ -61,15 +54,3 @@ READING = (
     "Read the gain: it is what a labeling achieves beyond random labels of the same number and sizes. "
     "Actual compression alone misleads, because it depends on how many labels there are."
 )
-
-
-def scope(labelings: Sequence[Score]) -> str:
-    """What a reader who was only sent the report needs, to understand the verdict."""
-    names = [f"“{shorten(labeling.name, 40)}”" for labeling in labelings[:_NAMED]]
-    if len(labelings) > _NAMED:
-        names.append(f"{count(len(labelings) - _NAMED)} more")
-    listed = f"{', '.join(names[:-1])} and {names[-1]}" if names[1:] else names[0]
-    return (
-        f"A labeling is one way to class the accounts; this report tests {listed}. The gain measures how far "
-        "accounts with the same label are used alike in the journal entries. 0% is no better than chance."
-    )

@@ -73,7 +73,7 @@ def _digest(text: str) -> str:
 
 def render_page(template: str, **context: Any) -> str:
     """Render a template that extends `page.html`. Its policy admits only its own style and script."""
-    style = asset("base.css") + asset("report.css")
+    style = asset("base.css") + asset("report.css") + asset("brief.css")
     script = asset("tables.js") + asset("graph.js")
     policy = (
         f"default-src 'none'; style-src {_digest(style)}; script-src {_digest(script)}; "

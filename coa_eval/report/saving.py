@@ -16,19 +16,20 @@ from pathlib import Path
 from coa_eval.errors import CoaEvalError
 from coa_eval.files import WriteError, write_set
 from coa_eval.report.cells import AUTHOR
-from coa_eval.report.html import render_html
+from coa_eval.report.html import render_brief, render_html
 from coa_eval.report.workbook import render_proposal, render_workbook
 from coa_eval.result import Result, load_result, save_result
 from coa_eval.result.storage import result_json
 
 RESULT, PAGE, WORKBOOK = "result.json", "report.html", "report.xlsx"
+BRIEF = "brief.html"
 PROPOSAL = "proposed-labels.xlsx"
 
 _log = logging.getLogger(__name__)
 
 
 def write_reports(result: Result, folder: str | Path) -> None:
-    """Write `result.json`, `report.html` and `report.xlsx` into `folder`.
+    """Write `result.json`, `report.html`, `brief.html` and `report.xlsx` into `folder`.
 
     A result with a proposal also gets `proposed-labels.xlsx`. If a file cannot be written, all the earlier
     ones stay as they were, and the CoaEvalError says where the result is kept. An earlier workbook that
@@ -57,7 +58,10 @@ def render_again(saved: Path, folder: Path | None = None) -> list[Path]:
 
 def _documents(result: Result, folder: Path) -> dict[Path, bytes | None]:
     """All but `result.json`. An earlier run's proposal goes, unless this run took it as its labels."""
-    documents: dict[Path, bytes | None] = {folder / PAGE: render_html(result).encode()}
+    documents: dict[Path, bytes | None] = {
+        folder / PAGE: render_html(result).encode(),
+        folder / BRIEF: render_brief(result).encode(),
+    }
     inputs = {os.path.realpath(given.path) for given in result.run.inputs if given.path}
     if result.proposal:
         documents[folder / PROPOSAL] = render_proposal(result, result.proposal)

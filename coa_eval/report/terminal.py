@@ -1,4 +1,4 @@
-"""The comparison and the verdict, for a terminal."""
+"""The brief, for a terminal."""
 
 from collections.abc import Iterable, Sequence
 
@@ -9,8 +9,9 @@ from rich.text import Text
 
 from coa_eval import wording
 from coa_eval.result import Result
+from coa_eval.result.views import brief
 from coa_eval.result.views.ledger import tie_line
-from coa_eval.result.views.summary import COMPARISON_HEADERS, comparison_row, ledger_line, ranked
+from coa_eval.result.views.summary import ledger_line
 
 _NAME_WIDTH = 40
 
@@ -33,16 +34,13 @@ def print_table(console: Console, headers: Sequence[str], rows: Iterable[Sequenc
 
 
 def show(result: Result, console: Console | None = None) -> None:
-    """Print the comparison and the verdict on standard output."""
+    """Print the brief on standard output."""
     console = console or Console()
     say(console, wording.shorten(result.title), "bold")
     say(console, ledger_line(result))
     if result.number_plan:
         say(console, f"Number plan: {result.number_plan}")
-    rows = [comparison_row(labeling.name, labeling) for labeling in ranked(result)]
-    if result.baselines:
-        rows += [("",), ("Baselines:",), *(comparison_row(b.name, b) for b in result.baselines)]
-    print_table(console, COMPARISON_HEADERS, rows)
+    print_table(console, brief.comparison_headers(result), brief.comparison_rows(result))
     say(console, result.verdict.text, "bold")
     if result.scope:
         say(console, result.scope.text)
@@ -50,5 +48,12 @@ def show(result: Result, console: Console | None = None) -> None:
         say(console, tie_line(result.data_checks), "bold")
     for warning in result.verdict.warnings:
         say(console, f"Note: {warning}")
+    for part in (result.yardstick, result.head_to_head):
+        if part and part.text:
+            say(console, part.text)
+    if mends := brief.to_mend(result):
+        say(console, f"\nTo mend first. {brief.mend_line(result, mends)}", "bold")
+        for mend in mends[: brief.MOST_TO_MEND]:
+            say(console, f"  {mend.action} ({brief.in_currency(mend.amount, result)})")
     if result.verdict.next_step:
-        say(console, f"Next step: {result.verdict.next_step}")
+        say(console, f"\nNext step: {result.verdict.next_step}")

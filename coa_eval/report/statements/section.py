@@ -5,10 +5,9 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from coa_eval.result import Result
-from coa_eval.result.statements import Bridge, LeadSheets, Transfer
+from coa_eval.result.statements import LeadSheets
 from coa_eval.result.views import statements as views
 from coa_eval.result.views.faces import Face, Faces, ifrs18_face
-from coa_eval.result.views.summary import ranked
 
 YEARS = 3
 LABELINGS = 6
@@ -32,10 +31,12 @@ class Section:
         self.sheets, self.latest = sheets, sheets.periods[-1]
         self.accounts = {account.account: account for account in sheets.accounts}
         self.names = {a.account: a.name for a in sheets.accounts if a.name and a.name != a.account}
+        names = views.stated_labelings(result)
         self.labelings = [
-            self._labeling(result, labeling.name, with_accounts=rank < LEAD_LABELINGS)
-            for rank, labeling in enumerate(ranked(result)[:LABELINGS])
+            self._labeling(result, name, with_accounts=rank < LEAD_LABELINGS)
+            for rank, name in enumerate(names[:LABELINGS])
         ]
+        self.labeling_count = len(names)
         self.ifrs18 = result.ifrs18 and ifrs18_face(sheets, result.ifrs18, YEARS)
         self.earlier_years = max(len(sheets.periods) - YEARS, 0)
         self.most_transfers = TRANSFERS
@@ -49,15 +50,6 @@ class Section:
         too_small = sizes[LEAD_ACCOUNTS] if len(sizes) > LEAD_ACCOUNTS else Decimal(-1)
         cut = [_without_small(lead, too_small) for lead in leads]
         return Shown(name, [faces.balance_sheet(), faces.income_statement()], cut, len(every))
-
-    def transfers(self, bridge: Bridge, *kinds: str) -> list[Transfer]:
-        """Those of these kinds with money in the latest year, the largest first."""
-        found = [
-            each
-            for each in bridge.transfers
-            if each.kind in kinds and any(self.accounts[account].amounts[-1] for account in each.accounts)
-        ]
-        return sorted(found, key=lambda each: -abs(each.amounts[-1]))
 
 
 def _size(row: views.LeadRow) -> Decimal:

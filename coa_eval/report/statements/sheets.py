@@ -12,7 +12,6 @@ from coa_eval.result import Result
 from coa_eval.result.statements import LeadSheets
 from coa_eval.result.views import statements as views
 from coa_eval.result.views.faces import Face, Faces, Row, ifrs18_face
-from coa_eval.result.views.summary import ranked
 
 _TITLE_WIDTH, _AMOUNT_WIDTH, _REMARK_WIDTH = 48, 17, 30
 _ROWS_ON_A_PAGE, _YEARS_UPRIGHT = 55, 6
@@ -87,15 +86,15 @@ def _statements(book: Book, table: Table, result: Result, sheets: LeadSheets) ->
     for text in [*views.cautions(sheets), views.origin(sheets), views.sureness(sheets)]:
         pages.note(text)
     pages.row += 1
-    for rank, labeling in enumerate(ranked(result)):
-        faces = Faces(sheets, views.of_labeling(result, labeling.name))
+    for rank, name in enumerate(views.stated_labelings(result)):
+        faces = Faces(sheets, views.of_labeling(result, name))
         if rank:
             pages.new_page()
         balance, income = faces.balance_sheet(), faces.income_statement()
-        pages.face(balance, labeling.name)
+        pages.face(balance, name)
         if len(balance.rows) + len(income.rows) > _ROWS_ON_A_PAGE:
             pages.new_page()
-        pages.face(income, labeling.name)
+        pages.face(income, name)
     return pages.sheet
 
 

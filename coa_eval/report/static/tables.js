@@ -63,11 +63,4 @@
     addSorting(table, items);
     addSearch(holder, table, items);
   }
-
-  let unfolded = [];
-  addEventListener("beforeprint", () => {
-    unfolded = [...document.querySelectorAll("details:not([open])")];
-    unfolded.forEach((details) => (details.open = true));
-  });
-  addEventListener("afterprint", () => unfolded.forEach((details) => (details.open = false)));
 })();

@@ -31,6 +31,27 @@ def of_labeling(result: Contents, labeling: str) -> list[Statement]:
     return [statement for statement in result.statements if statement.labeling == labeling]
 
 
+def stated_labelings(result: Contents) -> list[str]:
+    """The labelings whose statements are shown, the winner first.
+
+    A single label only repeats the section totals, so it is shown only where there is nothing else.
+    """
+    every = sorted(ranked(result), key=lambda labeling: labeling.name != result.verdict.winner)
+    return [labeling.name for labeling in every if labeling.label_count > 1] or [every[0].name]
+
+
+def has_bridge(result: Contents) -> bool:
+    bridge = result.bridge
+    return bridge is not None and {bridge.first, bridge.second} <= set(stated_labelings(result))
+
+
+def transfers(sheets: LeadSheets, bridge: Bridge, *kinds: str) -> list[Transfer]:
+    """Those of these kinds with money in the latest year, the largest first."""
+    with_money = {account.account for account in sheets.accounts if account.amounts[-1]}
+    found = [each for each in bridge.transfers if each.kind in kinds and with_money & {*each.accounts}]
+    return sorted(found, key=lambda each: -abs(each.amounts[-1]))
+
+
 def cautions(sheets: LeadSheets) -> list[str]:
     """What a reader must know before relying on the figures."""
     said = list(sheets.doubts)
