@@ -30,7 +30,7 @@ def diff(
 ) -> None:
     """Say what changed between two results.
 
-    It compares gains, the verdict, labels, findings, inputs and settings.
+    It compares gains, the verdict, labels, statements, findings, data checks, inputs and settings.
 
     Example: coa-eval diff reports/before reports/after
     """

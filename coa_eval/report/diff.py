@@ -1,7 +1,7 @@
 """What changed between two saved results."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from rich.console import Console
 
@@ -56,11 +56,22 @@ class Difference:
     findings_new: dict[str, str]
     """A description for each ID."""
     findings_kept: int
+    head_to_head: Change | None = None
+    """Its sum, if that changed."""
+    totals: list[Change] = field(default_factory=list)
+    """Each year's profit and net assets."""
+    lines: list[Change] = field(default_factory=list)
+    """The lines of the statements, for the labelings and years of both results."""
+    natures: list[Change] = field(default_factory=list)
+    """The accounts of both results whose nature changed."""
+    data_checks: list[Change] = field(default_factory=list)
 
 
 def compare(old: Result, new: Result) -> Difference:
     """Labelings are matched by name, and findings by ID."""
     old_findings, new_findings = ({found.id: found.summary for found in r.findings()} for r in (old, new))
+    old_duel, new_duel = (r.head_to_head.text if r.head_to_head else None for r in (old, new))
+    stated = _stated(old) & _stated(new)
     old_accounts, new_accounts = ({account.account for account in r.accounts} for r in (old, new))
     return Difference(
         old_verdict=old.verdict.text,
@@ -76,6 +87,11 @@ def compare(old: Result, new: Result) -> Difference:
         findings_gone={id: text for id, text in old_findings.items() if id not in new_findings},
         findings_new={id: text for id, text in new_findings.items() if id not in old_findings},
         findings_kept=len(old_findings.keys() & new_findings.keys()),
+        head_to_head=None if old_duel == new_duel else Change("Head to head", old_duel, new_duel),
+        totals=_changes_in_both(_totals(old), _totals(new)),
+        lines=_changes(_lines(old, stated), _lines(new, stated)),
+        natures=_changes_in_both(*({a.account: a.nature for a in r.accounts if a.nature} for r in (old, new))),
+        data_checks=_changes_in_both(_data_checks(old), _data_checks(new)),
     )
 
 
@@ -83,6 +99,43 @@ def _changes(old: dict[str, str], new: dict[str, str]) -> list[Change]:
     return [
         Change(name, old.get(name), new.get(name)) for name in old | new if old.get(name) != new.get(name)
     ]
+
+
+def _changes_in_both(old: dict[str, str], new: dict[str, str]) -> list[Change]:
+    return [change for change in _changes(old, new) if None not in (change.old, change.new)]
+
+
+def _totals(result: Result) -> dict[str, str]:
+    return {
+        f"{name}, {period.name}": wording.money(amount)
+        for period in (result.lead_sheets.periods if result.lead_sheets else [])
+        for name, amount in (("Profit", period.profit), ("Net assets", period.net_assets))
+    }
+
+
+def _stated(result: Result) -> set[tuple[str, str]]:
+    return {(statement.labeling, statement.period) for statement in result.statements}
+
+
+def _lines(result: Result, stated: set[tuple[str, str]]) -> dict[str, str]:
+    """The latest year first."""
+    return {
+        f"{each.labeling}, {each.period}, {line.label} ({line.section})": wording.money(line.amount)
+        for each in sorted(result.statements, key=lambda statement: statement.period, reverse=True)
+        if (each.labeling, each.period) in stated
+        for line in each.lines
+        if line.amount
+    }
+
+
+def _data_checks(result: Result) -> dict[str, str]:
+    found = {"The totals tie": wording.yes_no(result.data_checks.totals_tie)}
+    if result.data_checks.trial_balance is not None:
+        found["Accounts that differ from the trial balance"] = wording.count(len(result.data_checks.differing))
+    if result.scope:
+        found["Share of the entries scored"] = wording.percent(result.scope.entry_share)
+        found["Share of the money scored"] = wording.percent(result.scope.money_share)
+    return found
 
 
 def _ledger(result: Result) -> dict[str, str]:
@@ -117,9 +170,7 @@ def _labelings(old: Result, new: Result) -> Iterator[LabelingChange]:
 
 
 def _compared(old: LabelingResult, new: LabelingResult) -> LabelingChange:
-    relabeled = [
-        change for change in _changes(old.labels, new.labels) if None not in (change.old, change.new)
-    ]
+    relabeled = _changes_in_both(old.labels, new.labels)
     overlap = None
     if not (old.gain_low is None or old.gain_high is None or new.gain_low is None or new.gain_high is None):
         overlap = old.gain_low <= new.gain_high and new.gain_low <= old.gain_high
@@ -137,6 +188,9 @@ def show(difference: Difference, console: Console | None = None, *, limit: int |
     else:
         say(console, f"Old verdict: {difference.old_verdict}")
         say(console, f"New verdict: {difference.new_verdict}", "bold")
+    if duel := difference.head_to_head:
+        say(console, f"Old head to head: {duel.old or '(none)'}")
+        say(console, f"New head to head: {duel.new or '(none)'}")
 
     def section(title: str, lines: Sequence[str]) -> None:
         if not lines:
@@ -149,9 +203,13 @@ def show(difference: Difference, console: Console | None = None, *, limit: int |
 
     for labeling in difference.labelings:
         section(f"Relabeled in {wording.shorten(labeling.name)}", [*map(_line, labeling.relabeled)])
+    section("Natures changed", [*map(_line, difference.natures)])
+    section("Totals of the statements", [*map(_line, difference.totals)])
+    section("Lines of the statements", [*map(_line, difference.lines)])
     section("Findings gone", [f"{id}  {text}" for id, text in difference.findings_gone.items()])
     section("New findings", [f"{id}  {text}" for id, text in difference.findings_new.items()])
     section("Changes in the scored ledger", [*map(_line, difference.ledger)])
+    section("Data checks", [*map(_line, difference.data_checks)])
     section("Accounts added", difference.accounts_added)
     section("Accounts removed", difference.accounts_removed)
     section("Inputs", [f"{change.name}: {_fate(change)}" for change in difference.inputs])

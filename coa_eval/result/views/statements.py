@@ -8,8 +8,9 @@ from typing import Any
 from coa_eval import wording
 from coa_eval.result.contents import Contents
 from coa_eval.result.record import BasicType
-from coa_eval.result.statements import SIGN, Bridge, LeadAccount, LeadSheets, Statement
+from coa_eval.result.statements import SIGN, Bridge, LeadAccount, LeadSheets, Statement, Transfer
 from coa_eval.result.views.faces import marks
+from coa_eval.result.views.summary import ranked
 from coa_eval.result.views.table import Column, Table, money_column
 
 IFRS18_CAUTION = "This view is an aid to planning the chart, and no opinion on compliance with IFRS 18."
