@@ -12,7 +12,7 @@ from coa_eval.report.statements.section import Section
 from coa_eval.result import Result
 from coa_eval.result.shape import Found
 from coa_eval.result.views import brief as brief_views
-from coa_eval.result.views import findings, ledger, statements, summary
+from coa_eval.result.views import findings, head_to_head, ledger, statements, summary
 from coa_eval.result.views.scores import SHAPES
 
 # How much of each list the page shows. The workbook has all of it.
