@@ -37,7 +37,7 @@ class Brief:
         self.changes = views.statement_changes(result)
         self.cautions = cautions(result.lead_sheets) if result.lead_sheets else []
         mends = views.to_mend(result)
-        self.mends, self.mend_line = mends[: views.MOST_TO_MEND], views.mend_line(result, mends)
+        self.mends, self.mend_line = views.most_material(mends), views.mend_line(result, mends)
 
 
 def _shown(result: Result) -> list[LabelingResult]:

@@ -90,7 +90,9 @@ def compare(old: Result, new: Result) -> Difference:
         head_to_head=None if old_duel == new_duel else Change("Head to head", old_duel, new_duel),
         totals=_changes_in_both(_totals(old), _totals(new)),
         lines=_changes(_lines(old, stated), _lines(new, stated)),
-        natures=_changes_in_both(*({a.account: a.nature for a in r.accounts if a.nature} for r in (old, new))),
+        natures=_changes_in_both(
+            *({a.account: a.nature for a in r.accounts if a.nature} for r in (old, new))
+        ),
         data_checks=_changes_in_both(_data_checks(old), _data_checks(new)),
     )
 
@@ -131,7 +133,9 @@ def _lines(result: Result, stated: set[tuple[str, str]]) -> dict[str, str]:
 def _data_checks(result: Result) -> dict[str, str]:
     found = {"The totals tie": wording.yes_no(result.data_checks.totals_tie)}
     if result.data_checks.trial_balance is not None:
-        found["Accounts that differ from the trial balance"] = wording.count(len(result.data_checks.differing))
+        found["Accounts that differ from the trial balance"] = wording.count(
+            len(result.data_checks.differing)
+        )
     if result.scope:
         found["Share of the entries scored"] = wording.percent(result.scope.entry_share)
         found["Share of the money scored"] = wording.percent(result.scope.money_share)

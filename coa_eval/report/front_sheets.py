@@ -116,7 +116,9 @@ def _write_changes(out: _Writer, result: Result) -> None:
     out.heading("What changes in the statements")
     out.paragraph(changes.text)
     if changes.largest:
-        lines = (Column(f"Line in {wording.shorten(n, 40)}", "prose") for n in (changes.first, changes.second))
+        lines = (
+            Column(f"Line in {wording.shorten(n, 40)}", "prose") for n in (changes.first, changes.second)
+        )
         columns = [*lines, Column("Section"), money_column("Amount", result.ledger.currency)]
         out.sheet.write_header(out.row, columns, padding=2)
         for row, change in enumerate(changes.largest, out.row + 1):
@@ -127,9 +129,11 @@ def _write_changes(out: _Writer, result: Result) -> None:
 def _write_mends(out: _Writer, result: Result) -> None:
     mends = brief.to_mend(result)
     out.heading("What to mend first")
-    out.paragraph(" ".join([brief.mend_line(result, mends), *[brief.AMOUNT] * bool(mends)]))
-    for number, mend in enumerate(mends[: brief.MOST_TO_MEND], 1):
-        out.paragraph(f"{number}. {mend.action}: {brief.in_currency(mend.amount, result)} (ID {mend.found.id})")
+    out.paragraph(brief.mend_line(result, mends))
+    for number, mend in enumerate(brief.most_material(mends), 1):
+        out.paragraph(
+            f"{number}. {mend.action}: {brief.in_currency(mend.amount, result)} (ID {mend.found.id})"
+        )
     if result.proposal:
         out.paragraph(result.proposal.text)
 

@@ -52,8 +52,8 @@ def show(result: Result, console: Console | None = None) -> None:
         if part and part.text:
             say(console, part.text)
     if mends := brief.to_mend(result):
-        say(console, f"\nTo mend first. {brief.mend_line(result, mends)}", "bold")
-        for mend in mends[: brief.MOST_TO_MEND]:
+        say(console, f"\n{brief.mend_line(result, mends)}")
+        for mend in brief.most_material(mends):
             say(console, f"  {mend.action} ({brief.in_currency(mend.amount, result)})")
     if result.verdict.next_step:
         say(console, f"\nNext step: {result.verdict.next_step}")

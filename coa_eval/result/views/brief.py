@@ -1,5 +1,6 @@
 """What a reader needs in order to decide. The page, the Summary sheet and the terminal all say this."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
@@ -8,7 +9,7 @@ from coa_eval import wording
 from coa_eval.result.contents import Contents
 from coa_eval.result.findings import Merge, Move, Observation, Split
 from coa_eval.result.shape import ANY_LABELING, Found
-from coa_eval.result.statements import Transfer
+from coa_eval.result.statements import SIGN, Transfer
 from coa_eval.result.views.findings import chart_findings
 from coa_eval.result.views.statements import has_bridge, transfers
 from coa_eval.result.views.summary import account_names, ranked
@@ -19,7 +20,7 @@ GAIN = (
     "A labeling is one way to class the accounts. Its gain says how far accounts with the same label are "
     "used alike in the entries; 0% is no better than chance."
 )
-AMOUNT = "Each amount is the closing balance of the accounts concerned, without its sign."
+AMOUNT = "Amounts are the closing balances of the accounts or labels, without their signs."
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,10 +71,14 @@ def checks_line(result: Contents) -> str:
     """The checks behind the verdict that did not simply pass. Empty if there are none."""
     checks = result.verdict.checks
     named = {
-        "Checks not passed": [c.name.lower() for c in checks if c.outcome == "failed" and not c.borderline],
-        "Too near the threshold to tell": [c.name.lower() for c in checks if c.borderline],
+        "Not passed": [check for check in checks if check.outcome == "failed" and not check.borderline],
+        "Too near the threshold to tell": [check for check in checks if check.borderline],
     }
-    return " ".join(f"{what}: {'; '.join(names)}." for what, names in named.items() if names)
+    return " ".join(
+        f"{what}: the check{'s' * bool(some[1:])} {wording.listed([f'“{check.name}”' for check in some])}."
+        for what, some in named.items()
+        if some
+    )
 
 
 def statement_changes(result: Contents) -> Changes | None:
@@ -108,22 +113,29 @@ def in_currency(amount: Decimal, result: Contents) -> str:
 
 def to_mend(result: Contents) -> list[Mend]:
     """The advice under the front runner and on the accounts themselves, the most money first."""
-    name, names, balances = front_runner(result), account_names(result), _balances(result)
+    name, names = front_runner(result), account_names(result)
+    balances = _label_balances(result, name)
     mends: dict[tuple[str, ...], Mend] = {}
     for found in _advice(result, name):
         # A move and the head to head may both speak of one account.
         subject = tuple(found.subject.accounts or [found.id])
-        mends.setdefault(subject, Mend(found, _action(found, names), _amount(found, balances)))
+        mends.setdefault(subject, Mend(found, _action(found, names), _amount(found, result, balances)))
     return sorted(mends.values(), key=lambda mend: (-mend.amount, -mend.found.money))
 
 
+def most_material(mends: list[Mend]) -> list[Mend]:
+    """An account with no balance and no wrong label, such as an empty dormant one, can wait."""
+    return [mend for mend in mends if mend.amount or mend.found.subject.labeling][:MOST_TO_MEND]
+
+
 def mend_line(result: Contents, mends: list[Mend]) -> str:
-    under = f"under {_name(front_runner(result))}"
+    labeling, shown = _name(front_runner(result)), len(most_material(mends))
+    found = f"The review of the accounts and of {labeling} has {wording.counted(len(mends), 'finding')}"
     if not mends:
-        return f"Nothing was found to mend {under}."
-    if len(mends) > MOST_TO_MEND:
-        return f"The {MOST_TO_MEND} largest of {len(mends):,} findings {under}."
-    return f"{wording.counted(len(mends), 'finding')} {under}."
+        return f"The review of the accounts and of {labeling} found nothing to mend."
+    if not shown:
+        return f"{found}, with no balance at stake."
+    return f"{found}. The largest:" if shown < len(mends) else f"{found}:"
 
 
 def _advice(result: Contents, labeling: str) -> Iterator[Found]:
@@ -136,17 +148,26 @@ def _advice(result: Contents, labeling: str) -> Iterator[Found]:
     yield from (found for found in shaped if found.subject.labeling == labeling)
 
 
-def _balances(result: Contents) -> dict[str, Decimal]:
-    if result.lead_sheets:
-        return {account.account: account.amounts[-1] for account in result.lead_sheets.accounts}
-    return {account.account: account.debit - account.credit for account in result.accounts}
+def _label_balances(result: Contents, labeling: str) -> dict[str, Decimal]:
+    """What stands under each label in the latest statements, debit positive."""
+    if sheets := result.lead_sheets:
+        labels = sheets.labels.get(labeling, {})
+        amounts = {each.account: SIGN[each.section] * each.amounts[-1] for each in sheets.accounts}
+    else:
+        labels = next(each.labels for each in result.labelings if each.name == labeling)
+        amounts = {each.account: each.debit - each.credit for each in result.accounts}
+    balances: dict[str, Decimal] = defaultdict(Decimal)
+    for account, label in labels.items():
+        balances[label] += amounts.get(account, 0)
+    return balances
 
 
-def _amount(found: Found, balances: Mapping[str, Decimal]) -> Decimal:
+def _amount(found: Found, result: Contents, label_balances: Mapping[str, Decimal]) -> Decimal:
     if found.balance is not None:
         return abs(found.balance)
-    accounts = found.edit.labels if found.edit else found.subject.accounts
-    return sum((abs(balances.get(account, Decimal(0))) for account in accounts), Decimal(0))
+    if codes := found.subject.accounts:  # Results of 0.1.0 give no finding a balance.
+        return abs(sum((a.debit - a.credit for a in result.accounts if a.account in codes), Decimal(0)))
+    return sum((abs(label_balances.get(label, Decimal(0))) for label in found.subject.labels), Decimal(0))
 
 
 def _name(text: str) -> str:

@@ -25,7 +25,9 @@ A4_TEXT_WIDTH = 688
 
 def crowded():
     """Every block of the brief with more than it can hold."""
-    captions, types = ({code: f"{label} {LONG}" for code, label in each.items()} for each in (CAPTIONS, TYPES))
+    captions, types = (
+        {code: f"{label} {LONG}" for code, label in each.items()} for each in (CAPTIONS, TYPES)
+    )
     books = result_with(sheets_of(SHOP, names=dict.fromkeys(CAPTIONS, LONG)), captions, types)
 
     def crowd(stored):
@@ -33,26 +35,44 @@ def crowded():
             for move in labeling["moves"]:
                 move.update(from_label=LONG, to_label=LONG, evidence=LONG, balance="123456789012345.67")
         last = stored["labelings"][0]
-        stored["labelings"] += [{**last, "name": f"{LONG}{n} (draft)", "label_count": 9 * n} for n in range(1, 9)]
+        stored["labelings"] += [
+            {**last, "name": f"{LONG}{n} (draft)", "label_count": 9 * n} for n in range(1, 9)
+        ]
         warnings = [LONG, *(f"Warning {n}." for n in range(30))]
         checks = [{**check, "outcome": "failed", "name": LONG} for check in stored["verdict"]["checks"]]
         stored["verdict"].update(text=LONG, next_step=LONG, warnings=warnings, notes=[], checks=checks)
         stored["verdict"]["borderline"] = True
         stored["data_checks"].update(ties=False, copies=[LONG] * 4, unbalanced_entry_count=9)
-        counts = ("entries_scored", "entries_in_all", "entries_set_aside", "rows_filtered", "excluded_accounts")
+        counts = (
+            "entries_scored",
+            "entries_in_all",
+            "entries_set_aside",
+            "rows_filtered",
+            "excluded_accounts",
+        )
         shares = {"entry_share": 0.5, "money_share": 0.5, "totals_tie": False}
         points = [{"classes": classes, "gain": 0.2} for classes in (4, 16, 64)]
         stored.update(
             title=LONG,
             scope=dict.fromkeys(counts, 10**9) | shares,
             yardstick={"points": points, "text": LONG, "caveat": LONG},
-            head_to_head={"first": "EB", "second": "FS", "favours": None, "outcome": "undecided", "text": LONG},
+            head_to_head={
+                "first": "EB",
+                "second": "FS",
+                "favours": None,
+                "outcome": "undecided",
+                "text": LONG,
+            },
         )
 
     return edited(books, crowd)
 
 
-CASES = {"plain": made_result, "awkward": lambda: made_result(labels=(10, 14), texts=NASTY), "crowded": crowded}
+CASES = {
+    "plain": made_result,
+    "awkward": lambda: made_result(labels=(10, 14), texts=NASTY),
+    "crowded": crowded,
+}
 
 
 def printed_pages(page, path, paper):
@@ -117,6 +137,18 @@ def test_what_to_mend_is_the_winners_advice_by_balance():
     mends = brief.to_mend(with_winners(moves=moves, observations=[observed]))
     assert [(mend.found.id, mend.amount) for mend in mends] == [("M6-1", 900), ("M6-2", 70), ("M6-0", 5)]
     assert mends[0].action == "Move 0001 Account number 1 from “Class 1” to “Class 2”"
+
+
+def test_a_label_weighs_what_its_line_holds_and_an_empty_dormant_account_can_wait():
+    def with_findings(stored):
+        stored["dormant"] = [finding("D1", account="old", balance=0)]
+        stored["duplicates"] = []
+        split = finding("S1", label="Cash and bank", groups=[["bank"], []])
+        stored["labelings"][1].update(moves=[], merges=[], splits=[split])
+
+    mends = brief.to_mend(edited(result_with(sheets_of(SHOP), CAPTIONS, TYPES), with_findings))
+    assert len(mends) == 2
+    assert [(mend.found.id, mend.amount) for mend in brief.most_material(mends)] == [("S1", 4325)]
 
 
 def test_the_head_to_head_adds_what_the_winner_has_wrong_and_no_account_twice():
