@@ -8,28 +8,30 @@ from coa_eval.report.figures import yardstick
 from coa_eval.report.measure import wrap
 from coa_eval.result import Result
 from coa_eval.result.chart import is_draft
-from coa_eval.result.scores import LabelingResult
 from coa_eval.result.views import brief as views
 from coa_eval.result.views.ledger import tie_line
 from coa_eval.result.views.statements import cautions
-from coa_eval.result.views.summary import ranked
+from coa_eval.result.views.summary import winner_first
 
 LABELINGS = yardstick.MOST_NAMED
 _NOTE_LINES = 8
+_ALARM_LINES = 2  # A failed tie takes this many more than a good one, and so does the line on the checks.
 _LINE_EMS = 52  # A line of a list on A4 holds 55 ems of 9-point text.
-_FIGURE_WIDTH, _FIGURE_HEIGHT = 390, 200
+_FIGURE_WIDTH, _FIGURE_HEIGHT = 390, 186
 
 
 class Brief:
     def __init__(self, result: Result) -> None:
         self.tie = tie_line(result.data_checks)
         self.checks = views.checks_line(result)
-        self.notes, self.further_notes = _fitting(result.verdict.warnings)
+        alarms = bool(result.data_checks.failed) + bool(self.checks)
+        room = _NOTE_LINES - _ALARM_LINES * alarms
+        self.notes, self.further_notes = _fitting(result.verdict.warnings, room)
         # The note on drafts may be among those that found no room, and a draft must never pass for more.
         has_draft = any(is_draft(labeling.name) for labeling in result.labelings)
         self.recalls_draft = has_draft and bool(self.further_notes)
         self.headers = views.comparison_headers(result)
-        shown = _shown(result)
+        shown = winner_first(result)[:LABELINGS]
         self.rows = [row for row in views.comparison_rows(result) if row[0] in {each.name for each in shown}]
         self.curve = result.yardstick and yardstick.curve(
             result.yardstick, shown, _FIGURE_WIDTH, _FIGURE_HEIGHT
@@ -40,16 +42,9 @@ class Brief:
         self.mends, self.mend_line = views.most_material(mends), views.mend_line(result, mends)
 
 
-def _shown(result: Result) -> list[LabelingResult]:
-    """The top labelings, and the winner wherever it ranks."""
-    every = ranked(result)
-    kept = sorted(every, key=lambda labeling: labeling.name != result.verdict.winner)[:LABELINGS]
-    return sorted(kept, key=lambda labeling: -labeling.normalized_gain)
-
-
-def _fitting(notes: list[str]) -> tuple[list[str], list[str]]:
-    """The notes that fit whole, and the others."""
-    fitting, others, room = [], [], _NOTE_LINES
+def _fitting(notes: list[str], room: int) -> tuple[list[str], list[str]]:
+    """The notes that fit whole in `room` lines, and the others."""
+    fitting, others = [], []
     for note in notes:
         lines = len(wrap(" ".join(wording.plain(note).split()), _LINE_EMS))
         if lines <= room:

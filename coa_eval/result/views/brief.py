@@ -12,7 +12,7 @@ from coa_eval.result.shape import ANY_LABELING, Found
 from coa_eval.result.statements import SIGN, Transfer
 from coa_eval.result.views.findings import chart_findings
 from coa_eval.result.views.statements import has_bridge, transfers
-from coa_eval.result.views.summary import account_names, ranked
+from coa_eval.result.views.summary import account_names, ranked, winner_first
 
 MOST_TO_MEND = 5
 MOST_CHANGES = 5
@@ -50,7 +50,7 @@ class Changes:
 
 
 def front_runner(result: Contents) -> str:
-    return result.verdict.winner or ranked(result)[0].name
+    return winner_first(result)[0].name
 
 
 def comparison_headers(result: Contents) -> list[str]:
@@ -154,7 +154,7 @@ def _label_balances(result: Contents, labeling: str) -> dict[str, Decimal]:
         labels = sheets.labels.get(labeling, {})
         amounts = {each.account: SIGN[each.section] * each.amounts[-1] for each in sheets.accounts}
     else:
-        labels = next(each.labels for each in result.labelings if each.name == labeling)
+        labels = {each.name: each.labels for each in result.labelings}[labeling]
         amounts = {each.account: each.debit - each.credit for each in result.accounts}
     balances: dict[str, Decimal] = defaultdict(Decimal)
     for account, label in labels.items():

@@ -10,7 +10,7 @@ from coa_eval.result.contents import Contents
 from coa_eval.result.record import BasicType
 from coa_eval.result.statements import SIGN, Bridge, LeadAccount, LeadSheets, Statement, Transfer
 from coa_eval.result.views.faces import marks
-from coa_eval.result.views.summary import ranked
+from coa_eval.result.views.summary import winner_first
 from coa_eval.result.views.table import Column, Table, money_column
 
 IFRS18_CAUTION = "This view is an aid to planning the chart, and no opinion on compliance with IFRS 18."
@@ -37,7 +37,7 @@ def stated_labelings(result: Contents) -> list[str]:
 
     A single label only repeats the section totals, so it is shown only where there is nothing else.
     """
-    every = sorted(ranked(result), key=lambda labeling: labeling.name != result.verdict.winner)
+    every = winner_first(result)
     return [labeling.name for labeling in every if labeling.label_count > 1] or [every[0].name]
 
 

@@ -1,4 +1,4 @@
-"""The comparison in brief, as text: what the terminal and the notebook show."""
+"""The labelings in order, and the comparison as text."""
 
 from coa_eval import wording
 from coa_eval.result.contents import Contents
@@ -10,6 +10,11 @@ COMPARISON_HEADERS = ("Labeling", "Labels", "Gain", "95% interval", "Shuffled", 
 def ranked(result: Contents) -> list[LabelingResult]:
     """The user's labelings, highest gain first."""
     return sorted(result.labelings, key=lambda labeling: -labeling.normalized_gain)
+
+
+def winner_first(result: Contents) -> list[LabelingResult]:
+    """Ranked, but for a winner that has not the highest gain."""
+    return sorted(ranked(result), key=lambda labeling: labeling.name != result.verdict.winner)
 
 
 def named_scores(result: Contents) -> list[tuple[str, Score]]:

@@ -26,7 +26,12 @@ def test_evaluate_writes_under_reports_and_verify_tells_a_true_result_from_an_ed
     assert "Scoring the labelings" in done.stderr
     assert "Scoring the labelings" not in done.stdout
     folder = tmp_path / "reports" / "shop"
-    assert {path.name for path in folder.iterdir()} == {"result.json", "report.html", "report.xlsx"}
+    assert {path.name for path in folder.iterdir()} == {
+        "result.json",
+        "report.html",
+        "brief.html",
+        "report.xlsx",
+    }
     stored = json.loads((folder / "result.json").read_text(encoding="utf-8"))
     assert [(each["name"], len(each["shuffled_runs"])) for each in stored["labelings"]] == [
         ("FS", 3),

@@ -81,13 +81,13 @@ def activate(request):
 
 def test_sorting(open_page, pages, activate):
     table = open_page(pages["plain"]).page.locator(".moves")
-    amounts = sorted(move.money for labeling in RESULT.labelings for move in labeling.moves)
+    amounts = sorted(move.money for move in RESULT.labelings[1].moves)
     for expected, order in ((amounts[::-1], "descending"), (amounts, "ascending")):
         activate(table.get_by_role("button", name="Money"))
-        assert table.locator("tbody td:nth-child(7)").all_inner_texts() == [f"{a:,}" for a in expected]
+        assert table.locator("tbody td:nth-child(6)").all_inner_texts() == [f"{a:,}" for a in expected]
         assert table.locator("th[aria-sort]").get_attribute("aria-sort") == order
     activate(table.get_by_role("button", name="Account"))
-    assert table.locator("tbody .code").all_inner_texts()[:4] == ["0000", "0000", "0001", "0001"]
+    assert table.locator("tbody .code").all_inner_texts()[:4] == ["0000", "0001", "0002", "0003"]
 
 
 def test_search_and_the_tab_order(open_page, pages):
@@ -95,16 +95,17 @@ def test_search_and_the_tab_order(open_page, pages):
     table = page.locator(".moves")
     table.get_by_role("searchbox").click()
     page.keyboard.type("NUMBER 0003")
-    assert table.locator("tbody:visible .code").all_inner_texts() == ["0003", "0003"]
-    assert table.get_by_role("status").inner_text() == "2 of 12 shown"
+    assert table.locator("tbody:visible .code").all_inner_texts() == ["0003"]
+    assert table.get_by_role("status").inner_text() == "1 of 6 shown"
     for key in ("Control+A", "Delete", "Tab", "Tab", "Space"):
         page.keyboard.press(key)
-    assert table.locator("tbody:visible").count() == 12
+    assert table.locator("tbody:visible").count() == 6
     assert table.locator("th[aria-sort]").inner_text() == "Account"
 
 
 def test_selecting_a_group_shows_its_accounts(open_page, pages, activate):
     page = open_page(pages["plain"]).page
+    activate(page.locator("#structure > summary"))
     graph = page.locator("[data-graph]").first
     groups = RESULT.labelings[1].groups
     number = max(range(len(groups)), key=lambda index: len(groups[index].accounts)) + 1
@@ -120,7 +121,8 @@ def test_selecting_a_group_shows_its_accounts(open_page, pages, activate):
 
 def test_without_scripts_a_group_leads_to_its_accounts(open_page, pages):
     page = open_page(pages["plain"], java_script_enabled=False).page
-    assert page.locator(".moves tbody:visible").count() == 12
+    assert page.locator(".moves tbody:visible").count() == 6
+    page.locator("#structure > summary").click()
     group = page.locator(".group").first
     group.click()
     page.locator(group.get_attribute("href")).wait_for(state="visible")
@@ -128,22 +130,28 @@ def test_without_scripts_a_group_leads_to_its_accounts(open_page, pages):
 
 
 @pytest.mark.parametrize("scripts", [True, False])
-def test_print_shows_folded_content(open_page, pages, tmp_path, scripts):
-    reader = program("pdftotext")
-    open_page(pages["plain"], java_script_enabled=scripts).page.pdf(path=tmp_path / "report.pdf")
-    text = subprocess.run(
-        [reader, tmp_path / "report.pdf", "-"], capture_output=True, check=True
-    ).stdout.decode()
-    assert all(part in text for part in ("Groups of EB", "Labels of FS", "Move 0000.", "Page 2 of"))
-    assert "Search this table" not in text
+def test_print_names_what_is_folded_and_shows_what_is_unfolded(open_page, pages, tmp_path, scripts):
+    page = open_page(pages["plain"], java_script_enabled=scripts).page
+
+    def printed():
+        page.pdf(path=tmp_path / "report.pdf")
+        command = [program("pdftotext"), tmp_path / "report.pdf", "-"]
+        return subprocess.run(command, capture_output=True, check=True).stdout.decode()
+
+    text = printed()
+    assert all(part in text for part in ("graphs and matrices", "(folded: open it", "Page 2 of"))
+    assert not any(part in text for part in ("Search this table", "Summary graph", "0.048"))
+    assert text.count("\f") <= 8
+    unfold(page)
+    text = printed()
+    assert all(part in text for part in ("Groups of EB", "Labels of FS", "Move 0000.", "0.048"))
     # Every page with rows of a sortable table repeats its header.
-    sheets = [sheet for sheet in text.split("\f") if "Evidence for M" in sheet]
-    assert len(sheets) > 1
-    assert all("Strength" in sheet for sheet in sheets)
+    assert text.count("Label and shape") > len(RESULT.labelings)
 
 
 def test_a_phone_shows_each_finding_and_the_scores_without_scrolling_sideways(open_page, pages):
     page = open_page(pages["plain"], 390).page
+    page.locator("#comparison > summary").click()
     wider = "(all) => all.map((box) => box.scrollWidth > box.clientWidth)"
     assert set(page.locator(".blocks .scroll, #comparison figure").evaluate_all(wider)) == {False}
     assert page.locator("#comparison .drawing:visible").first.bounding_box()["width"] <= 390

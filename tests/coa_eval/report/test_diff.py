@@ -4,7 +4,9 @@ from rich.console import Console
 
 from coa_eval.report import diff, terminal
 from coa_eval.report.diff import Change, compare
+from coa_eval.result.views import brief
 from tests.support.results import NASTY, edited, made_result, score
+from tests.support.statements import CAPTIONS, SHOP, TYPES, result_with, sheets_of
 
 OLD = made_result()
 
@@ -49,6 +51,28 @@ def test_an_adopted_proposal_is_compared_with_the_labeling_it_came_from():
     assert (removed.name, removed.new_gain) == ("FS", None)
 
 
+def test_a_relabeled_account_shows_in_the_lines_of_the_statements_and_not_in_their_totals():
+    old, new = (
+        result_with(sheets_of(SHOP), captions, TYPES) for captions in (CAPTIONS, CAPTIONS | {"bank": "Bank"})
+    )
+    difference = compare(old, new)
+    assert Change("EB, 2024, Bank (asset)", None, "4,325.00") in difference.lines
+    assert difference.totals == []
+    assert "EB, 2024, Cash and bank (asset): 4,325.00 -> (none)" in printed(diff.show, difference)
+    assert compare(OLD, new).lines == []
+
+
+def test_the_head_to_head_and_the_data_checks_are_told():
+    def mend(stored):
+        duel = {"first": "EB", "second": "FS", "favours": None, "outcome": "undecided", "text": "Neither."}
+        stored["head_to_head"] = duel
+        stored["data_checks"]["trial_balance"] = []
+
+    text = printed(diff.show, compare(OLD, edited(OLD, mend)))
+    assert "New head to head: Neither." in text
+    assert "The totals tie: no -> yes" in text
+
+
 def test_another_ledger_is_pointed_out_and_long_lists_are_cut():
     difference = compare(OLD, made_result(accounts=90))
     assert len(difference.accounts_added) == 30
@@ -60,7 +84,9 @@ def test_another_ledger_is_pointed_out_and_long_lists_are_cut():
 
 def test_the_terminal_shows_the_table_and_the_verdict():
     text = " ".join(printed(terminal.show, OLD, width=80).split())
-    assert "EB 6 16.7% 16.3% to 17.1% 28.0% 40.0% 0.048 FS 14 9.4%" in text
+    assert "EB 6 16.7% FS 14 9.4%" in text
+    assert "0.048" not in text
+    assert all(mend.action in text for mend in brief.to_mend(OLD)[:5])
     assert OLD.verdict.text in text
 
 

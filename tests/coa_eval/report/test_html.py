@@ -22,8 +22,10 @@ def large():
 
 
 def test_sections_come_in_order_and_links_lead_somewhere(page):
-    order = ["verdict", "comparison", "review", "structure", "unusual", "data", "method"]
+    order = ["verdict", "basis", "standing", "mend", "review", "unusual", "steadiness", "data", "appendix"]
     assert page.xpath("//section/@id") == order
+    folded = page.xpath("//section[@id = 'appendix']/details[not(@open)]/@id")
+    assert folded == ["checks", "comparison", "structure", "method"]
     ids = page.xpath("//@id")
     assert len(ids) == len(set(ids))
     assert {href.removeprefix("#") for href in page.xpath("//a/@href")} <= set(ids)
@@ -50,9 +52,8 @@ def test_the_comparison_leads_with_the_gain_and_the_winner(page):
 
 def test_the_terms_of_the_method_stay_in_the_method(page):
     jargon = re.compile(r"\b(bits?|super-nodes?|glyphs?|edges?)\b", re.IGNORECASE)
-    assert [section.get("id") for section in page.iter("section") if jargon.search(words(section))] == [
-        "method"
-    ]
+    parts = page.xpath("//section[@id != 'appendix'] | //section[@id = 'appendix']/details")
+    assert [part.get("id") for part in parts if jargon.search(words(part))] == ["method"]
 
 
 def test_a_matrix_has_debits_down_the_side(page):
@@ -93,10 +94,10 @@ def test_a_large_graph_is_cut_to_its_main_groups_and_none_stands_alone(large):
 def test_a_large_page_stays_small_and_says_what_it_cut(large):
     assert len(render_html(large).encode()) < 3_000_000
     page = page_of(large)
-    rows = page_table(page, "Accounts that post like another label's accounts")
+    rows = page_table(page, "Accounts that may be misfiled")
     assert len(rows) == 60
-    assert {row[1] for row in rows} == {"EB", "FS"}
-    assert "Showing the first 60 of 800. All are in the workbook, on the sheet “Accounts to review”" in words(
+    assert {row[1] for row in rows} == {"EB FS"}
+    assert "Showing the first 60 of 400. All are in the workbook, on the sheet “Accounts to review”" in words(
         page
     )
 
@@ -115,7 +116,7 @@ def test_awkward_names_add_no_markup(page):
 
 def test_data_that_does_not_tie_is_said_beside_the_verdict(page):
     untied = page_of(edited(RESULT, lambda stored: stored["data_checks"].update(ties=False)))
-    assert "is not what was used" in words(untied.get_element_by_id("verdict"))
+    assert "is not what was used" in words(untied.get_element_by_id("basis"))
     assert "is not what was used" not in words(page).lower()
 
 
@@ -158,6 +159,9 @@ def test_the_same_result_gives_the_same_page():
     assert render_html(made_result()) == render_html(RESULT)
 
 
-def test_the_verdict_says_what_was_tested_and_what_a_gain_is(page):
-    (scope,) = page.xpath("//section[@id = 'verdict']/p[@class = 'scope']")
-    assert "this report tests “EB” and “FS”. The gain measures" in words(scope)
+def test_the_brief_says_what_a_gain_is(page):
+    assert "0% is no better than chance" in words(page.get_element_by_id("standing"))
+
+
+def test_a_differing_trial_balance_is_counted_once_in_the_data_checks(page):
+    assert words(page.get_element_by_id("data")).count("on 1 account") == 1

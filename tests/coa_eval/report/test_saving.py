@@ -14,7 +14,7 @@ from tests.support.results import edited, made_result
 OLD = made_result(accounts=20, labels=(3, 5))
 NEW = edited(OLD, lambda stored: stored.update(title="Second run"))
 PLAIN = edited(NEW, lambda stored: stored.update(proposal=None))
-FILES = {"result.json", "report.html", "report.xlsx", "proposed-labels.xlsx"}
+FILES = {"result.json", "report.html", "brief.html", "report.xlsx", "proposed-labels.xlsx"}
 
 
 def contents(folder):

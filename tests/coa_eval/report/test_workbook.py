@@ -23,7 +23,9 @@ def book(content):
 
 
 def test_the_sheets_of_a_workpaper_are_there_and_about_names_each(book):
-    assert book.sheetnames[:4] == ["Summary", "About", "Checks", "Comparison"]
+    assert book.sheetnames[:4] == ["Summary", "About", "Accounts to review", "Labels to review"]
+    places = [book.sheetnames.index(name) for name in ("Mapping", "Checks", "Comparison", "Shuffles")]
+    assert places == sorted(places) and book.sheetnames[-1] == "Shuffles"
     assert {"Accounts to review", "Classes", "Flows", "Unusual entries", "Mapping"} < set(book.sheetnames)
     assert set(book.sheetnames[2:]) < {row[0] for row in book["About"].values}
 
@@ -37,16 +39,17 @@ def test_data_sheets_are_frozen_filterable_and_set_up_for_print(book):
     assert not any(sheet.merged_cells.ranges or sheet.sheet_state != "visible" for sheet in book)
 
 
-def test_summary_has_the_verdict_and_native_charts(content, book):
+def test_summary_has_the_verdict_and_a_native_chart_and_no_p(content, book):
     assert RESULT.verdict.text in [row[0] for row in book["Summary"].values]
     charts = [name for name in zipfile.ZipFile(io.BytesIO(content)).namelist() if "charts/chart" in name]
-    assert len(charts) == 2
+    assert len(charts) == 1
+    assert not {"p", "Shuffled compression"} & {cell for row in book["Summary"].values for cell in row}
 
 
-def test_summary_prints_on_one_page_and_its_charts_name_every_labeling(content, book):
+def test_summary_prints_on_one_page_and_its_chart_names_every_labeling(content, book):
     assert book["Summary"].page_setup.fitToHeight in (None, 1)
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        assert all(b'<c:tickLblSkip val="1"/>' in archive.read(f"xl/charts/chart{n}.xml") for n in (1, 2))
+        assert b'<c:tickLblSkip val="1"/>' in archive.read("xl/charts/chart1.xml")
 
 
 def test_about_links_to_every_table(book):
@@ -62,8 +65,8 @@ def test_every_shuffle_is_listed(book):
 
 
 def test_findings_have_ids_text_codes_true_numbers_and_room_for_a_decision(book):
-    first = records(book["Accounts to review"])[0]
-    assert (first["ID"], first["Account"], first["Money (EUR)"]) == ("M6-0", "0000", 98.7)
+    (first,) = (row for row in records(book["Accounts to review"]) if row["ID"].startswith("M6-0"))
+    assert (first["ID"], first["Account"], first["Money (EUR)"]) == ("M6-0; M14-0", "0000", 98.7)
     assert (first["Decision"], first["Comment"]) == (None, None)
     (entry,) = records(book["Unusual entries"])
     assert (entry["Entry"], entry["Date"], entry["Decision"]) == ("0042", dt.datetime(2024, 3, 9), None)
@@ -82,8 +85,8 @@ def test_only_the_checks_are_formulas(content):
         ("Checks", "B"),
         ("Checks", "C"),
         ("Checks", "D"),
-        ("Comparison", "L"),
-        ("Comparison", "M"),
+        ("Comparison", "N"),
+        ("Comparison", "O"),
     }
 
 
