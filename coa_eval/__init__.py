@@ -13,7 +13,9 @@ if TYPE_CHECKING:
     from coa_eval.batch import evaluate_batch
     from coa_eval.ledger import ReadOptions, read_ledger
     from coa_eval.pipeline import evaluate, verify
+    from coa_eval.pipeline.redesign import redesign_chart
     from coa_eval.report import write_reports
+    from coa_eval.report.redesign import write_redesign
     from coa_eval.result import Result, load_result
 
 _HOMES = {
@@ -23,7 +25,9 @@ _HOMES = {
     "evaluate_batch": "batch",
     "load_result": "result",
     "read_ledger": "ledger",
+    "redesign_chart": "pipeline.redesign",
     "verify": "pipeline",
+    "write_redesign": "report.redesign",
     "write_reports": "report",
 }
 
@@ -36,7 +40,9 @@ __all__ = [
     "evaluate_batch",
     "load_result",
     "read_ledger",
+    "redesign_chart",
     "verify",
+    "write_redesign",
     "write_reports",
 ]
 

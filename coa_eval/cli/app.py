@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
-from coa_eval.cli import batch, classify, evaluate, ledger, report, serve, simulate, template
+from coa_eval.cli import batch, classify, evaluate, ledger, redesign, report, serve, simulate, template
 from coa_eval.errors import CoaEvalError
 from coa_eval.version import __version__
 from lmgsum_core.streams import full_disk_reported
@@ -53,7 +53,7 @@ def _without_traceback(command: Callable[..., None]) -> Callable[..., None]:
     return guarded
 
 
-for _module in (evaluate, ledger, classify, template, report, simulate, batch, serve):
+for _module in (evaluate, ledger, classify, template, report, redesign, simulate, batch, serve):
     for _command in _module.COMMANDS:
         if isinstance(_command, typer.Typer):
             app.add_typer(_command)
