@@ -91,9 +91,21 @@ def sound_pairs() -> str:
     )
 
 
+def purchases_under_admin() -> str:
+    """A shop's captions, against a copy that has all its purchases of goods among the outside services."""
+    case = public_case(DEVELOPED_ON[0]).scrambled(0)
+    admin = "Admin and fees"
+    captions = case.labelings["caption"]
+    right = {a: admin if label == "Other external charges" else label for a, label in captions.items()}
+    wrong = {a: admin if label == "Purchases of goods" else label for a, label in right.items()}
+    favours = {"first": "the right draft", "second": "the wrong draft", None: "neither"}
+    found = favours[duel(case, right, wrong).favours]
+    return f"With all purchases of goods under “{admin}”, {DEVELOPED_ON[0].folder} favours {found}."
+
+
 def report(count: int = TRIALS) -> str:
     rows = [*planted_rows("Developed on", DEVELOPED_ON, count), *planted_rows("The others", OTHERS, count)]
-    return f"{table(['Right / wrong', *KINDS], rows)}\n\n{sound_pairs()}"
+    return f"{table(['Right / wrong', *KINDS], rows)}\n\n{sound_pairs()}\n{purchases_under_admin()}"
 
 
 def main() -> None:

@@ -55,7 +55,7 @@ def _judged(change: ClassChange, family: Family, fits: tuple[Fit, Fit]) -> Class
         return change
     misplaced: list[int] = []
     for nodes in parts.values():
-        strangers = [node for node in nodes if _is_stranger(topics[node], [*named, *natives])]
+        strangers = [node for node in nodes if _is_stranger(topics[node], named, natives)]
         # Input VAT or a change in stock may stand under either of two types, and so proves nothing.
         telling = study.kinds.sure & ~study.kinds.either_type
         if telling[strangers].any() and 2 * len(strangers) > len(nodes):
@@ -65,17 +65,18 @@ def _judged(change: ClassChange, family: Family, fits: tuple[Fit, Fit]) -> Class
     natures = sorted({topic.nature.name for node in misplaced if (topic := topics[node])})
     evidence = (
         f"{quoted(coarse.name)} puts {listed(natures[:_NAMED])} under {quoted(host)}, which is named for "
-        f"something else and holds nothing of the kind: {some(map(study.title, misplaced), _NAMED)}."
+        f"something else and mostly holds other things: {some(map(study.title, misplaced), _NAMED)}."
     )
     accounts = [study.graph.accounts[node] for node in misplaced]
     return change.model_copy(update={"favours": fine.name, "misplaced": accounts, "evidence": evidence})
 
 
-def _is_stranger(topic: Topic | None, company: list[Topic]) -> bool:
-    """Whether no sound chart would put it in one class with any of these."""
+def _is_stranger(topic: Topic | None, named: tuple[Topic, ...], natives: list[Topic]) -> bool:
+    """Whether it goes neither with what a class is named for nor with most of its accounts."""
     if topic is None or topic.key in SUNDRY:
         return False
-    return not any(_go_together(topic, other) for other in company)
+    at_home = sum(_go_together(topic, other) for other in natives) > len(natives) / 2
+    return not (at_home or any(_go_together(topic, other) for other in named))
 
 
 def _go_together(topic: Topic, other: Topic) -> bool:

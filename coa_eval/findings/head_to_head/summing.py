@@ -9,7 +9,7 @@ from coa_eval.result.head_to_head import ClassChange, Dispute, HeadToHead, Side
 from coa_eval.wording import counted, listed, money, quoted
 
 # These were chosen on the ledgers that benchmarks/validation/misfiling.py lists for development.
-_FAVOURED = 1.5  # the sum of the leads, over the root of their count
+_FAVOURED = 1.8  # the sum of the leads, over the root of their count
 _OUTNUMBERS = 2  # a favoured draft is right this many times as often as the other
 # Two schemes are not told apart by a few misfiled accounts, which can be mended in either.
 _MANY, _MANY_SHARE = 3, 0.05
@@ -51,7 +51,7 @@ def summary(duel: HeadToHead, currency: str | None) -> str:
 
 def _counted_changes(duel: HeadToHead) -> str:
     """Going from the first to the second, such as "2 renamed and 3 merged into 1"."""
-    parts = []
+    parts: list[str] = []
     for kind in ("renamed", "merged", "split", "regrouped"):
         if changes := [change for change in duel.class_changes if change.kind == kind]:
             before = sum(len(change.first_labels) for change in changes)
