@@ -1,0 +1,90 @@
+"""What the editor's script asks and is told."""
+
+import datetime as dt
+from typing import Annotated, Literal, NamedTuple
+
+from pydantic import Field
+
+from coa_eval.result.record import BasicType, Money, Record
+from coa_eval.service.settings import Request, Short
+
+
+class Row(NamedTuple):
+    """An account in the table. It travels as a list, since there can be 25,000."""
+
+    account: str
+    name: str
+    balance: str = ""  # at the end of the books, debit positive, as decimal text
+    postings: int = 0
+    nature: str = ""
+    sure: bool = True
+
+
+class Partner(Record):
+    account: str
+    side: Literal["debit", "credit"]
+    """Of the account that is described."""
+    share: float
+    """Of its scored postings."""
+
+
+class SampleEntry(Record):
+    entry: str
+    date: dt.date | None
+    description: str
+    amount: Money
+    """Of the account's own line, debit positive."""
+    foreign: bool
+    """The amount is not in the ledger's currency."""
+    against: str | None
+    """The account with the largest line on the other side."""
+    file: str
+    row: int
+
+
+class AccountDetail(Record):
+    """What no labeling changes about an account."""
+
+    account: str
+    nature_reason: str = ""
+    counter_accounts: list[Partner] = Field([])
+    peers: list[str] = Field([])
+    """The accounts that post most like it."""
+    entries: list[SampleEntry] = Field([])
+
+
+class Draft(Request):
+    labels: dict[Short, Short | None] = Field({})
+    """The unsaved changes: an account's new label, or null for none."""
+    account: Short | None = None
+    """The account to describe."""
+    evidence: Annotated[bool, Field(strict=True)] = True
+    """False leaves out `flagged` and `opinion`, which take longest."""
+
+
+class MovedLine(Record):
+    """A line of the statements that gains or loses an account. An amount is null where there is no line."""
+
+    section: BasicType
+    label: str
+    before: Money | None
+    after: Money | None
+    change: Money
+
+
+class Opinion(Record):
+    """Which label the evidence favours for one account."""
+
+    finding: Literal["misfiled", "favours other", "favours own", "undecided", "not scored"]
+    label: str | None = None
+    reason: str = ""
+
+
+class Preview(Record):
+    period: str
+    """The last fiscal year, which `lines` are of."""
+    lines: list[MovedLine]
+    flagged: dict[str, str | None] | None = None
+    """The accounts that are likely misfiled, each with the label that suits it, if one does."""
+    opinion: Opinion | None = None
+    detail: AccountDetail | None = None
