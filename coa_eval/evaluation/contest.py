@@ -190,7 +190,8 @@ class Contest:
             first.banded, second.banded = self._banded([first, second], shuffles)
             return lead_of(first.banded, second.banded)
 
-        return settle(at, BANDED_STEPS)
+        margin = settle(at, BANDED_STEPS)
+        return at(MOST_SHUFFLES) if margin.borderline else margin
 
     def beyond(self, finer: Contender, coarser: Contender) -> Margin:
         """The finer labeling against shuffles inside the coarser one's classes."""

@@ -119,7 +119,7 @@ def test_the_checks_decide_in_order(script, winner, reason, checks):
         (Script({9: 0.2, 6: 0.1}), {"labels": 10, "activity": 10}),
         (Script({9: 0.1, 6: 0.1}, beyond=0.0016), {"labels": 80, "activity": 10}),
         (Script({6: 0.1099, 5: 0.1}), {"labelings": 80, "activity": 10}),
-        (Script({6: 0.2, 5: 0.1}, {6: 0.1001, 5: 0.1}), {"activity": 40}),
+        (Script({6: 0.2, 5: 0.1}, {6: 0.1001, 5: 0.1}), {"activity": 80}),
     ],
 )
 def test_runs_are_spent_only_where_a_check_is_near(script, most_shuffles):
