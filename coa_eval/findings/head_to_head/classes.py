@@ -58,7 +58,8 @@ def _judged(change: ClassChange, family: Family, fits: tuple[Fit, Fit]) -> Class
         strangers = [node for node in nodes if _is_stranger(topics[node], named, natives)]
         # Input VAT or a change in stock may stand under either of two types, and so proves nothing.
         telling = study.kinds.sure & ~study.kinds.either_type
-        if telling[strangers].any() and 2 * len(strangers) > len(nodes):
+        known = sum(topics[node] is not None for node in nodes)
+        if telling[strangers].any() and 2 * len(strangers) > known:
             misplaced += strangers
     if not misplaced:
         return change

@@ -133,6 +133,13 @@ def test_all_purchases_under_admin_and_fees_lose():
     assert found.sides[1].money == 6 * 3 * (100 + 101 + 102)
 
 
+def test_a_merger_is_judged_by_the_known_accounts_and_by_most_of_the_class_that_takes_them():
+    shared = dict.fromkeys(CHART["Cost of goods"][1:], "Admin and fees")
+    merged = {**shared, "Purchases of goods": "Admin and fees"}
+    found = duel({**shared, "Zeta": "Cost of goods"}, merged)
+    assert (found.favours, found.class_changes[0].misplaced) == ("A", ["Purchases of goods"])
+
+
 def test_another_scheme_is_favoured_no_more_than_the_first():
     statement = dict.fromkeys(list(CHART)[2:], "Profit and loss") | {"Cash": "Net", "Payables": "Net"}
     by_chance = dict(
