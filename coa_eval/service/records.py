@@ -5,7 +5,9 @@ from typing import Annotated, Generic, Literal, Self, TypeVar
 
 from pydantic import AfterValidator, Field, model_validator
 
+from coa_eval.natures.catalogue import NATURES
 from coa_eval.notes import Note
+from coa_eval.result.chart import is_draft
 from coa_eval.result.findings import Move
 from coa_eval.result.ledger import DataChecks, LedgerCounts, Scope
 from coa_eval.result.record import BasicType, Noted, Record
@@ -13,7 +15,7 @@ from coa_eval.result.shape import Found
 from coa_eval.service.settings import ReadSettings, Request, RunSettings, Short, in_keys
 
 Item = TypeVar("Item")
-JobKind = Literal["read", "labels", "evaluate"]
+JobKind = Literal["read", "labels", "describe", "evaluate", "redesign"]
 JobState = Literal["queued", "running", "done", "failed", "cancelled"]
 Choice = Literal["accepted", "rejected", "open"]
 
@@ -23,10 +25,40 @@ class Paging(Request):
     offset: Annotated[int, Field(ge=0, le=10**9)] = 0
 
 
+class LabelingsQuery(Paging):
+    drafts: bool | None = None
+    """Whether to list drafts that nobody has changed. By default they are, until a labeling is uploaded."""
+
+
 class RunRequest(RunSettings):
     labelings: Annotated[list[Short], Field(max_length=20)] = Field([])
     """Ids of labeling versions. Without any: the newest version of each uploaded labeling or, if none was
-    uploaded, of each that the ledger carries."""
+    uploaded, of each that the ledger carries, or else of its drafts. Labelings that were edited count too."""
+
+
+class Edits(Request):
+    labels: Annotated[dict[Short, Short | None], Field(max_length=100_000)]
+    """The new label of each account that changes. Null takes its label away."""
+    base: Annotated[int, Field(ge=1, le=10**9)] | None = None
+    """The number of the version that the edits were made on. They are refused if there is a newer one.
+    Without it they go into the newest version, unless that has relabeled one of the same accounts."""
+    name: Annotated[str, Field(min_length=1, max_length=200)] | None = None
+    """Makes a new labeling of this name, and leaves the edited one as it is."""
+    note: Annotated[str, Field(max_length=500)] = ""
+
+
+class Statement(Request):
+    """What some accounts are. Null takes an earlier statement back."""
+
+    natures: Annotated[dict[Short, Literal[tuple(NATURES)] | None], Field(max_length=100_000)] = Field({})  # type: ignore[valid-type]
+    basic_types: Annotated[dict[Short, BasicType | None], Field(max_length=100_000)] = Field({})
+
+
+class Stated(Record):
+    """The natures and types that users have set. Runs take them over those that are worked out."""
+
+    natures: dict[str, str] = Field({})
+    basic_types: dict[str, BasicType] = Field({})
 
 
 def _in_keys(record: Noted) -> Noted:
@@ -117,6 +149,13 @@ class Reading(Record):
     """The first rows of the first file, if it is a small table."""
 
 
+class Accounts(Record):
+    names: dict[str, str]
+    """Every account that has a posting, a balance or a name. The name may be empty."""
+    scored: list[str]
+    """Those that a run needs a label for."""
+
+
 class Ledger(Record):
     id: str
     name: str
@@ -141,12 +180,30 @@ class Labeling(Record):
     ledger_id: str
     name: str
     version: int
-    origin: Literal["ledger", "upload", "review"]
+    origin: Literal["ledger", "upload", "review", "edit"]
+    """A draft is made from the ledger, and so has the origin "ledger"."""
     note: str
     label_count: int
     account_count: int
     created: dt.datetime
     created_by: str
+    base_id: str | None = None
+    """The version that it was made from."""
+    changed: int | None = None
+    """How many accounts have another label than in that version."""
+
+    @property
+    def untouched_draft(self) -> bool:
+        return self.origin == "ledger" and is_draft(self.name)
+
+
+class Change(Record):
+    """An account whose label differs between two versions. Null is no label."""
+
+    account: str
+    name: str | None
+    before: str | None
+    after: str | None
 
 
 class LabelingDetail(Labeling):
@@ -235,3 +292,10 @@ class Event(Record):
     action: str
     ledger_id: str | None
     subject_id: str | None
+
+
+class LedgerEvent(Event):
+    """A line of a ledger's own history."""
+
+    detail: str | None
+    """What changed, with its accounts and labels."""

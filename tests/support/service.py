@@ -4,12 +4,14 @@ import contextlib
 import io
 import os
 import secrets
+import typing
 
 import pytest
 import sqlalchemy as sa
 from starlette.testclient import TestClient
 
 from coa_eval.cli.serve import write_demo
+from coa_eval.service.records import JobKind
 from coa_eval.service.store import Actor, Store, jobs, ledgers, schema
 from coa_eval.service.store.files import Upload
 from coa_eval.service.web.app import create_app
@@ -20,7 +22,7 @@ from tests.support.browser import missing
 
 API = "/api/v1"
 TOKEN = "the-start-up-token"
-KINDS = ("read", "labels", "evaluate")
+KINDS = typing.get_args(JobKind)
 SETTINGS = WorkSettings(write_demo=write_demo, cores=1)
 OURS, THEIRS = Actor("first", "ours"), Actor("second", "theirs")
 QUICK = {"shuffles": 3, "effort": 1}

@@ -104,6 +104,10 @@ def content(store: Store, file: File) -> Iterator[bytes]:
         yield chunk
 
 
+def whole(store: Store, file: File) -> bytes:
+    return b"".join(content(store, file))
+
+
 def sweep(store: Store) -> None:
     """Remove what a killed process left half staged."""
     with store.write() as db:

@@ -73,18 +73,47 @@ def get(store: Store, actor: Actor, job_id: str) -> Job:
         return find(db, actor, job_id)
 
 
-def latest(store: Store, actor: Actor, ledger_id: str, kind: JobKind) -> Job | None:
+def last(db: sa.Connection, actor: Actor, ledger_id: str, kind: JobKind) -> Job | None:
     mine = jobs.c.ledger_id == ledger_id, jobs.c.kind == kind, owned_by(actor, jobs.c.ledger_id)
-    with store.read() as db:
-        row = (
-            db.execute(jobs.select().where(*mine).order_by(jobs.c.created.desc()).limit(1)).mappings().first()
-        )
+    row = db.execute(jobs.select().where(*mine).order_by(jobs.c.created.desc()).limit(1)).mappings().first()
     return from_row(row) if row else None
+
+
+def latest(store: Store, actor: Actor, ledger_id: str, kind: JobKind) -> Job | None:
+    with store.read() as db:
+        return last(db, actor, ledger_id, kind)
+
+
+def twin(
+    db: sa.Connection, actor: Actor, ledger_id: str, kind: JobKind, request: dict[str, Any]
+) -> str | None:
+    """The id of an unfinished job for which the same user asked the same, as a double click does."""
+    query = jobs.select().filter_by(ledger_id=ledger_id, kind=kind, created_by=actor.user).where(_ACTIVE)
+    return next((job.id for job in db.execute(query) if job.request == request), None)
+
+
+def request_of(db: sa.Connection, job_id: str) -> dict[str, Any]:
+    return db.scalar(sa.select(jobs.c.request).filter_by(id=job_id)) or {}
+
+
+def outcome(db: sa.Connection, job_id: str) -> Any:
+    return db.scalar(sa.select(jobs.c.outcome).filter_by(id=job_id))
+
+
+def keep_outcome(db: sa.Connection, job_id: str, value: Any) -> None:
+    db.execute(jobs.update().filter_by(id=job_id).values(outcome=value))
 
 
 def withdraw(db: sa.Connection, job_id: str) -> bool:
     change = jobs.update().where(jobs.c.id == job_id, _ACTIVE)
     return db.execute(change.values(state="cancelled", fence=None, error=None, finished=now())).rowcount == 1
+
+
+def withdraw_all(db: sa.Connection, ledger_id: str, kind: JobKind) -> None:
+    for job_id in db.scalars(
+        sa.select(jobs.c.id).filter_by(ledger_id=ledger_id, kind=kind).where(_ACTIVE)
+    ).all():
+        withdraw(db, job_id)
 
 
 def cancel(store: Store, actor: Actor, job_id: str) -> Job:

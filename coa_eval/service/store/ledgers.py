@@ -83,7 +83,8 @@ def read_again(store: Store, actor: Actor, ledger_id: str, options: ReadSettings
     job_id, stored = new_id(), options.model_dump(mode="json")
     with store.write() as db:
         require_ledger(db, actor, ledger_id, lock=True)
-        jobs.withdraw(db, find(db, actor, ledger_id).job.id)
+        for kind in ("read", "describe"):
+            jobs.withdraw_all(db, ledger_id, kind)
         jobs.enqueue(db, actor, job_id, ledger_id, "read", {"options": stored})
         db.execute(
             ledgers.update()

@@ -75,32 +75,35 @@ def decide(store: Store, actor: Actor, run_id: str, choices: Sequence[Decision])
     with store.write() as db:
         run = runs.find(db, actor, run_id)
         require_ledger(db, actor, run.ledger_id, lock=True)
-        known = {each.key: each for each in _findings(db, actor, run)}
-        accepted = defaultdict(list)
-        for decision in choices:
-            if (each := known.get(decision.move)) is None:
-                raise NotFound("finding")
-            if decision.choice == each.choice:
-                continue
-            summary = quoted(each.finding.summary)
-            if each.choice == "accepted":
-                raise Conflict(f"{summary} is already applied.", "To undo it, upload a new version.")
-            if decision.choice == "accepted":
-                if not (each.labeling and each.finding.edit):
-                    raise Conflict(f"{summary} suggests no label.", "To change one, upload a new version.")
-                accepted[each.labeling.name].append(each.finding.edit)
-            its = {"ledger_id": run.ledger_id, "key": each.key}
-            db.execute(decisions.delete().filter_by(**its))
-            db.execute(
-                decisions.insert().values(**its, choice=decision.choice, created=now(), created_by=actor.user)
-            )
-            thing = "move" if each.finding.kind == Move.kind else "finding"
-            audit.record(db, actor, f"{thing}.{decision.choice}", run.ledger_id, run.id)
-        newest = _newest(db, actor, run)
-        made = [
-            _apply(db, actor, run, newest[name], edits, known.values()) for name, edits in accepted.items()
-        ]
-        return Review(labelings=made)
+        return keep_decisions(db, actor, run, choices)
+
+
+def keep_decisions(db: sa.Connection, actor: Actor, run: Run, choices: Sequence[Decision]) -> Review:
+    """The caller holds the ledger's lock."""
+    known = {each.key: each for each in _findings(db, actor, run)}
+    accepted = defaultdict(list)
+    for decision in choices:
+        if (each := known.get(decision.move)) is None:
+            raise NotFound("finding")
+        if decision.choice == each.choice:
+            continue
+        summary = quoted(each.finding.summary)
+        if each.choice == "accepted":
+            raise Conflict(f"{summary} is already applied.", "To undo it, upload a new version.")
+        if decision.choice == "accepted":
+            if not (each.labeling and each.finding.edit):
+                raise Conflict(f"{summary} suggests no label.", "To change one, upload a new version.")
+            accepted[each.labeling.name].append(each.finding.edit)
+        its = {"ledger_id": run.ledger_id, "key": each.key}
+        db.execute(decisions.delete().filter_by(**its))
+        db.execute(
+            decisions.insert().values(**its, choice=decision.choice, created=now(), created_by=actor.user)
+        )
+        thing = "move" if each.finding.kind == Move.kind else "finding"
+        audit.record(db, actor, f"{thing}.{decision.choice}", run.ledger_id, run.id)
+    newest = _newest(db, actor, run)
+    made = [_apply(db, actor, run, newest[name], edits, known.values()) for name, edits in accepted.items()]
+    return Review(labelings=made)
 
 
 def _newest(db: sa.Connection, actor: Actor, run: Run) -> dict[str, LabelingDetail]:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import sqlalchemy as sa
 
 from coa_eval.result import Result
+from coa_eval.result.chart import EB_DRAFT, FS_DRAFT
 from coa_eval.result.views.summary import ranked
 from coa_eval.service.errors import Conflict, NotFound, Refusal
 from coa_eval.service.records import (
@@ -19,38 +20,45 @@ from coa_eval.service.records import (
     RunScore,
     RunSummary,
 )
-from coa_eval.service.store import audit, files, jobs, labelings, ledgers, schema
+from coa_eval.service.store import accounts, audit, files, jobs, labelings, ledgers, schema
 from coa_eval.service.store.database import Actor, Store, new_id, one, owned_by, paged, require_ledger
 from coa_eval.service.store.schema import runs
 
 _OVERVIEW = sa.select(schema.jobs, runs.c.number, runs.c.summary).join_from(runs, schema.jobs)
 
 
-def start(store: Store, actor: Actor, ledger_id: str, request: RunRequest) -> Run:
-    """Queue a run. It is fixed now which versions it scores, and how it reads the ledger."""
+def start(store: Store, actor: Actor, ledger_id: str, request: RunRequest, *, once: bool = False) -> Run:
+    """Queue a run. It is fixed now which versions it scores, and how it reads the ledger.
+
+    With `once`, the same request gives the same run for as long as that has not ended.
+    """
     run_id = new_id()
     with store.write() as db:
         require_ledger(db, actor, ledger_id, lock=True)
         ledger = ledgers.find(db, actor, ledger_id)
         ledgers.require_ready(ledger)
         asked = {
-            "labelings": [chosen.model_dump() for chosen in _choose(db, ledger_id, request.labelings)],
+            "labelings": [chosen.model_dump() for chosen in _choose(db, ledger_id, request)],
             "settings": request.model_dump(mode="json", exclude={"labelings"}),
             "options": ledger.options.model_dump(mode="json"),
+            "stated": accounts.stated(db, ledger_id).model_dump(),
         }
+        if once and (twin := jobs.twin(db, actor, ledger_id, "evaluate", asked)):
+            return find(db, actor, twin)
         jobs.enqueue(db, actor, run_id, ledger_id, "evaluate", asked)
         db.execute(runs.insert().values(id=run_id, ledger_id=ledger_id, number=ledger.run_count + 1))
         audit.record(db, actor, "evaluate.queued", ledger_id, run_id)
         return find(db, actor, run_id)
 
 
-def repeat(store: Store, actor: Actor, run_id: str) -> Run:
+def repeat(store: Store, actor: Actor, run_id: str, *, once: bool = False) -> Run:
     """Queue a run like an earlier one, on the newest versions of its labelings."""
     with store.read() as db:
         earlier = find(db, actor, run_id)
         newest = {v.name: v.id for v in labelings.newest(labelings.versions_of(db, earlier.ledger_id))}
     ids = [newest[labeling.name] for labeling in earlier.labelings if labeling.name in newest]
-    return start(store, actor, earlier.ledger_id, RunRequest(labelings=ids, **earlier.settings.model_dump()))
+    request = RunRequest(labelings=ids, **earlier.settings.model_dump())
+    return start(store, actor, earlier.ledger_id, request, once=once)
 
 
 def find(db: sa.Connection, actor: Actor, run_id: str) -> Run:
@@ -104,15 +112,20 @@ def output(store: Store, actor: Actor, run_id: str, role: str) -> File:
 
 
 def result(store: Store, actor: Actor, run_id: str) -> Result:
-    return Result.model_validate_json(b"".join(files.content(store, output(store, actor, run_id, "result"))))
+    return Result.model_validate_json(files.whole(store, output(store, actor, run_id, "result")))
 
 
-def _choose(db: sa.Connection, ledger_id: str, ids: list[str]) -> list[RunLabeling]:
-    versions = labelings.versions_of(db, ledger_id)
+def _choose(db: sa.Connection, ledger_id: str, request: RunRequest) -> list[RunLabeling]:
+    versions, ids = labelings.versions_of(db, ledger_id), request.labelings
     by_id = {version.id: version for version in versions}
     if not by_id.keys() >= set(ids):
         raise NotFound("labeling of this ledger")
-    chosen = [by_id[each] for each in dict.fromkeys(ids)] or labelings.usual_choice(versions)
+    chosen = [by_id[each] for each in dict.fromkeys(ids)] or labelings.default_choice(versions)
+    if request.draft:
+        names = {version.name for version in chosen}
+        chosen += [
+            v for v in labelings.newest(versions) if v.name in (EB_DRAFT, FS_DRAFT) and v.name not in names
+        ]
     if not chosen:
         raise Conflict("This ledger has no labeling yet. Upload one first.")
     uses = Counter(version.name.casefold() for version in chosen)

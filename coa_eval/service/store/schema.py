@@ -89,6 +89,7 @@ ledgers = sa.Table(
     _required("options", sa.JSON),
     _required("job_id", Text),  # the latest reading
     sa.Column("reading", sa.JSON),
+    sa.Column("stated", sa.JSON),  # the natures and types that users have set
     _required("created", Time),
     _required("created_by", Text),
 )
@@ -113,6 +114,7 @@ jobs = sa.Table(
     _required("created", Time),
     _required("created_by", Text),
     sa.Column("finished", Time),
+    sa.Column("outcome", sa.JSON),  # what a finished job leaves besides its files
 )
 
 files = sa.Table(
@@ -127,6 +129,7 @@ files = sa.Table(
     _required("size", sa.BigInteger),
     _required("sha256", Text),
     _required("touched", Time),
+    sa.Column("removed", Time),  # taken out of the ledger, and kept for the runs that read it
 )
 
 chunks = sa.Table(
@@ -151,6 +154,8 @@ labelings = sa.Table(
     _required("created", Time),
     _required("created_by", Text),
     _required("content", sa.JSON),
+    sa.Column("base_id", Text),  # the version that it was made from
+    sa.Column("changed", sa.Integer),  # how many accounts have another label than there
     sa.UniqueConstraint("ledger_id", "name", "version"),
 )
 
@@ -171,6 +176,8 @@ decisions = sa.Table(
     _part_of("ledger_id", "ledgers.id", primary_key=True),
     sa.Column("key", Text, primary_key=True),
     _required("choice", Text),
+    sa.Column("run_id", Text),  # where it was decided. Release 0.1.0 kept neither this nor `about`
+    sa.Column("about", sa.JSON),  # the finding, as it stood then
     _required("created", Time),
     _required("created_by", Text),
 )
@@ -186,4 +193,13 @@ events = sa.Table(
     _required("action", Text),
     sa.Column("ledger_id", Text, index=True),
     sa.Column("subject_id", Text),
+)
+
+# What an event changed, with accounts and labels. Unlike the event, it goes with its ledger.
+event_details = sa.Table(
+    "event_details",
+    metadata,
+    sa.Column("event_id", sa.Integer, primary_key=True, autoincrement=False),
+    _part_of("ledger_id", "ledgers.id", nullable=False, index=True),
+    _required("detail", Text),
 )

@@ -3,9 +3,19 @@
 from fastapi import FastAPI
 
 from coa_eval import __version__
-from coa_eval.service.web import api, faults, pages
+from coa_eval.service.web import faults, result
 from coa_eval.service.web.guard import Guard
+from coa_eval.service.web.routes import labelings, ledgers, runs, workspace
 from coa_eval.service.web.site import API, Site
+
+_SUBJECTS = (
+    workspace,
+    ledgers,
+    labelings,
+    runs,
+    result,
+)
+ROUTERS = [workspace.public, *(router for subject in _SUBJECTS for router in (subject.api, subject.pages))]
 
 
 def create_app(site: Site) -> FastAPI:
@@ -23,6 +33,6 @@ def create_app(site: Site) -> FastAPI:
     )
     app.state.site = site
     app.add_middleware(Guard, site=site)
-    for router in (api.public, api.router, pages.router):
+    for router in ROUTERS:
         app.include_router(router)
     return app

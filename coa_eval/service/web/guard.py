@@ -21,8 +21,10 @@ from coa_eval.service.web.faults import answer
 from coa_eval.service.web.site import API, Site
 
 PUBLIC = frozenset({"/sign-in", f"{API}/health"})
-MAX_BODY = 2 << 20  # for anything but an upload
-_UPLOADS = re.compile(f"({API})?/ledgers(/[^/]+/labelings)?")
+MAX_BODY = 2 << 20  # for anything but an upload or the labels of a whole chart
+MAX_LABELS = 16 << 20
+_LABELS = re.compile(f"{API}/(labelings/[^/]+/(edits|preview)|ledgers/[^/]+/natures)")
+_UPLOADS = re.compile(f"({API})?/ledgers(/[^/]+/(labelings|files))?")
 _HEADERS = {
     "Cache-Control": "no-store",
     "Content-Security-Policy": "default-src 'none'; frame-ancestors 'none'",
@@ -127,7 +129,8 @@ class Guard:
     def _limited(self, request: Request, receive: Receive) -> Receive:
         multipart = request.headers.get("content-type", "").lower().startswith("multipart/form-data")
         upload = multipart and _UPLOADS.fullmatch(request.scope["path"])
-        limit = self.site.max_upload if upload else MAX_BODY
+        usual = MAX_LABELS if _LABELS.fullmatch(request.scope["path"]) else MAX_BODY
+        limit = self.site.max_upload if upload else usual
         cure = " Compress the file as zip or gzip, or ask for a higher --max-upload." if upload else ""
         too_large = f"The request is larger than the limit of {limit / 2**20:,.0f} MB.{cure}"
         declared = request.headers.get("content-length", "0")

@@ -22,7 +22,7 @@ from coa_eval.wording import some
 
 
 def _own(name: str) -> str:
-    return files("coa_eval.service.web").joinpath("static", name).read_text(encoding="utf-8")
+    return files("coa_eval.service.web").joinpath("static", *name.split("/")).read_text(encoding="utf-8")
 
 
 def _moment(time: dt.datetime) -> Markup:
@@ -37,9 +37,7 @@ def _size(size: int) -> str:
 
 
 @functools.cache
-def templates() -> tuple[jinja2.Environment, str]:
-    """The templates, and the policy that lets only their own style and script run."""
-    style, script = asset("base.css") + _own("service.css"), _own("service.js")
+def templates() -> jinja2.Environment:
     made = environment(jinja2.PackageLoader("coa_eval.service.web"))
     made.auto_reload = False
     made.filters.update(
@@ -50,24 +48,34 @@ def templates() -> tuple[jinja2.Environment, str]:
         in_fields=lambda note: note.worded(wording.in_fields),
     )
     made.globals.update(
-        style=Markup(style),
-        script=Markup(script),
         api=API,
         version=__version__,
         words=wording,
         offered=settings,
     )
+    return made
+
+
+@functools.cache
+def _assets(names: tuple[str, ...]) -> tuple[dict[str, Markup], str]:
+    """A page's style and script, and the policy that lets only those run."""
+    names = ("service.css", "service.js", *names)
+    style = asset("base.css") + "".join(_own(name) for name in names if name.endswith(".css"))
+    script = "".join(_own(name) for name in names if name.endswith(".js"))
     digests = [base64.b64encode(hashlib.sha256(text.encode()).digest()).decode() for text in (style, script)]
     policy = (
         "default-src 'none'; style-src 'sha256-{}'; script-src 'sha256-{}'; img-src data:; "
         "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
     )
-    return made, policy.format(*digests)
+    return {"style": Markup(style), "script": Markup(script)}, policy.format(*digests)
 
 
-def page(request: Request, template: str, *, status: int = 200, **context: Any) -> HTMLResponse:
-    made, policy = templates()
+def page(
+    request: Request, template: str, *, status: int = 200, assets: tuple[str, ...] = (), **context: Any
+) -> HTMLResponse:
+    """`assets` names the files under `static` that this page needs besides those of all pages."""
+    own, policy = _assets(assets)
     actor, site = getattr(request.state, "actor", None), request.app.state.site
     about = {"actor": actor, "local": site.token is not None, "max_upload": site.max_upload}
-    text = made.get_template(f"service/{template}").render(**about, **context)
+    text = templates().get_template(f"service/{template}").render(**own, **about, **context)
     return HTMLResponse(text, status, {"Content-Security-Policy": policy})

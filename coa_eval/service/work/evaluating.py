@@ -6,15 +6,15 @@ import logging
 from collections.abc import Iterator
 
 from coa_eval.errors import CoaEvalError
-from coa_eval.labelings import Labeling, UnlabeledAccountsError
+from coa_eval.labelings import UnlabeledAccountsError
 from coa_eval.notes import Note
 from coa_eval.pipeline import evaluate
 from coa_eval.report import render_html, render_workbook
 from coa_eval.result import Result
-from coa_eval.service.records import LabelingDetail, Run, RunFinding
+from coa_eval.service.records import Run, RunFinding, Stated
 from coa_eval.service.store import labelings, ledgers, reviews, runs
 from coa_eval.service.store.files import Upload
-from coa_eval.service.work import cluster
+from coa_eval.service.work import cluster, stating
 from coa_eval.service.work.attempt import Attempt
 from coa_eval.service.work.reading import usable_options, with_unread
 
@@ -28,11 +28,13 @@ def run(attempt: Attempt) -> None:
         asked = runs.find(db, actor, attempt.claim.job_id)
         title = ledgers.find(db, actor, asked.ledger_id).name
         versions = {each.shown_as: labelings.find(db, actor, each.id) for each in asked.labelings}
+    stated = Stated(**attempt.claim.request.get("stated", {}))
+    given = [stating.labeling(name, version, stated) for name, version in versions.items()]
     options, unread = usable_options(attempt)
     with cluster.executor(attempt.settings.scheduler) as executor, _cured_by_upload():
         result = evaluate(
             attempt.unpack("ledger"),
-            [_labeling(name, version) for name, version in versions.items()],
+            [*given, *stating.natures_file(stated, attempt.folder)],
             read=options,
             unlabeled="exclude" if any(version.partial for version in versions.values()) else "error",
             title=title,
@@ -65,26 +67,14 @@ def _cured_by_upload() -> Iterator[None]:
         ) from error
 
 
-def _labeling(name: str, version: LabelingDetail) -> Labeling:
-    source = f"version {version.version} ({version.note[:1].lower()}{version.note[1:]})"
-    return Labeling(
-        name,
-        version.labels,
-        source,
-        names=version.names,
-        basic_types=version.basic_types,
-        dormant=tuple(version.dormant),
-    )
-
-
 def _reviewed(result: Result, run: Run, rejected: set[str]) -> tuple[Result, list[RunFinding]]:
     """The result without the findings that were rejected, and its other findings."""
     known = {account.account: account.name for account in result.accounts if account.name}
     versions = {version.shown_as: version for version in run.labelings}
     kept, left_out = [], set()
     for found in result.findings():
-        version = versions[found.subject.labeling] if found.subject.labeling else None
-        key = reviews.key_of(version.name if version else None, found)
+        version = versions.get(found.subject.labeling or "")
+        key = reviews.key_of(version.name if version else found.subject.labeling, found)
         if key in rejected:
             left_out.add(found.id)
         else:

@@ -37,8 +37,8 @@ class Pool:
 
     def __init__(self, store: Store, settings: WorkSettings, evaluators: int) -> None:
         self._store, self._settings = store, settings
-        self._lanes: list[tuple[JobKind, ...]] = [("read", "labels")] if evaluators else []
-        self._lanes += [("evaluate",)] * evaluators
+        self._lanes: list[tuple[JobKind, ...]] = [("read", "labels", "describe")] if evaluators else []
+        self._lanes += [("evaluate", "redesign")] * evaluators
         self._workers: list[_Worker] = []
         self._closing = threading.Event()
         self._keeper = threading.Thread(target=self._keep, daemon=True)

@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import logging
 from dataclasses import replace
 from pathlib import Path
 
@@ -19,8 +20,9 @@ from coa_eval.notes import Note
 from coa_eval.report.template import render_template
 from coa_eval.result import Result
 from coa_eval.service.records import Reading
-from coa_eval.service.store import files, labelings, ledgers
+from coa_eval.service.store import accounts, files, labelings, ledgers
 from coa_eval.service.store.files import Upload
+from coa_eval.service.work import describing
 from coa_eval.service.work.attempt import Attempt
 from coa_eval.tabular.sources import open_tables
 
@@ -29,6 +31,8 @@ _NO_EDGES = (
     "and the amounts, and the filters."
 )
 _PREVIEW_BYTES, _PREVIEW_ROWS, _PREVIEW_COLUMNS, _PREVIEW_LETTERS = 5 << 20, 8, 100, 200
+
+_log = logging.getLogger(__name__)
 
 
 def usable_options(attempt: Attempt) -> tuple[ReadOptions, Note | None]:
@@ -75,7 +79,14 @@ def read(attempt: Attempt) -> None:
     except LabelsError:  # it carries none
         own = None
     demo = _load(ledger, graph, [demo_labels]) if demo_labels else None
-    with files.staged(attempt.store, new_files) as ids, attempt.finishing([template]) as db:
+    attempt.begin("Describing the accounts")
+    try:
+        description = describing.describe(attempt, ledger, graph)
+    except Exception:  # The ledger can be scored without it, and the editor asks for it again.
+        _log.exception("The accounts could not be described.")
+        description = describing.Description([], [])
+    outputs = [template, *description.files]
+    with files.staged(attempt.store, new_files) as ids, attempt.finishing(outputs) as db:
         files.attach(db, ids, ledger_id)
         ledgers.keep_reading(
             db, ledger_id, Reading.model_validate_json(attempt.clean(shown.model_dump_json()))
@@ -83,6 +94,33 @@ def read(attempt: Attempt) -> None:
         labelings.forget_own(db, ledger_id)
         _keep(db, attempt, own, "ledger")
         _keep(db, attempt, demo, "upload")
+        _keep_description(db, attempt, description)
+
+
+def describe(attempt: Attempt) -> None:
+    """Describe the accounts anew, and bring the drafts up to date that nobody has touched."""
+    attempt.begin("Reading the ledger")
+    ledger = read_ledger(attempt.unpack("ledger"), usable_options(attempt)[0])
+    attempt.begin("Describing the accounts")
+    description = describing.describe(attempt, ledger, account_graph(ledger))
+    with attempt.finishing(description.files) as db:
+        _keep_description(db, attempt, description)
+
+
+def _keep_description(db: sa.Connection, attempt: Attempt, description: describing.Description) -> None:
+    claim = attempt.claim
+    accounts.forget_earlier(db, claim.ledger_id, claim.job_id)
+    for draft in description.drafts:
+        content = labelings.Content(dict(draft.labels), dict(draft.names), {}, [], partial=False)
+        labelings.add_version(
+            db,
+            claim.actor,
+            claim.ledger_id,
+            draft.name,
+            content,
+            origin="ledger",
+            note=f"From {draft.source}",
+        )
 
 
 def labels(attempt: Attempt) -> None:

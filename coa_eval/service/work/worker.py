@@ -5,6 +5,7 @@ another worker.
 """
 
 import contextlib
+import importlib
 import logging
 import multiprocessing
 import os
@@ -28,6 +29,13 @@ Task = Callable[[Attempt], None]
 DATABASE_LOST = 75  # exit status
 _POLL = 0.25
 _PATIENCE = 5.0  # seconds for a cancelled task to notice; a reader cannot
+_TASKS: dict[JobKind, tuple[str, str]] = {
+    "read": ("reading", "read"),
+    "labels": ("reading", "labels"),
+    "describe": ("reading", "describe"),
+    "evaluate": ("evaluating", "run"),
+    "redesign": ("redesign", "run"),
+}
 
 _log = logging.getLogger(__name__)
 
@@ -81,14 +89,8 @@ def perform(store: Store, claim: jobs.Claim, settings: WorkSettings, task: Task)
 
 def run_task(attempt: Attempt) -> None:
     # Imported late: only a worker with work to do needs the readers and the compiled search.
-    from coa_eval.service.work import reading
-
-    if attempt.claim.kind == "evaluate":
-        from coa_eval.service.work import evaluating
-
-        evaluating.run(attempt)
-    else:
-        {"read": reading.read, "labels": reading.labels}[attempt.claim.kind](attempt)
+    module, task = _TASKS[attempt.claim.kind]
+    getattr(importlib.import_module(f"coa_eval.service.work.{module}"), task)(attempt)
 
 
 def _cause(error: Exception) -> str:

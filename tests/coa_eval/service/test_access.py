@@ -11,7 +11,7 @@ from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi.checks import response_schema_conformance, status_code_conformance
 
 from coa_eval.service.store import users
-from coa_eval.service.web import api, pages
+from coa_eval.service.web.app import ROUTERS
 from tests.support.service import (
     API,
     TOKEN,
@@ -23,12 +23,7 @@ from tests.support.service import (
     row_counts,
 )
 
-ROUTES = [
-    (method, route.path)
-    for router in (api.public, api.router, pages.router)
-    for route in router.routes
-    for method in route.methods
-]
+ROUTES = [(method, route.path) for router in ROUTERS for route in router.routes for method in route.methods]
 OPEN = [("GET", f"{API}/health"), ("GET", "/sign-in"), ("POST", "/sign-in")]
 GUARDED = [route for route in ROUTES if route not in OPEN] + [("GET", f"{API}/openapi.json")]
 FILE = {"file": ("lines.csv", b"entry,account,debit,credit\n")}

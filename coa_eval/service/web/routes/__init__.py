@@ -1,0 +1,1 @@
+"""The API and the pages of workspaces, ledgers, labelings and runs."""
