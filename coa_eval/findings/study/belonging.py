@@ -41,6 +41,7 @@ _AGREED = 0.6  # of the neighbours by number, or of the accounts with the same q
 _BROAD = 0.7  # of the accounts of a caption or EB class share a label
 _RELIABLE = 0.7  # the belief from which those stand as a witness
 _OVERWHELMING, _ENOUGH_POSTINGS, _ENOUGH_PEERS = 0.9, 10, 0.5
+ALIKE = 0.1  # the least vote of an account that it is said to post like
 _MOST_READ = 50  # of a label's accounts, to tell what it holds
 _STAYING = 1.5  # how much more support the postings must give the present label, to speak for it
 
@@ -193,6 +194,8 @@ def _grounds(belonging: Belonging, node: int, label: int) -> tuple[Ground, ...]:
     enclosed = ((beside < node).any() and (beside > node).any()) or agreed("plan group", _OVERWHELMING, 1.5)
     numbered_there = out_of_place or (enclosed and (home[label] or not home[own]))
     busy = study.activity.postings[node] >= _ENOUGH_POSTINGS
+    alike = study.neighbours.by_postings[[node]]
+    has_close_peer = bool((alike.data[fit.codes[alike.indices] == label] >= ALIKE).any())
     found: dict[Ground, bool] = {
         "nature": out_of_place and not defensible,
         "qualifier": reliable("qualifier") and agreed("qualifier", _AGREED, 1.5) and fit.functional[label],
@@ -200,6 +203,7 @@ def _grounds(belonging: Belonging, node: int, label: int) -> tuple[Ground, ...]:
         "postings": not study.kinds.sure[node]
         and not (home[own] or defensible)
         and busy
+        and has_close_peer
         and agreed("postings", _OVERWHELMING, _ENOUGH_PEERS),
     }
     return tuple(ground for ground, holds in found.items() if holds)

@@ -7,13 +7,12 @@ from scipy import sparse
 
 from coa_eval.arrays.grouping import Ints
 from coa_eval.findings.study.accounts import Study
-from coa_eval.findings.study.belonging import Belonging, Placement
+from coa_eval.findings.study.belonging import ALIKE, Belonging, Placement
 from coa_eval.findings.study.kinds import TYPES, UNKNOWN
 from coa_eval.findings.study.neighbours import qualifier
 from coa_eval.wording import counted, listed, percent, quoted
 
 _ONE_OF = dict(zip(TYPES, ("an asset", "a liability", "an equity", "an income", "an expense"), strict=True))
-_ALIKE = 0.1  # the least vote of an account that it is said to post like
 _MOSTLY = 0.75  # of a group's accounts
 
 
@@ -95,7 +94,7 @@ def _by_number(belonging: Belonging, placement: Placement) -> str:
 
 def _by_postings(belonging: Belonging, placement: Placement) -> str:
     fit, study, node = belonging.fit, belonging.fit.study, placement.node
-    peers = peers_in(study.neighbours.by_postings, node, fit.codes, placement.label, _ALIKE)
+    peers = peers_in(study.neighbours.by_postings, node, fit.codes, placement.label, ALIKE)
     shares = belonging.row("postings", node)
     if not len(peers) or shares[placement.label] < shares[fit.codes[node]]:
         return ""

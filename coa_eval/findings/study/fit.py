@@ -11,6 +11,7 @@ from coa_eval.findings.study.accounts import Study
 from coa_eval.findings.study.activity import Floats
 from coa_eval.findings.study.kinds import TYPES, UNKNOWN
 from coa_eval.findings.study.labels import labels_by_rule, name_votes, named_topics, names_a_function
+from coa_eval.findings.study.statutory import statutory_votes
 from coa_eval.labelings.load import UNLABELED
 from coa_eval.labelings.model import Labeling
 from coa_eval.natures.catalogue import Topic
@@ -51,7 +52,10 @@ class Fit:
 
     @cached_property
     def name_votes(self) -> sparse.csr_array:
-        return name_votes(self.labels, self.named, self.study.kinds.topics)
+        kinds = self.study.kinds
+        sure = [topic if is_sure else None for topic, is_sure in zip(kinds.topics, kinds.sure, strict=True)]
+        coded = statutory_votes(self.labels, self.codes, sure)
+        return name_votes(self.labels, self.named, kinds.topics, coded)
 
     @cached_property
     def by_rule(self) -> Ints:

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from coa_eval.arrays.grouping import Ints
+from coa_eval.findings.study.activity import Floats
 from coa_eval.findings.study.kinds import UNKNOWN
 from coa_eval.findings.study.latitude import SUNDRY, is_whole_nature
 from coa_eval.findings.study.names import words_of
@@ -28,11 +29,18 @@ def named_topics(labels: Sequence[str]) -> list[tuple[Topic, ...]]:
 
 
 def name_votes(
-    labels: Sequence[str], named: Sequence[tuple[Topic, ...]], topics: Sequence[Topic | None]
+    labels: Sequence[str],
+    named: Sequence[tuple[Topic, ...]],
+    topics: Sequence[Topic | None],
+    coded: Floats | None,
 ) -> sparse.csr_array:
-    """Nodes by labels: 1 where the label's name says what the account is, and less where it comes close."""
+    """Nodes by labels: 1 where the label's name says what the account is, and less where it comes close.
+
+    `coded` is what the labels' codes say, for each topic.
+    """
     row_of = {key: row for row, key in enumerate(TOPICS, 1)}
     table = np.zeros((len(TOPICS) + 1, len(labels)))
+    table[1:] = 0 if coded is None else coded
     for column, (label, meanings) in enumerate(zip(labels, named, strict=True)):
         # "Expenses" and "Liabilities" read as sundry ones, and say nothing of a nature.
         for said in (said for said in meanings if said.key not in SUNDRY):

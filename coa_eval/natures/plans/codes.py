@@ -11,7 +11,7 @@ from coa_eval.natures.plans.plan import Table, longest_prefix, read_table
 
 
 @cache
-def _tables() -> dict[str, Table]:
+def code_tables() -> dict[str, Table]:
     stated = tomllib.loads(Path(__file__).with_name("codes.toml").read_text("utf-8"))
     return {system: read_table(lines) for system, lines in stated.items()}
 
@@ -24,10 +24,10 @@ def coded_topics(classes: Mapping[str, str]) -> tuple[Topic, ...]:
         if code is None:
             continue
         if "rgs" in header.lower():
-            table = _tables()["rgs"]
+            table = code_tables()["rgs"]
             found = table.get(longest_prefix(code[0], table))
         else:
-            found = _tables()["sru"].get(code[0]) if "sru" in header.lower() else None
+            found = code_tables()["sru"].get(code[0]) if "sru" in header.lower() else None
         if found:
             return found
     return ()
