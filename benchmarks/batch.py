@@ -1,6 +1,6 @@
 """Batches: growth with the number of entities, Dask against threads, and what a large cluster would take.
 
-python -m benchmarks.batch [entities] [cluster] [--smoke]
+python -m benchmarks.batch [entities] [cluster] [workers] [--smoke]
 """
 
 import argparse
@@ -192,6 +192,33 @@ def projection(folder: Path, preset: str, loopback: LoopbackCluster, to_workers:
     )
 
 
+def on_workers(folder: Path, preset: str, entities: int) -> str:
+    """The CPU time of the command and of the workers, when the workers read and report."""
+    simulate_company(preset=preset).write(folder / "0")
+    with contextlib.closing(LoopbackCluster(folder)) as loopback:
+        loopback.add_workers(2)
+        groups = [[psutil.Process()], [psutil.Process(loopback.scheduler.pid)]]
+        groups.append([psutil.Process(worker.pid) for worker in loopback.workers])
+
+        def meters() -> list[float]:
+            return [sum(sum(process.cpu_times()[:2]) for process in group) for group in groups]
+
+        before = meters()
+        manifest = _manifest(folder, entities, 1)
+        done = evaluate_batch(manifest, folder / "out", scheduler=loopback.address, read_on_workers=True)
+        if done.failed:
+            raise RuntimeError(done.failed[0].error)
+        command, scheduler, workers = ((b - a) / entities for a, b in zip(before, meters(), strict=True))
+    loads = (("The command", command, 1), ("The scheduler", scheduler, 1), ("The workers", workers, WORKERS))
+    rows = [(who, f"{cpu:.2f} CPU s", f"{cpu * ENTITIES / cores / 60:,.0f} min") for who, cpu, cores in loads]
+    header = ("", f"For each `{preset}` entity, measured", f"{ENTITIES:,} on {WORKERS} workers, worked out")
+    return (
+        docs.table(header, rows) + f"\n\nThe command takes {command / workers:.1%} of the workers' time. "
+        f"These are {entities} simulated entities on two workers. Connecting and the portfolio are counted, "
+        f"but not the command's start. `python -m benchmarks.batch workers`; {docs.machine()}."
+    )
+
+
 def on_a_cluster(folder: Path, smoke: bool) -> str:
     warm = simulate_company(accounts=ACCOUNTS, entries=ENTRIES)
     evaluate(warm.ledger(), warm.labelings)
@@ -213,15 +240,16 @@ def on_a_cluster(folder: Path, smoke: bool) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", help="entities, cluster, or both (the default)")
+    parser.add_argument("parts", nargs="*", help="entities, cluster or workers; all by default")
     parser.add_argument("--smoke", action="store_true", help="tiny sizes, and publish nothing")
     given = parser.parse_args()
     measures = {
         "entities": ("batch", lambda folder: growth(folder, *((1, 3) if given.smoke else (10, 100)))),
         "cluster": ("cluster", lambda folder: on_a_cluster(folder, given.smoke)),
+        "workers": ("workers", lambda folder: on_workers(folder, "demo" if given.smoke else "kd", 2)),
     }
     if not measures.keys() >= set(given.parts):
-        parser.error("the parts are entities and cluster")
+        parser.error("the parts are entities, cluster and workers")
     for part in given.parts or measures:
         block, measure = measures[part]
         with tempfile.TemporaryDirectory() as folder:

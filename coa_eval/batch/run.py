@@ -1,7 +1,6 @@
 """Evaluating the entities, a few at a time, and carrying on past those that fail."""
 
 import contextlib
-import logging
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
@@ -9,31 +8,22 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
-from coa_eval.batch import resume
 from coa_eval.batch.manifest import Entity, read_manifest
 from coa_eval.batch.tally import Tally
-from coa_eval.errors import Cancelled, CoaEvalError
-from coa_eval.execution.connection import ClusterError
+from coa_eval.batch.work import Order, Outcome, State, Work
+from coa_eval.errors import CoaEvalError
+from coa_eval.execution.cluster import Cluster
 from coa_eval.execution.executor import POLL_SECONDS, Executor, stop_if_cancelled
 from coa_eval.files import WriteError
-from coa_eval.notes import Mention, Note
-from coa_eval.options import Options, as_json, as_keywords, as_list, from_keywords
-from coa_eval.pipeline.evaluation import evaluate, running
-from coa_eval.report import write_reports
+from coa_eval.notes import Mention, give
+from coa_eval.options import as_json, as_list, from_keywords
+from coa_eval.pipeline.evaluation import running
 from coa_eval.report.portfolio import write_portfolio
-from coa_eval.result import Result
 from coa_eval.result.portfolio import Portfolio
 
 MAX_AT_ONCE = 64
-
-State = Literal["evaluated", "unchanged", "failed"]
-
-_TOO_LARGE = Note(
-    "It does not fit in memory.", ("Lower ", Mention("at_once"), ", or evaluate it on a larger machine.")
-)
-_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,6 +47,7 @@ def evaluate_batch(
     redo: bool = False,
     jobs: int | None = None,
     scheduler: str | None = None,
+    read_on_workers: bool = False,
     executor: Executor | None = None,
     on_finished: Callable[[Finished], None] | None = None,
     cancel: threading.Event | None = None,
@@ -70,12 +61,18 @@ def evaluate_batch(
         labels: Labels tables for every entity, besides those in the manifest.
         at_once: How many entities to have in hand. More keep a large cluster busy, and take more memory.
         redo: Evaluate also the entities whose inputs and settings have not changed.
+        read_on_workers: Make each entity one task of the cluster, which reads its files and writes its
+            reports. The workers must see both at the same paths, and the ledgers then reach them.
         on_finished: Called in this thread for each entity, in the manifest's order.
         options: The keywords of `evaluate` that steer the numbers, such as `read`, `shuffles` and `seed`.
     """
     manifest, out = Path(manifest), Path(out)
     if not 1 <= at_once <= MAX_AT_ONCE:
         raise CoaEvalError((Mention("at_once"), f" must be from 1 to {MAX_AT_ONCE}, not {at_once}."))
+    if read_on_workers and not (isinstance(executor, Cluster) or (scheduler and executor is None)):
+        raise CoaEvalError(
+            (Mention("read_on_workers"), " needs a Dask cluster."), (give("scheduler"), " too.")
+        )
     settings = from_keywords("evaluate_batch", **options)
     shared = tuple(map(Path, as_list(labels)))
     for path in shared:
@@ -91,15 +88,20 @@ def evaluate_batch(
             out.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise WriteError(out, error) from error
-        work = _Work(out, settings, redo, runner, threading.Event())
-        with contextlib.closing(_in_order(work, entities, at_once, cancel)) as outcomes:
+        if read_on_workers and isinstance(runner, Cluster):
+            outcomes = runner.each([Order.of(entity, out, settings, redo) for entity in entities], cancel)
+        else:
+            outcomes = _in_order(
+                Work(out, settings, redo, runner, threading.Event()), entities, at_once, cancel
+            )
+        with contextlib.closing(outcomes):
             for number, (entity, (state, outcome)) in enumerate(zip(entities, outcomes, strict=True), 1):
                 if isinstance(outcome, str):
                     tally.add_failure(entity, outcome)
                 else:
-                    tally.add(entity, outcome)
+                    tally.add(outcome)
                 if on_finished:
-                    text = outcome if isinstance(outcome, str) else outcome.verdict.text
+                    text = outcome if isinstance(outcome, str) else outcome.entity.verdict or ""
                     on_finished(Finished(entity.name, number, len(entities), state, text))
     portfolio = tally.portfolio(title or _title(manifest), as_json(settings))
     write_portfolio(portfolio, out)
@@ -110,64 +112,12 @@ def _title(manifest: Path) -> str:
     return "Portfolio" if manifest.stem.casefold() == "manifest" else manifest.stem
 
 
-_Outcome = tuple[State, Result | str]
-
-
-@dataclass(frozen=True, slots=True)
-class _Work:
-    out: Path
-    options: Options
-    redo: bool
-    executor: Executor
-    stop: threading.Event
-
-    def attempt(self, entity: Entity) -> _Outcome:
-        try:
-            return self._carry_out(entity)
-        except (Cancelled, ClusterError):
-            raise
-        except CoaEvalError as error:
-            return "failed", str(error)
-        except MemoryError:
-            return "failed", str(_TOO_LARGE)
-        except Exception as error:
-            # Hundreds of entities must not wait on a fault of ours in one of them.
-            _log.exception("Unexpected fault in %s", entity.name)
-            return "failed", f"An unexpected {type(error).__name__} in coa-eval. The log has the details."
-
-    def _carry_out(self, entity: Entity) -> _Outcome:
-        folder, read = self.out / entity.folder, self.options.read
-        read = replace(
-            read,
-            trial_balance=entity.trial_balance or read.trial_balance,
-            companies=(entity.company,) if entity.company else read.companies,
-        )
-        options = replace(self.options, read=read)
-        wanted = resume.fingerprint(entity, options)
-        if not self.redo and (earlier := resume.finished_result(folder, wanted)):
-            return "unchanged", earlier
-        if not entity.ledgers:
-            raise CoaEvalError("Its row of the manifest names no ledger.", "Fill in the ledger column.")
-        result = evaluate(
-            entity.ledgers,
-            entity.labels,
-            title=entity.name,
-            executor=self.executor,
-            cancel=self.stop,
-            **as_keywords(options),
-        )
-        resume.begin(folder)
-        write_reports(result, folder)
-        resume.finish(folder, wanted)
-        return "evaluated", result
-
-
 def _in_order(
-    work: _Work, entities: Sequence[Entity], at_once: int, cancel: threading.Event | None
-) -> Generator[_Outcome, None, None]:
+    work: Work, entities: Sequence[Entity], at_once: int, cancel: threading.Event | None
+) -> Generator[Outcome, None, None]:
     """Only a short queue is ever handed out, so that few Results are in memory at a time."""
     waiting = iter(entities)
-    queued: deque[Future[_Outcome]] = deque()
+    queued: deque[Future[Outcome]] = deque()
     pool = ThreadPoolExecutor(at_once, thread_name_prefix="entity")
     try:
         while True:

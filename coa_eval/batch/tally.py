@@ -3,6 +3,7 @@
 import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Mapping
+from typing import NamedTuple
 
 from pydantic import JsonValue
 
@@ -23,6 +24,24 @@ from coa_eval.wording import counted, listed, quoted
 _Move = tuple[str, str, str, str | None]  # labeling, account, from, to
 
 
+class Digest(NamedTuple):
+    """What the portfolio needs of one Result."""
+
+    entity: EntityOutcome
+    labels: dict[str, dict[str, str]]  # by labeling
+    moves: dict[_Move, str | None]  # each with its account's name
+
+
+def digest(entity: Entity, result: Result) -> Digest:
+    names = {account.account: account.name for account in result.accounts}
+    moves = {
+        (labeling.name, move.account, move.from_label, move.to_label): names.get(move.account)
+        for labeling in result.labelings
+        for move in labeling.moves
+    }
+    return Digest(_outcome(entity, result), {each.name: each.labels for each in result.labelings}, moves)
+
+
 class Tally:
     def __init__(self) -> None:
         self._outcomes: list[EntityOutcome] = []
@@ -34,18 +53,15 @@ class Tally:
     def add_failure(self, entity: Entity, error: str) -> None:
         self._outcomes.append(EntityOutcome(entity=entity.name, folder=entity.folder, error=error))
 
-    def add(self, entity: Entity, result: Result) -> None:
-        self._outcomes.append(_outcome(entity, result))
-        names = {account.account: account.name for account in result.accounts}
-        for labeling in result.labelings:
-            self._labeled.update(
-                (labeling.name, account, label) for account, label in labeling.labels.items()
-            )
-            for move in labeling.moves:
-                key = (labeling.name, move.account, move.from_label, move.to_label)
-                self._moves[key].append(entity.name)
-                self._names[key] = self._names.get(key) or names.get(move.account)
-                self._shifts[labeling.name, move.from_label, move.to_label].append(entity.name)
+    def add(self, done: Digest) -> None:
+        self._outcomes.append(done.entity)
+        for name, labels in done.labels.items():
+            self._labeled.update((name, account, label) for account, label in labels.items())
+        for move, name in done.moves.items():
+            labeling, _, old, new = move
+            self._moves[move].append(done.entity.entity)
+            self._names[move] = self._names.get(move) or name
+            self._shifts[labeling, old, new].append(done.entity.entity)
 
     def portfolio(self, title: str, settings: Mapping[str, JsonValue]) -> Portfolio:
         labelings = _labeling_tallies(self._outcomes)

@@ -47,6 +47,13 @@ def batch(
     redo: Annotated[bool, typer.Option("--redo", help="Evaluate unchanged entities again too.")] = False,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
+    read_on_workers: Annotated[
+        bool,
+        typer.Option(
+            "--read-on-workers",
+            help="Let the workers read the ledgers and write the reports, at paths that they share.",
+        ),
+    ] = False,
 ) -> None:
     """Evaluate every entity of a manifest, and write one portfolio report.
 
@@ -70,6 +77,7 @@ def batch(
             on_finished=_announce,
             jobs=jobs,
             scheduler=scheduler,
+            read_on_workers=read_on_workers,
             **as_keywords(replace(options, read=read)),
         )
     except KeyboardInterrupt:

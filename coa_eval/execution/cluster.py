@@ -1,4 +1,4 @@
-"""Summarizer runs on a Dask cluster. Only numbered graphs and numbered labels leave this machine."""
+"""Work on a Dask cluster. For a run, only a numbered graph and numbered labels leave this machine."""
 
 import asyncio
 import contextlib
@@ -8,10 +8,10 @@ import threading
 import time
 import uuid
 import warnings
-from collections import OrderedDict
-from collections.abc import Callable, Iterator, Sequence
+from collections import OrderedDict, deque
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import CancelledError, Future
-from typing import Any
+from typing import Any, TypeVar
 
 from coa_eval.execution import remote
 from coa_eval.execution.connection import RUN_LOCALLY, ClusterError, connect, mismatch_error
@@ -22,6 +22,8 @@ from lmgsum_core.runs import Outcome, Run
 _KEPT_GRAPHS = 256
 _KEPT_BYTES = 64 * 2**20
 _CHECK_SECONDS = 1.0
+
+Answer = TypeVar("Answer")
 
 
 class Cluster:
@@ -66,6 +68,33 @@ class Cluster:
             self._abandon(client, tasks, results, token)
             raise
         return [remote.unpack(result.result()) for result in results]
+
+    def each(
+        self, jobs: Sequence[Callable[[threading.Event], Answer]], cancel: threading.Event | None
+    ) -> Generator[Answer, None, None]:
+        """Make each job one task, and yield the answers in order. A job is given its cancel event."""
+        client, token = self._live_client(), uuid.uuid4().hex
+        tasks: deque[Any] = deque()
+        finished: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()
+        awaited: list[Future[Any]] = []
+        try:
+            with self._our_errors():
+                # Earlier jobs go first, so that answers do not pile up behind one that has not begun.
+                tasks.extend(
+                    client.submit(
+                        remote.do_job, remote.pack_job(job, token), key=f"job-{token}-{n}", priority=-n
+                    )
+                    for n, job in enumerate(jobs)
+                )
+                while tasks:
+                    awaited = [_in_background(client, tasks[0].result)]
+                    awaited[0].add_done_callback(finished.put)
+                    answer = remote.unpack(self._next(client, finished, cancel).result())
+                    tasks.popleft()
+                    yield answer
+        except BaseException:
+            self._abandon(client, list(tasks), awaited, token)
+            raise
 
     def close(self) -> None:
         self._graphs.clear()

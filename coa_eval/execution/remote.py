@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 import lmgsum_core
 from coa_eval import version
+from coa_eval.errors import Cancelled
 from lmgsum_core.runs import Run, Stopped, execute
 
 _stop_flags: weakref.WeakValueDictionary[str, NDArray[np.uint8]] = weakref.WeakValueDictionary()
@@ -58,10 +59,7 @@ def pack_order(run: Run, token: str) -> bytes:
 def carry_out(packed_graph: bytes, order: bytes) -> bytes | None:
     """The packed Outcome of a run, or None if it was stopped."""
     wanted, token, details = unpack(order)
-    if wanted != BUILD:
-        raise OtherVersion(f"a worker has coa-eval {BUILD}, and this machine has {wanted}")
-    with _stop_flags_lock:
-        flag = _stop_flags.setdefault(token, np.zeros(1, dtype=np.uint8))
+    flag = _flag_of(wanted, token)
     graph, candidates = unpack(packed_graph)
     labels, seed, settings = pickle.loads(details)
     try:
@@ -69,6 +67,38 @@ def carry_out(packed_graph: bytes, order: bytes) -> bytes | None:
         return pack(execute(Run(replace(graph), labels, seed, settings, candidates), flag))
     except Stopped:
         return None
+
+
+def do_job(packed: bytes) -> bytes | None:
+    """The packed answer of a whole job, or None if it was stopped."""
+    wanted, token, job = unpack(packed)
+    stopped = _Stopped(_flag_of(wanted, token))
+    try:
+        return pack(pickle.loads(job)(stopped))
+    except Cancelled:
+        return None
+
+
+def pack_job(job: object, token: str) -> bytes:
+    return pack((BUILD, token, pickle.dumps(job, protocol=4)))
+
+
+def _flag_of(build: str, token: str) -> NDArray[np.uint8]:
+    if build != BUILD:
+        raise OtherVersion(f"a worker has coa-eval {BUILD}, and this machine has {build}")
+    with _stop_flags_lock:
+        return _stop_flags.setdefault(token, np.zeros(1, dtype=np.uint8))
+
+
+class _Stopped(threading.Event):
+    """A stop flag, as the cancel event that an evaluation asks."""
+
+    def __init__(self, flag: NDArray[np.uint8]) -> None:
+        super().__init__()
+        self._kernel_flag = flag
+
+    def is_set(self) -> bool:
+        return bool(self._kernel_flag[0])
 
 
 def stop(token: str) -> None:

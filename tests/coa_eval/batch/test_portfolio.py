@@ -8,7 +8,7 @@ import pytest
 
 from coa_eval import CoaEvalError, evaluate
 from coa_eval.batch.manifest import Entity, folder_name
-from coa_eval.batch.tally import Tally
+from coa_eval.batch.tally import Tally, digest
 from coa_eval.report.portfolio import render_portfolio_html, render_portfolio_workbook, write_portfolio
 from coa_eval.result.findings import Move
 from coa_eval.simulate import simulate_company
@@ -38,11 +38,11 @@ def portfolio():
         return base.model_copy(update={"labelings": labelings, "verdict": verdict})
 
     tally = Tally()
-    tally.add(entity(ODD_NAME), result("EB", (0.1, 0.2), "12", "12"))
-    tally.add(entity("B"), result("EB", (0.5, 0.9), "1", "1"))
+    tally.add(digest(entity(ODD_NAME), result("EB", (0.1, 0.2), "12", "12")))
+    tally.add(digest(entity("B"), result("EB", (0.5, 0.9), "1", "1")))
     tally.add_failure(entity("Bad"), "No <such> file.")
-    tally.add(entity("C"), result(None, (0.3, 0.301), "13", "3"))
-    tally.add(entity("D"), result("FS", (0.05, 0.01), "2", ""))
+    tally.add(digest(entity("C"), result(None, (0.3, 0.301), "13", "3")))
+    tally.add(digest(entity("D"), result("FS", (0.05, 0.01), "2", "")))
     return tally.portfolio("Group", {"seed": 0})
 
 
