@@ -10,7 +10,6 @@ from coa_eval.result import Result
 from coa_eval.result.chart import is_draft
 from coa_eval.result.views import brief as views
 from coa_eval.result.views.ledger import tie_line
-from coa_eval.result.views.statements import cautions
 from coa_eval.result.views.summary import winner_first
 
 LABELINGS = yardstick.MOST_NAMED
@@ -37,7 +36,6 @@ class Brief:
             result.yardstick, shown, _FIGURE_WIDTH, _FIGURE_HEIGHT
         )
         self.changes = views.statement_changes(result)
-        self.cautions = cautions(result.lead_sheets) if result.lead_sheets else []
         mends = views.to_mend(result)
         self.mends, self.mend_line = views.most_material(mends), views.mend_line(result, mends)
 

@@ -102,7 +102,7 @@ def _write_comparison(out: _Writer, result: Result) -> None:
     out.row += len(labelings) + 1
     if result.yardstick:
         out.paragraph(f"{result.yardstick.text} {result.yardstick.caveat}".strip())
-    height = 50 + 24 * len(labelings)
+    height = 70 + 34 * len(labelings)
     chart = _gain_bars(out.sheet, header, [each.normalized_gain for each in labelings], height)
     out.sheet.worksheet.insert_chart(out.row, 0, chart, {"y_offset": 6, "description": "Bar chart: gain"})
     for _ in range(math.ceil(height / _ROW_PIXELS)):
@@ -114,7 +114,8 @@ def _write_changes(out: _Writer, result: Result) -> None:
     if not (changes := brief.statement_changes(result)):
         return
     out.heading("What changes in the statements")
-    out.paragraph(changes.text)
+    for text in (changes.text, *changes.cautions):
+        out.paragraph(text)
     if changes.largest:
         lines = (
             Column(f"Line in {wording.shorten(n, 40)}", "prose") for n in (changes.first, changes.second)

@@ -14,7 +14,7 @@ from coa_eval.result.views import statements as views
 from coa_eval.result.views.faces import Face, Faces, Row, ifrs18_face
 
 _TITLE_WIDTH, _AMOUNT_WIDTH, _REMARK_WIDTH = 48, 17, 30
-_ROWS_ON_A_PAGE, _YEARS_UPRIGHT = 55, 6
+_ROWS_ON_A_PAGE, _YEARS_UPRIGHT = 42, 6
 _LOOKS: dict[str, dict[str, Any]] = {
     "heading": {"bold": True, "font_color": ACCENT},
     "line": {},

@@ -11,7 +11,7 @@ from coa_eval.result.findings import Merge, Move, Observation, Split
 from coa_eval.result.shape import ANY_LABELING, Found
 from coa_eval.result.statements import SIGN, Transfer
 from coa_eval.result.views.findings import chart_findings
-from coa_eval.result.views.statements import has_bridge, transfers
+from coa_eval.result.views.statements import cautions, has_bridge, of_labeling, transfers
 from coa_eval.result.views.summary import account_names, ranked, winner_first
 
 MOST_TO_MEND = 5
@@ -46,6 +46,7 @@ class Changes:
     first: str
     second: str
     text: str
+    cautions: list[str]
     largest: list[Change]
 
 
@@ -94,8 +95,11 @@ def statement_changes(result: Contents) -> Changes | None:
     def change(each: Transfer) -> Change:
         main = max((accounts[code] for code in each.accounts), key=lambda account: abs(account.amounts[-1]))
         named = wording.shorten(f"{main.account} {main.name if main.name != main.account else ''}", 70)
-        others = f" and {len(each.accounts) - 1:,} more" if each.accounts[1:] else ""
-        lines = (each.target, each.source) if is_reversed else (each.source, each.target)
+        others = (
+            f", and {wording.counted(len(each.accounts) - 1, 'more account')}" if each.accounts[1:] else ""
+        )
+        source, target = (each.target, each.source) if is_reversed else (each.source, each.target)
+        lines = (_line(result, first, each.section, source), _line(result, second, each.section, target))
         return Change(each.section, *lines, each.amounts[-1], named + others)
 
     count = wording.counted(len(moved), "amount") if moved else "no amount"
@@ -104,7 +108,14 @@ def statement_changes(result: Contents) -> Changes | None:
         f"Going from {_name(first)} to {_name(second)} puts {count} on another line in {latest.name}. "
         f"The {outcome} and the net assets stay as they are."
     )
-    return Changes(first, second, text, [change(each) for each in moved[:MOST_CHANGES]])
+    return Changes(first, second, text, cautions(sheets), [change(each) for each in moved[:MOST_CHANGES]])
+
+
+def _line(result: Contents, labeling: str, section: str, label: str) -> str:
+    """A label that is only a number says what it holds, as in "21 (fixed assets)"."""
+    lines = (line for statement in of_labeling(result, labeling)[-1:] for line in statement.lines)
+    holds = next((line.holds for line in lines if (line.section, line.label) == (section, label)), None)
+    return f"{label} ({holds})" if holds else label
 
 
 def in_currency(amount: Decimal, result: Contents) -> str:

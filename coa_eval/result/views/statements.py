@@ -208,7 +208,8 @@ def lead_cells(labeling: str, sheet: LeadSheet, row: LeadRow) -> list[Any]:
 
 def every_lead_sheet(result: Contents) -> Iterator[tuple[str, LeadSheet]]:
     if sheets := result.lead_sheets:
-        for labeling, latest in {each.labeling: each for each in result.statements}.items():
+        for labeling in stated_labelings(result):
+            latest = of_labeling(result, labeling)[-1]
             yield from ((labeling, sheet) for sheet in lead_sheets_of(sheets, latest))
 
 

@@ -42,6 +42,7 @@ def crowded():
         checks = [{**check, "outcome": "failed", "name": LONG} for check in stored["verdict"]["checks"]]
         stored["verdict"].update(text=LONG, next_step=LONG, warnings=warnings, notes=[], checks=checks)
         stored["verdict"]["borderline"] = True
+        stored["lead_sheets"]["doubts"] = [LONG] * 3
         stored["data_checks"].update(ties=False, copies=[LONG] * 4, unbalanced_entry_count=9)
         counts = (
             "entries_scored",
