@@ -94,15 +94,16 @@ def test_page_workbook_and_json_agree(company):
 
     findings = [f for s in stored["labelings"] for f in s["moves"] + s["merges"] + s["splits"]]
     findings += stored["duplicates"] + stored["dormant"]
-    listed = {r["ID"]: r for name in ("Accounts to review", "Labels to review") for r in records(book[name])}
+    rows = [row for name in ("Accounts to review", "Labels to review") for row in records(book[name])]
+    listed = {id: row for row in rows for id in row["ID"].split("; ")}
     assert len(listed) == len(findings) > 0
     for finding in findings:
         row = listed[finding["id"]]
         money = next(value for header, value in row.items() if header.startswith("Money"))
         assert (row["Postings"], Decimal(str(money))) == (finding["postings"], Decimal(finding["money"]))
-        (last,) = page.xpath("//tr[.//span = $id]", id=finding["id"])
+        (last,) = page.xpath("//section[@id = 'review']//tr[.//span[contains(., $id)]]", id=finding["id"])
         cells = (last.getprevious() if last.get("class") else last).xpath("td[@class = 'num']")
-        assert [figure(words(cell)) for cell in cells[-2:]] == [row["Postings"], money]
+        assert [figure(words(cell)) for cell in cells[:2]] == [row["Postings"], money]
 
     tallies = {row[0]: row[1:] for row in book["Checks"].values}
     for item, *texts in page_table(page, "What became of the rows"):
@@ -148,7 +149,7 @@ def test_page_workbook_and_json_agree_on_parts_periods_and_unusual_entries(compa
 
 def test_a_real_report_keeps_jargon_to_the_method(company):
     page = page_of(load_result(company / "first"))
-    for section in page.xpath("//section[@id != 'method']"):
+    for section in page.xpath("//section[@id != 'appendix'] | //details[@id != 'method']"):
         assert not re.search(r"\b(bits?|super-nodes?)\b", words(section), re.IGNORECASE)
 
 
