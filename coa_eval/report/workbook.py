@@ -36,12 +36,10 @@ def render_workbook(result: Result) -> bytes:
     for key, table in tables.items():
         _offer_decisions(sheets[key], table)
     sheets["mapping"].worksheet.set_tab_color(_TO_FILL_IN)
-    offer_natures(book, sheets["mapping"], tables["mapping"])
     write_summary(summary, result)
-    listed = list(tables.values())
-    if book.workbook.get_worksheet_by_name(_NATURES.name):
-        listed.append(_NATURES)
-    write_about(about, result, listed)
+    by_name = {table.name: table for table in (*tables.values(), _NATURES)}
+    names = [worksheet.name for worksheet in book.workbook.worksheets()]
+    write_about(about, result, [by_name[name] for name in names if name in by_name])
     return book.finish()
 
 
@@ -57,7 +55,10 @@ def render_proposal(result: Result, proposal: Proposal) -> bytes:
 def _add_sheet(book: Book, key: str, table: Table, result: Result) -> Sheet:
     if key in WRITERS and result.lead_sheets:
         return WRITERS[key](book, table, result, result.lead_sheets)
-    return book.add_table(table)
+    sheet = book.add_table(table)
+    if key == "mapping":
+        offer_natures(book, sheet, table)
+    return sheet
 
 
 def _with_gain_check(comparison: Table) -> Table:

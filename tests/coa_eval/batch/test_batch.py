@@ -134,6 +134,12 @@ def test_a_fault_of_ours_in_one_entity_spares_the_others(group, monkeypatch):
     assert states(group) == ["failed", "unchanged", "unchanged"]
 
 
+def test_an_entity_that_lost_its_brief_is_done_again(group):
+    (group / "out/E1/brief.html").unlink()
+    assert states(group) == ["unchanged", "evaluated", "unchanged"]
+    assert (group / "out/E1/brief.html").is_file()
+
+
 def test_what_is_no_fault_of_an_entity_stops_the_batch(group):
     class Lost:
         def run_all(self, *_):

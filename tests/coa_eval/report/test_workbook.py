@@ -102,7 +102,8 @@ def test_libreoffice_works_out_the_checks_as_stored_and_they_can_fail(tmp_path):
         assert [row["Check agrees"] for row in rows] == ["yes", "NO", "yes", "yes", "yes"]
         assert first["Check: gain by formula"] == pytest.approx(1 / 6)
         assert second["Check: gain by formula"] == pytest.approx(0.09375)
-        assert list(book["Checks"].values)[-1][1:] == (2, 0, 0)
+        (difference,) = (row for row in book["Checks"].values if str(row[0]).startswith("Difference"))
+        assert difference[1:] == (2, 0, 0)
 
 
 def test_awkward_names_stay_text_in_every_sheet_and_through_libreoffice(tmp_path):
