@@ -5,7 +5,7 @@ Each block has a most of lines, which brief.css enforces in print. Only the note
 
 from coa_eval import wording
 from coa_eval.report.figures import yardstick
-from coa_eval.report.measure import wrap
+from coa_eval.report.measure import fit, wrap
 from coa_eval.result import Result
 from coa_eval.result.chart import is_draft
 from coa_eval.result.views import brief as views
@@ -16,6 +16,7 @@ LABELINGS = yardstick.MOST_NAMED
 _NOTE_LINES = 8
 _ALARM_LINES = 2  # A failed tie takes this many more than a good one, and so does the line on the checks.
 _LINE_EMS = 52  # A line of a list on A4 holds 55 ems of 9-point text.
+_NAME_EMS = 12
 _FIGURE_WIDTH, _FIGURE_HEIGHT = 390, 186
 
 
@@ -38,6 +39,11 @@ class Brief:
         self.changes = views.statement_changes(result)
         mends = views.to_mend(result)
         self.mends, self.mend_line = views.most_material(mends), views.mend_line(result, mends)
+
+    @staticmethod
+    def on_one_line(name: str) -> str:
+        """Shortened in the middle, since the names of two drafts often differ only at the end."""
+        return fit(name, _NAME_EMS)
 
 
 def _fitting(notes: list[str], room: int) -> tuple[list[str], list[str]]:

@@ -43,6 +43,7 @@ def crowded():
         stored["verdict"].update(text=LONG, next_step=LONG, warnings=warnings, notes=[], checks=checks)
         stored["verdict"]["borderline"] = True
         stored["lead_sheets"]["doubts"] = [LONG] * 3
+        stored["lead_sheets"]["periods"][-1]["profit"] = "123456789012345678.90"
         stored["data_checks"].update(ties=False, copies=[LONG] * 4, unbalanced_entry_count=9)
         counts = (
             "entries_scored",
