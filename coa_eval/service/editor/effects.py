@@ -5,10 +5,13 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
+from itertools import compress
 
+from coa_eval.findings.head_to_head.judging import DECIDED
+from coa_eval.findings.head_to_head.pairing import pair_classes
 from coa_eval.findings.merges import find_merges
 from coa_eval.findings.moves import find_misfits
-from coa_eval.findings.study.belonging import Belonging, Placement, homes, weigh, where_it_belongs
+from coa_eval.findings.study.belonging import Belonging, Placement, anchors, homes, weigh, where_it_belongs
 from coa_eval.findings.study.evidence import explain
 from coa_eval.findings.study.fit import fit_labeling
 from coa_eval.findings.study.kinds import UNKNOWN
@@ -17,8 +20,6 @@ from coa_eval.result.record import BasicType
 from coa_eval.result.statements import SIGN, UNLABELED, LeadAccount
 from coa_eval.service.editor.packing import Packed
 from coa_eval.service.editor.records import MovedLine, Opinion
-
-_CLEAR = 1.1  # the lead from which a label is favoured: odds of three to one, as in the head to head
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,27 +74,35 @@ class Trial:
         accounts = self.packed.study.graph.accounts
         return {accounts[node]: self._named(misfit) for node, misfit in self._misfits.items()}
 
+    def differing(self, other: Mapping[str, str]) -> list[str]:
+        """The accounts that a head to head with the other labeling would dispute."""
+        accounts = self.packed.study.graph.accounts
+        pairing = pair_classes([*map(self._label, accounts)], [other.get(a, UNLABELED) for a in accounts])
+        return [*compress(accounts, pairing.disputed)]
+
     def opinion(self, account: str) -> Opinion:
         if (node := self.packed.node_of.get(account)) is None:
             return Opinion(finding="not scored")
-        belonging = self._belonging
+        belonging, fit = self._belonging, self._belonging.fit
         if misfit := self._misfits.get(node):
             return Opinion(finding="misfiled", label=self._named(misfit), reason=explain(belonging, misfit))
-        own, placement = belonging.fit.codes[node], where_it_belongs(belonging, node)
-        if placement.label == UNKNOWN:
-            return Opinion(finding="undecided")
-        if placement.label != own:
-            is_clear = placement.lead >= _CLEAR and not placement.postings_object
-            if not (placement.grounds and (is_clear or belonging.fit.unlabeled[own])):
-                return Opinion(finding="undecided")
-            reason = explain(belonging, placement)
-            return Opinion(finding="favours other", label=self._named(placement), reason=reason)
-        if belonging.fit.by_rule[node] == own:
-            placement = placement._replace(grounds=("rule",))
-        elif not (homes(belonging, node)[own] and belonging.doubts[node] <= -_CLEAR):
+        own, placement = fit.codes[node], where_it_belongs(belonging, node)
+        stays = placement.label == own
+        if stays and fit.by_rule[node] == own:
+            placement, is_clear = placement._replace(grounds=("rule",)), True
+        elif stays:
+            has_rivals = (~fit.unlabeled).sum() > 1
+            is_clear = has_rivals and homes(belonging, node)[own] and belonging.doubts[node] <= -DECIDED
+        else:
+            # No account is a witness for itself, so the only one of a label seems to belong elsewhere.
+            leads = placement.lead >= DECIDED and not (placement.postings_object or anchors(belonging)[node])
+            is_clear = bool(placement.grounds) and (leads or fit.unlabeled[own])
+        if not is_clear:
             return Opinion(finding="undecided")
         return Opinion(
-            finding="favours own", label=self._named(placement), reason=explain(belonging, placement)
+            finding="favours own" if stays else "favours other",
+            label=self._named(placement),
+            reason=explain(belonging, placement),
         )
 
     def _named(self, placement: Placement) -> str | None:

@@ -54,12 +54,14 @@ class AccountDetail(Record):
 
 
 class Draft(Request):
-    labels: dict[Short, Short | None] = Field({})
+    labels: Annotated[dict[Short, Short | None], Field(max_length=100_000)] = Field({})
     """The unsaved changes: an account's new label, or null for none."""
     account: Short | None = None
     """The account to describe."""
+    against: Short | None = None
+    """The id of a version of another labeling, to list the accounts on which the two differ."""
     evidence: Annotated[bool, Field(strict=True)] = True
-    """False leaves out `flagged` and `opinion`, which take longest."""
+    """False leaves out `flagged`, `differing` and `opinion`, which take longest."""
 
 
 class MovedLine(Record):
@@ -86,5 +88,8 @@ class Preview(Record):
     lines: list[MovedLine]
     flagged: dict[str, str | None] | None = None
     """The accounts that are likely misfiled, each with the label that suits it, if one does."""
+    differing: list[str] | None = None
     opinion: Opinion | None = None
     detail: AccountDetail | None = None
+    newest: int
+    """The number of the labeling's newest version."""
