@@ -6,17 +6,20 @@ the caller's workspace first.
 
 import functools
 from collections.abc import Sequence
+from typing import Any
 
 from jinja2.utils import htmlsafe_json_dumps
 from markupsafe import Markup
 
+from coa_eval.result.findings import Move
+from coa_eval.result.shape import Scope
 from coa_eval.result.statements import UNLABELED
 from coa_eval.service.editor.effects import Trial
 from coa_eval.service.editor.packing import Packed
 from coa_eval.service.editor.records import Draft, Preview, Row
 from coa_eval.service.errors import Conflict, NotFound
 from coa_eval.service.records import File, Job, Labeling, LabelingDetail
-from coa_eval.service.store import Actor, Store, accounts, files, labelings
+from coa_eval.service.store import Actor, Store, accounts, files, labelings, reviews
 
 
 def table(store: Store, actor: Actor, file: File, versions: Sequence[Labeling]) -> Markup:
@@ -31,6 +34,7 @@ def preview(store: Store, actor: Actor, labeling_id: str, draft: Draft) -> Previ
         raise Conflict("The ledger's accounts are not described yet.", "Try again in a moment.")
     with store.read() as db:
         versions = labelings.versions_of(db, version.ledger_id)
+        rejected = reviews.chosen(db, version.ledger_id, "rejected")
     if not {labeling_id, draft.against or labeling_id} <= {each.id for each in versions}:
         raise NotFound("labeling")
     trial = _trial(store, actor, described["editor"], labeling_id, frozenset(draft.labels.items()))
@@ -43,12 +47,25 @@ def preview(store: Store, actor: Actor, labeling_id: str, draft: Draft) -> Previ
     if not draft.evidence:
         return quick
     other = _version(store, actor, draft.against).labels if draft.against else None
+    flagged = {
+        a: to for a, to in trial.flagged.items() if not (rejected and _key(version, a, to) in rejected)
+    }
+    opinion = trial.opinion(draft.account) if draft.account else None
+    if opinion and opinion.finding == "misfiled" and draft.account not in flagged:
+        opinion = opinion.model_copy(update={"finding": "rejected"})
     evidence = {
-        "flagged": trial.flagged,
+        "flagged": flagged,
         "differing": None if other is None else trial.differing(other),
-        "opinion": trial.opinion(draft.account) if draft.account else None,
+        "opinion": opinion,
     }
     return quick.model_copy(update=evidence)
+
+
+def _key(version: Labeling, account: str, label: str | None) -> str:
+    """Under which a decision on this move is stored."""
+    unbacked: dict[str, Any] = {"id": "", "evidence": "", "postings": 0, "money": 0, "samples": []}
+    move = Move(account=account, from_label="", to_label=label, strength=0, **unbacked)
+    return reviews.key_of(version.name, move.shaped(Scope(version.name, {})))
 
 
 @functools.lru_cache(maxsize=4)

@@ -77,7 +77,8 @@ class MovedLine(Record):
 class Opinion(Record):
     """Which label the evidence favours for one account."""
 
-    finding: Literal["misfiled", "favours other", "favours own", "undecided", "not scored"]
+    finding: Literal["misfiled", "rejected", "favours other", "favours own", "undecided", "not scored"]
+    """It is "rejected" where somebody has rejected the move that the evidence favours."""
     label: str | None = None
     reason: str = ""
 

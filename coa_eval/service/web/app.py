@@ -3,7 +3,7 @@
 from fastapi import FastAPI
 
 from coa_eval import __version__
-from coa_eval.service.web import faults, result
+from coa_eval.service.web import editor, faults, result
 from coa_eval.service.web.guard import Guard
 from coa_eval.service.web.routes import labelings, ledgers, runs, workspace
 from coa_eval.service.web.site import API, Site
@@ -12,6 +12,7 @@ _SUBJECTS = (
     workspace,
     ledgers,
     labelings,
+    editor,
     runs,
     result,
 )

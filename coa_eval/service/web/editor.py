@@ -45,7 +45,7 @@ def editor_page(
         return page(request, "editor/waiting.html", ledger=ledger, job=job)
     usual = labelings.usual_choice(versions)
     offered = usual + [version for version in labelings.newest(versions) if version not in usual]
-    edited = _newest(versions, labeling) if labeling else offered[0]
+    edited = _newest(versions, labeling)
     other = _newest(versions, against) if against else None
     others = sorted((version for version in offered if version != edited), key=lambda each: each != other)
     return page(
@@ -62,7 +62,7 @@ def editor_page(
 
 
 @pages.get("/ledgers/{ledger_id}/editor/newest")
-def newest_version(store: TheStore, actor: Caller, ledger_id: str, labeling: str) -> LabelingDetail:
+def newest_version(store: TheStore, actor: Caller, ledger_id: str, labeling: str = "") -> LabelingDetail:
     """The script compares it with the version that it opened, before it saves."""
     ledgers.overview(store, actor, ledger_id)
     with store.read() as db:
@@ -70,7 +70,9 @@ def newest_version(store: TheStore, actor: Caller, ledger_id: str, labeling: str
 
 
 @pages.get("/labelings/{labeling_id}/changes")
-def changes_page(request: Request, store: TheStore, actor: Caller, labeling_id: str, paging: Offset) -> Response:
+def changes_page(
+    request: Request, store: TheStore, actor: Caller, labeling_id: str, paging: Offset
+) -> Response:
     with store.read() as db:
         version = labelings.find(db, actor, labeling_id)
         changes = page_of(labelings.changes_of(db, version), paging)
@@ -79,7 +81,9 @@ def changes_page(request: Request, store: TheStore, actor: Caller, labeling_id: 
 
 
 def _newest(versions: Sequence[Labeling], wanted: str) -> Labeling:
-    """`wanted` is a labeling's name, or the id of any of its versions."""
+    """`wanted` is a labeling's name, or the id of any of its versions. Without it, the first on offer."""
+    if versions and not wanted:
+        return labelings.usual_choice(versions)[0]
     names = {version.name for version in versions if wanted in (version.id, version.name)}
     for version in labelings.newest(versions):
         if version.name in names:

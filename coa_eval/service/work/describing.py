@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 from coa_eval.labelings import Labeling
 from coa_eval.labelings.chart import Chart, read_chart
-from coa_eval.labelings.drafts import find_natures, with_drafts
+from coa_eval.labelings.drafts import find_natures, stated_types, with_drafts
 from coa_eval.labelings.load import known_names
 from coa_eval.ledger import AccountGraph, Ledger
 from coa_eval.ledger.balances import find_balances
+from coa_eval.service.editor.packing import pack
 from coa_eval.service.records import Accounts
 from coa_eval.service.store import accounts, labelings
 from coa_eval.service.store.files import Upload
@@ -28,6 +29,9 @@ def describe(attempt: Attempt, ledger: Ledger, graph: AccountGraph) -> Descripti
     every = sorted({*balances.accounts, *ledger.accounts, *names, *chart.unposted})
     listed = Accounts(names={a: names.get(a, "") for a in every}, scored=list(graph.accounts))
     contents = {"accounts": listed.model_dump_json().encode()}
+    contents["editor"] = pack(
+        ledger, graph, names=names, basic_types=stated_types(chart), natures=natures, balances=balances
+    )
     drafts = with_drafts(chart, "auto", natures, add=True).candidates
     return Description(
         [Upload(role, role, io.BytesIO(content)) for role, content in contents.items()],

@@ -120,7 +120,7 @@
 
   function favoured(row) {
     const opinion = preview?.detail?.account === row?.account ? preview?.opinion : null;
-    return opinion?.label ?? null;
+    return opinion?.finding === "rejected" ? null : opinion?.label;
   }
 
   function assign(rows = grid.targets()) {

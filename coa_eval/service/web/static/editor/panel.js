@@ -27,12 +27,13 @@ const panel = (() => {
     const { finding, label, reason } = opinion;
     const [tone, words] = {
       misfiled: ["error", label ? `Likely misfiled. The evidence favours ${quoted(label)}.` : "Likely misfiled."],
+      rejected: ["", `${label ? `A move to ${quoted(label)}` : "The doubt about its label"} was rejected earlier.`],
       "favours other": ["warning", `The evidence leans to ${quoted(label)}.`],
       "favours own": ["good", `The evidence favours its label, ${quoted(label)}.`],
       undecided: ["", "The evidence favours no label clearly."],
       "not scored": ["", "It is in no scored entry, so there is no evidence."],
     }[finding];
-    const offer = label && finding !== "favours own" && make("button", { type: "button", title: "Key: F", click: () => self.onTake() }, "Take this label");
+    const offer = label && finding !== "favours own" && finding !== "rejected" && make("button", { type: "button", title: "Key: F", click: () => self.onTake() }, "Take this label");
     return make("div", { class: `callout ${tone}`, id: "opinion" }, make("p", {}, make("strong", {}, words), reason && ` ${reason}`), offer);
   }
 
