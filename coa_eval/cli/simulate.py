@@ -22,6 +22,7 @@ def simulate(
         float, typer.Option(help="The share of entries that join two random accounts.")
     ] = 0.001,
     misfiled: Annotated[int | None, typer.Option(help="Accounts given wrong labels.  [default: 0]")] = None,
+    clutter: Annotated[int, typer.Option(help="Plant so many duplicates, series and dead accounts.")] = 0,
     seed: Annotated[int, typer.Option(help="The same seed gives the same company.")] = 0,
     overwrite: Annotated[
         bool, typer.Option("--overwrite", help="Replace files of these names that are already in the folder.")
@@ -47,6 +48,7 @@ def simulate(
         stray_rate=stray_rate,
         years=years,
         misfiled=misfiled,
+        clutter=clutter,
     )
     lines, labels, _ = company.write(out)
     typer.echo(f"Wrote {len(company.postings.row):,} simulated lines on {len(company.roles):,} accounts.")

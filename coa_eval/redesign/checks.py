@@ -183,7 +183,7 @@ def _of_merge(
     old: OldChart, target: str, accounts: Sequence[OldAccount], gross: Decimal
 ) -> Iterator[MappingCheck]:
     head, *others = accounts
-    alone = _sorted_by(accounts, lambda a: walls.stands_alone(a) if a.topic or a.locked else None)
+    alone = _sorted_by(accounts, lambda a: walls.stands_alone(old, a) if a.topic or a.locked else None)
     reasons = [f"{_titles(own)}: {reason[0].lower()}{reason[1:]}" for reason, own in alone.items()]
     marks = {walls.treatment(account) for account in accounts}
     if len(marks) > 1:

@@ -63,6 +63,7 @@ INTEREST, LOAN, GENERAL, _TREATMENT = (
 )
 RELATED = Phrases(_LISTS["related"], lexicon.words("account_grammar", "related"))
 CONTRA = Phrases(lexicon.words("account_grammar", "contra"))
+RELATED_NUMBERS = {plan: tuple(text.split()) for plan, text in _LISTS["related_numbers"].items()}
 VALUES = {dimension: Phrases(text) for dimension, text in _LISTS["values"].items()}
 HEADINGS = {dimension: Phrases(text) for dimension, text in _LISTS["headings"].items()}
 _ANY_HEADING = Phrases(*_LISTS["headings"].values())

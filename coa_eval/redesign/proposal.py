@@ -27,8 +27,13 @@ _PLAN_DIGITS = 3  # statutory statements and tax forms are drawn from an account
 _YEAR = 350  # days; in shorter books, an account may be waiting for its month
 # Each of these is agreed to a register, a payee or a count of its own, so only a duplicate is merged.
 _RECONCILED = {
-    TOPICS[key].nature
-    for key in ("intangible_assets", "fixed_assets", "financial_assets", "provisions", "payroll_liabilities")
+    TOPICS[key].nature for key in ("intangible_assets", "fixed_assets", "provisions", "payroll_liabilities")
+}
+# These are nil between one use and the next, and a going concern needs them again.
+_NIL_BETWEEN_USES = {
+    *("vat_receivable", "vat_payable", "vat_settlement", "taxes_payable", "income_tax_payable", "in_transit"),
+    *("wages_payable", "social_payable", "payroll_tax_payable", "payroll_liabilities", "interest_payable"),
+    *("accruals", "uninvoiced", "unbilled_revenue", "prepayments", "accrued_income", "suspense", "clearing"),
 }
 _NEEDED_TO_CLOSE = ("result", "retained_earnings", "capital")
 
@@ -45,7 +50,7 @@ def propose(old: OldChart, boldness: str) -> ChartMapping:
     routes = dict(_unused(old, bold=boldness == "bold"))
     compartments: dict[Hashable, list[OldAccount]] = defaultdict(list)
     for account in busiest_first([a for a in old.accounts.values() if a.code not in routes]):
-        obstacle = _obstacle(account)
+        obstacle = _obstacle(old, account)
         reason = obstacle or "No other account is the same in substance."
         routes[account.code] = Route(targets=(account.code,), reason=reason)
         if not obstacle:
@@ -78,6 +83,8 @@ def _unused(old: OldChart, *, bold: bool) -> Iterator[tuple[str, Route]]:
         doubt = None
         if account.topic in _NEEDED_TO_CLOSE:
             doubt = "the books need it for their capital or to close a year"
+        elif account.postings and account.topic in _NIL_BETWEEN_USES and not bold:
+            doubt = "an account of its kind is nil between uses"
         elif old.balances.movements_only and not (
             account.is_flow and account.identity and account.identity.type_sure
         ):
@@ -91,10 +98,10 @@ def _unused(old: OldChart, *, bold: bool) -> Iterator[tuple[str, Route]]:
             yield code, Route(targets=(), reason=f"{unused}, and {nil}.", ground="unused")
 
 
-def _obstacle(account: OldAccount) -> str | None:
+def _obstacle(old: OldChart, account: OldAccount) -> str | None:
     if not account.locked and not (account.identity and account.identity.sure):
         return "Its nature is unsure, so it is merged with nothing."
-    if reason := walls.stands_alone(account):
+    if reason := walls.stands_alone(old, account):
         return reason
     identity = account.identity
     is_against = (

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from coa_eval.natures.catalogue import Topic
 from coa_eval.natures.classify import classify
 from coa_eval.natures.model import Facts
 from coa_eval.redesign import names
@@ -47,10 +48,24 @@ class SeriesFinder:
         readings = [each for own in self._endings.values() for each in own]
         self._subjects = Counter(value for value, _ in {(r.value.casefold(), r.stem) for r in readings})
         shared = Counter(reading.stem for reading in readings)
-        texts = sorted({text for r in readings if shared[r.stem] > 1 for text in (_leaf(r.subject), r.value)})
-        facts = [Facts(account=f"#{at}", name=text) for at, text in enumerate(texts)]
+        # The basic type tells donations that are received from those that are given.
+        texts = {
+            (text, account.identity.nature.basic_type)
+            for account in accounts
+            for reading in self._endings[account.code]
+            if account.identity and shared[reading.stem] > 1
+            for text in (_leaf(reading.subject), reading.value)
+        }
+        facts = [
+            Facts(account=f"#{at}", name=text, basic_type=kind)
+            for at, (text, kind) in enumerate(sorted(texts))
+        ]
         found = classify(facts, "none").accounts if facts else {}
-        self._says = {text: found[f"#{at}"].by_name for at, text in enumerate(texts)}
+        self._topics = {(each.name, each.basic_type): found[each.account].by_name for each in facts}
+
+    def _says(self, text: str, account: OldAccount) -> Topic | None:
+        """What a part of the account's name would say as a name of its own."""
+        return account.identity and self._topics.get((text, account.identity.nature.basic_type))
 
     def find(self, accounts: Sequence[OldAccount]) -> Iterator[Series]:
         """Among accounts of one compartment, the busiest first. No account is in two series."""
@@ -65,15 +80,15 @@ class SeriesFinder:
     def _by_endings(self, accounts: Sequence[OldAccount]) -> Iterator[Series]:
         for read, plain in _by_stem(accounts, ((a, r) for a in accounts for r in self._endings[a.code])):
             first, reading = read[0]
-            said = self._says.get(_leaf(reading.subject))
+            said = self._says(_leaf(reading.subject), first)
             if not (said and first.identity and said.nature is first.identity.nature):
                 continue
             values = [each for _, each in read]
             recurs = all(self._subjects[each.value.casefold()] > 2 for each in values)
             is_dimension = all(each.dimension for each in values) or recurs
             if not is_dimension and len(read) < _MANY:
-                # "Utilities: water" and "Utilities: gas" are two kinds of cost.
-                read = [(a, each) for a, each in read if each.dimension or not self._says.get(each.value)]
+                # "Utilities - water" and "Utilities - gas" are two kinds of cost, like most steps of a path.
+                read = [(a, each) for a, each in read if each.dimension or self._may_be_value(each, a)]
                 may_differ_in_rate = is_traded(first) and first.rate is None and not self._bold
                 if len(read) < _FEW or may_differ_in_rate:
                     continue
@@ -85,6 +100,10 @@ class SeriesFinder:
                 name=reading.subject,
                 dimension=dimensions.pop() if len(dimensions) == 1 else None,
             )
+
+    def _may_be_value(self, reading: Reading, account: OldAccount) -> bool:
+        is_path = account.name.startswith(f"{reading.subject}:") and not self._bold
+        return not (is_path or self._says(reading.value, account) or names.GENERAL.found(reading.value))
 
 
 def _by_stem(
@@ -184,8 +203,8 @@ def _loan_interest(accounts: Sequence[OldAccount]) -> Iterator[Series]:
 def _parties(accounts: Sequence[OldAccount]) -> Iterator[Series]:
     """Accounts that their numbers make payables or receivables, and that bear only somebody's name."""
     dimension = _PARTIES.get(accounts[0].topic or "") if accounts else None
-    members = [
-        a for a in accounts if a.name and a.identity and a.identity.by_number and not a.identity.by_name
-    ]
+    # A name such as "Subaccount 4000012" is nobody's.
+    named = [account for account in accounts if account.name and account.code not in account.name]
+    members = [a for a in named if a.identity and a.identity.by_number and not a.identity.by_name]
     if dimension and len(members) >= _FEW and members[0].identity:
         yield Series(members=members, name=members[0].identity.topic.caption, dimension=dimension)

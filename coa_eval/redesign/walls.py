@@ -22,6 +22,7 @@ _ALONE = {
     ),
     "Related parties are reported alone.": ("related_receivables",),
     "A loan is reconciled with its lender's statement.": ("loans", "short_term_borrowings"),
+    "An investment or deposit is agreed to a statement of its own.": ("financial_assets",),
     "A contra account is shown apart from what it reduces.": ("accumulated_depreciation",),
     "A suspense or clearing account is cleared alone.": ("suspense",),
 }
@@ -32,14 +33,15 @@ _ALONE_BY_NATURE = {
     if TOPICS[key].title == TOPICS[key].nature.name
 }
 
-# Among pairs of accounts of one sure topic in the public ledgers, about one in twenty posts less alike.
-_UNLIKE = 0.45
-_TELLING_POSTINGS = 5
+# Of the pairs of accounts with one sure topic in the public ledgers, about one in ten is less alike than the
+# first figure, and one in twenty-five than the second, which holds where an account has few postings.
+_UNLIKE, _UNLIKE_WHEN_FEW = 0.45, 0.35
+_TELLING_POSTINGS, _FEW_POSTINGS = 5, 10
 # Netting is large from this share of the larger side, and this share of all balances.
 _NETTED_OF_SIDE, _NETTED_OF_BOOKS = Decimal("0.05"), Decimal("0.0005")
 
 
-def stands_alone(account: OldAccount) -> str | None:
+def stands_alone(old: OldChart, account: OldAccount) -> str | None:
     """Why the account must be merged with no other, as a sentence."""
     if account.locked:
         return "It is locked."
@@ -48,6 +50,8 @@ def stands_alone(account: OldAccount) -> str | None:
     topic = account.identity.topic
     if reason := _ALONE_BY_TOPIC.get(topic.key) or _ALONE_BY_NATURE.get(topic.nature):
         return reason
+    if account.code.lstrip("0").startswith(names.RELATED_NUMBERS.get(old.study.natures.plan or "", ())):
+        return "The number plan gives its number to related parties, which are reported alone."
     if names.RELATED.found(account.name):
         return "Its name points to an owner or a related party, which is reported alone."
     usual = "debit" if SIGN[topic.nature.basic_type] > 0 else "credit"
@@ -90,7 +94,7 @@ def netted(accounts: Sequence[OldAccount], gross: Decimal) -> Decimal:
 
 
 def post_differently(old: OldChart, first: OldAccount, second: OldAccount) -> bool:
-    if min(first.postings, second.postings) < _TELLING_POSTINGS:
+    postings, likeness = min(first.postings, second.postings), old.likeness(first, second)
+    if postings < _TELLING_POSTINGS or likeness is None:
         return False
-    likeness = old.likeness(first, second)
-    return likeness is not None and likeness < _UNLIKE
+    return likeness < (_UNLIKE_WHEN_FEW if postings < _FEW_POSTINGS else _UNLIKE)

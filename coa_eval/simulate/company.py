@@ -1,8 +1,9 @@
 """A simulated company: its journal lines, its labelings, and the truth behind them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,15 @@ from coa_eval.result.record import BasicType
 
 LINES, LABELS, TRUTH = "lines.csv", "labels.csv", "truth.csv"
 
+PlantedKind = Literal["duplicate", "series", "dead", "lookalike"]
+
+
+class Planted(NamedTuple):
+    """A lookalike is named like its origin, but is another bank account, tax rate or treatment."""
+
+    kind: PlantedKind
+    origin: str  # the account that it was made from, which is planted as its own origin if it shares postings
+
 
 @dataclass(frozen=True, slots=True, eq=False, kw_only=True)
 class Company:
@@ -28,6 +38,8 @@ class Company:
     basic_types: Mapping[str, BasicType]
     stray_entries: frozenset[str]  # the numbers of the entries between two random accounts
     misfiled: frozenset[str] = frozenset()  # accounts that were given another account's labels
+    planted: Mapping[str, Planted] = field(default_factory=dict)
+    subjects: Mapping[str, str] = field(default_factory=dict)  # the names without department, site or product
 
     @property
     def lines(self) -> pd.DataFrame:
@@ -62,7 +74,12 @@ class Company:
     def write(self, folder: str | Path) -> list[Path]:
         """Write the lines, the labels and the truth as CSV files, and return their paths."""
         labels = {"name": self.names, "basic_type": self.basic_types, **self.labelings}
-        tables = {LINES: self.lines, LABELS: _by_account(labels), TRUTH: _by_account({"role": self.roles})}
+        truth = {"role": self.roles}
+        if self.planted:
+            truth["planted"] = {
+                account: f"{kind} of {origin}" for account, (kind, origin) in self.planted.items()
+            }
+        tables = {LINES: self.lines, LABELS: _by_account(labels), TRUTH: _by_account(truth)}
         for name, table in tables.items():
             with replacing(Path(folder) / name) as draft:
                 table.to_csv(draft, index=False, float_format="%.2f", lineterminator="\n")

@@ -10,8 +10,9 @@ import pyarrow.compute as pc
 from coa_eval.errors import CoaEvalError
 from coa_eval.ledger.seam import PostingBatch
 from coa_eval.simulate.chart import Chart, draw_chart
-from coa_eval.simulate.company import LINES, Company
-from coa_eval.simulate.journal import Book, Ints, draw_books
+from coa_eval.simulate.clutter import plant
+from coa_eval.simulate.company import LINES, Company, Planted
+from coa_eval.simulate.journal import Book, Ints, draw_books, with_year_ends
 from coa_eval.simulate.presets import DEFAULT, PRESETS
 
 MIN_ACCOUNTS, MAX_ACCOUNTS = 20, 50_000
@@ -28,6 +29,7 @@ def simulate_company(
     stray_rate: float = 0.001,
     years: int | None = None,
     misfiled: int | None = None,
+    clutter: int = 0,
 ) -> Company:
     """Simulate a company's books. The same arguments give the same books.
 
@@ -39,6 +41,8 @@ def simulate_company(
         stray_rate: The share of entries that join two random accounts.
         years: Fiscal years, which are calendar years.
         misfiled: How many accounts get the FS and EB labels of another account of their basic type.
+        clutter: Up to how many duplicates, how many series and how many dead accounts are planted, on top of
+            `accounts`. Some lookalikes that must stay apart come with them.
     """
     if preset is not None and preset not in PRESETS:
         raise CoaEvalError(f"There is no preset {preset!r}. Choose from {', '.join(PRESETS)}.")
@@ -48,21 +52,31 @@ def simulate_company(
     entries = _whole("entries", entries, usual, accounts, MAX_ENTRIES)
     years = _whole("years", years, base.years, 1, MAX_YEARS)
     misfiled = _whole("misfiled", misfiled, min(base.misfiled, accounts // 10), 0, accounts // 10)
+    clutter = _whole("clutter", clutter, 0, 0, accounts // 10)
     if not 0 <= stray_rate <= 0.5:
         raise CoaEvalError(f"The stray rate must be from 0 to 0.5, not {stray_rate}.")
-    streams = np.random.default_rng(_whole("seed", seed, 0, 0, 2**63 - 1)).spawn(3)
+    streams = np.random.default_rng(_whole("seed", seed, 0, 0, 2**63 - 1)).spawn(4)
 
     chart = draw_chart(accounts, base.detailed, streams[0])
-    postings, strays = _number(chart, draw_books(chart, entries, years, stray_rate, streams[1]))
-    activity = np.bincount(postings.account.indices.to_numpy(), minlength=accounts)
-    donors = _misfile(chart, activity, misfiled, streams[2])
+    books = draw_books(chart, entries, years, stray_rate, streams[1])
+    subjects = {code: name.partition(" - ")[0] for code, name in zip(chart.codes, chart.names, strict=True)}
+    tidy, origins = chart, list(range(accounts))
+    planted: dict[str, Planted] = {}
+    if clutter:
+        chart, books, origins, planted = plant(chart, books, clutter, years, streams[3])
+    postings, strays = _number(chart, with_year_ends(chart, books, years))
+    activity = np.bincount(postings.account.indices.to_numpy(), minlength=len(origins))
+    donors = _misfile(tidy, activity[:accounts], misfiled, streams[2])
+    donors |= {account: donors[origin] for account, origin in enumerate(origins) if origin in donors}
     company = Company(
         postings=postings,
         labelings={
             name: {code: labels[donors.get(account, account)] for account, code in enumerate(chart.codes)}
             for name, labels in (("FS", chart.captions), ("EB", chart.economic))
         },
-        roles={code: role.name for code, role in zip(chart.codes, chart.roles, strict=True)},
+        roles={chart.codes[account]: chart.roles[account].name for account in np.flatnonzero(activity)},
+        planted=planted,
+        subjects=subjects,
         names=dict(zip(chart.codes, chart.names, strict=True)),
         basic_types={code: role.basic_type for code, role in zip(chart.codes, chart.roles, strict=True)},
         stray_entries=strays,

@@ -34,7 +34,7 @@ class Book:
 def draw_books(
     chart: Chart, entries: int, years: int, stray_rate: float, rng: np.random.Generator
 ) -> list[Book]:
-    """Exactly `entries` ordinary entries, which reach every account, and the opening and closing ones."""
+    """Exactly `entries` ordinary entries, which reach every account, after an opening entry."""
     flows = [fitted for flow in FLOWS if (fitted := _fitted(flow, chart))]
     # The first flow that a role leads goes once to each of its accounts.
     first_led = {flow.legs[0].role: flow for flow in reversed(flows)}
@@ -51,7 +51,21 @@ def draw_books(
             book = draw.book(flow, floor + count - reversals, floor, flow.volume * entries * _SALES_PER_ENTRY)
             books += [book, draw.reversals(book, reversals)]
     books.append(draw.strays(strays))
-    return [_opening(chart, entries // years, rng), *books, *_closings(chart, books, years)]
+    return [_opening(chart, entries // years, rng), *books]
+
+
+def with_year_ends(chart: Chart, books: list[Book], years: int) -> list[Book]:
+    """Close each year, and open with enough to keep each balance on its usual side at every year end."""
+    opening, *ordinary = books
+    movements, signs = _by_year(chart, ordinary, years), _usual_signs(chart)
+    balance = np.zeros(len(chart.codes), dtype=np.int64)
+    balance[opening.account] = opening.amount
+    side = np.sign(signs).astype(np.int64)
+    lowest = (side * (balance + movements.cumsum(axis=0))).min(axis=0)
+    # Such an account's lowest year-end balance becomes a tenth of what it lacked, on the usual side.
+    balance += side * (np.maximum(-lowest, 0) * 11 // 10)
+    opening = _against_reserves(chart, balance, opening.description, FIRST_MONTH, opening.mark)
+    return [opening, *ordinary, *_closings(chart, movements)]
 
 
 def _fitted(flow: Flow, chart: Chart) -> Flow | None:
@@ -153,23 +167,35 @@ def _against_reserves(chart: Chart, balance: Ints, description: str, date: np.da
     return Book(description, mark.upper(), dates, np.zeros_like(account), account, balance[account], mark)
 
 
-def _opening(chart: Chart, yearly_entries: int, rng: np.random.Generator) -> Book:
+def _usual_signs(chart: Chart) -> NDArray[np.float64]:
+    """The relative size of each account's opening balance, debit positive."""
     sign = {"asset": 1.0, "liability": -0.7, "equity": -1.0}
     signs = np.array([sign.get(role.basic_type, 0.0) for role in chart.roles])
     signs[chart.members["Accumulated depreciation"]] = -0.5
+    return signs
+
+
+def _opening(chart: Chart, yearly_entries: int, rng: np.random.Generator) -> Book:
+    signs = _usual_signs(chart)
     usual = 1.5 * max(yearly_entries, 1) * _SALES_PER_ENTRY / len(signs)
     balance = (signs * usual * rng.lognormal(0.0, 0.5, len(signs))).astype(np.int64)
     return _against_reserves(chart, balance, "Opening balances", FIRST_MONTH, "opening")
 
 
-def _closings(chart: Chart, books: list[Book], years: int) -> list[Book]:
-    """At each year's end, the entry that empties the income and expense accounts."""
+def _by_year(chart: Chart, books: list[Book], years: int) -> Ints:
+    """Each year's movement on each account."""
     first_year = FIRST_MONTH.astype("datetime64[Y]")
     balances = np.zeros((years, len(chart.codes)), dtype=np.int64)
     for book in books:
         year = (book.date.astype("datetime64[Y]") - first_year).astype(np.int64)
         np.add.at(balances, (year[book.entry], book.account), book.amount)
-    balances *= np.array([role.basic_type in ("income", "expense") for role in chart.roles])
+    return balances
+
+
+def _closings(chart: Chart, movements: Ints) -> list[Book]:
+    """At each year's end, the entry that empties the income and expense accounts."""
+    first_year, years = FIRST_MONTH.astype("datetime64[Y]"), len(movements)
+    balances = movements * np.array([role.basic_type in ("income", "expense") for role in chart.roles])
     ends = (first_year + 1 + np.arange(years)).astype("datetime64[D]") - 1
     return [
         _against_reserves(chart, -balance, "Closing entry", end, "closing")
