@@ -1,4 +1,7 @@
-"""Redesign simulated companies with planted clutter, and the public ledgers. It writes into docs/validation.md."""
+"""Redesign simulated companies with planted clutter, and the public ledgers.
+
+It writes into docs/validation.md.
+"""
 
 import itertools
 import sys
@@ -46,10 +49,9 @@ def tally(company: Company, redesign: Redesign) -> Counter[str]:
             counts["forbidden"] += (lookalikes and not is_one_rate) or any(
                 company.roles.get(a) in _APART for a in pair
             )
-    counts["retired wrongly"] += sum(
-        to is None and (account not in planted or planted[account].kind != "dead")
-        for account, to in target.items()
-    )
+    lines = company.lines[company.lines.journal != "CLOSING"]
+    live = lines.account[lines.date.dt.year == lines.date.dt.year.max()].unique()
+    counts["retired wrongly"] += sum(target[account] is None for account in live)
     counts["failed"] += not redesign.passed
     return counts
 
@@ -71,7 +73,7 @@ def simulated(shapes: Iterable[tuple[int, int, int]] = SHAPES, seeds: Iterable[i
 
     counted = {
         "forbidden": "Pairs of banks, tax accounts or lookalikes merged",
-        "retired wrongly": "Live accounts retired",
+        "retired wrongly": "Accounts retired though used in the last year",
         "failed": "Proposals that fail their own checks",
     }
     rows = [[title, *share([f"{kind} found"], [kind])] for kind, title in _KINDS.items()]

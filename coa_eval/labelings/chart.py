@@ -8,7 +8,7 @@ from coa_eval.labelings.assign import Candidate, Coverage
 from coa_eval.labelings.codes import AccountIndex
 from coa_eval.labelings.errors import ConflictingLabelsError
 from coa_eval.labelings.model import Labeling
-from coa_eval.labelings.reading.mapping import find_joins
+from coa_eval.labelings.reading.mapping import find_joins, new_accounts, without_chart
 from coa_eval.labelings.reading.sources import LabelSource, read_tables
 from coa_eval.labelings.reading.table import LabelTable
 from coa_eval.language.basic_types import BasicType, basic_types
@@ -30,6 +30,7 @@ class Chart:
     nature_header: str = NATURE
     corrected: dict[str, Nature] = field(default_factory=dict)  # drafted natures that the user has since set
     unposted: set[str] = field(default_factory=set)  # labeled accounts that the ledger lacks
+    new_accounts: dict[str, tuple[str, str]] = field(default_factory=dict)  # with their names, by old account
     sources: list[str] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
 
@@ -49,8 +50,12 @@ def read_chart(ledger: Ledger, sources: Sequence[LabelSource] = (), encoding: st
             for join in as_new_chart:
                 chart.candidates += join.candidates(titled_by_mapping=len(as_new_chart) > 1)
             continue
-        joined = table.new_account if any(join.mapping is coverage for join in joins) else None
+        own_joins = [join for join in joins if join.mapping is coverage]
+        joined = table.new_account if own_joins else None
+        chart.new_accounts = new_accounts(coverage, own_joins) | chart.new_accounts
         columns = [coverage.candidate(n, cells) for n, cells in table.labelings.items() if n != joined]
+        if table.retired and not joined:
+            columns = without_chart(coverage, columns)
         in_use = [c for c in columns if c.conflicts or not c.labels.keys().isdisjoint(ledger.accounts)]
         chart.candidates += in_use or columns
         chart.notes += [

@@ -109,6 +109,7 @@ def describe_accounts(chart: Chart, natures: Classification) -> list[ChartAccoun
     described = []
     for account in sorted({*chart.ledger.accounts, *chart.ledger.names, *chart.unposted}):
         found = natures.accounts.get(account)
+        new_account, new_name = chart.new_accounts.get(account, ("", ""))
         described.append(
             ChartAccount(
                 account=account,
@@ -119,6 +120,8 @@ def describe_accounts(chart: Chart, natures: Classification) -> list[ChartAccoun
                 nature_stated=account in chart.natures,
                 nature_sure=found.sure if found else None,
                 nature_reason=found.reason if found else None,
+                new_account=new_account or None,
+                new_name=new_name or None,
             )
         )
     return described

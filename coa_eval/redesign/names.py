@@ -14,6 +14,7 @@ _WORD = re.compile(r"\d+(?:[.,]\d+)?(?!\w)|[^\W_]+")
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _PERCENT = re.compile(r"(\d+(?:[.,]\d+)?)\s*(?:[%％]|pct\b|percent\b|proz)")
 _HIGHEST_RATE = 27  # Hungary's, the highest VAT rate there is
+_SECOND = "2"  # marks a copy far more often than a rate
 _LONGEST = 200
 
 
@@ -61,6 +62,7 @@ _LISTS = tomllib.loads(Path(__file__).with_name("words.toml").read_text("utf-8")
 INTEREST, LOAN, GENERAL, _TREATMENT = (
     Phrases(_LISTS[k]) for k in ("interest", "loan", "general", "treatment")
 )
+FIRM = Phrases(_LISTS["firm"])
 RELATED = Phrases(_LISTS["related"], lexicon.words("account_grammar", "related"))
 CONTRA = Phrases(lexicon.words("account_grammar", "contra"))
 RELATED_NUMBERS = {plan: tuple(text.split()) for plan, text in _LISTS["related_numbers"].items()}
@@ -84,7 +86,11 @@ def treatment(name: str, *, traded: bool) -> frozenset[str]:
     if traded:
         announced = {span.stop for span in _ANY_HEADING.spans(words)}
         numbers = (w.text for at, w in enumerate(words) if at not in announced and _is_number(w.text))
-        rates |= {number for number in numbers if float(number.replace(",", ".")) <= _HIGHEST_RATE}
+        rates |= {
+            number
+            for number in numbers
+            if number != _SECOND and float(number.replace(",", ".")) <= _HIGHEST_RATE
+        }
     unsaid = {at for span in _COPY.spans(words) for at in span}
     said = {
         " ".join(words[at].text for at in span).removesuffix("s")

@@ -1,7 +1,7 @@
 """Decide for every account: keep, merge or retire."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
@@ -15,7 +15,7 @@ from coa_eval.natures.catalogue import TOPICS
 from coa_eval.redesign import walls
 from coa_eval.redesign.mapping import ChartMapping, Listed, Route
 from coa_eval.redesign.old_chart import OldAccount, OldChart, busiest_first
-from coa_eval.redesign.series import SeriesFinder
+from coa_eval.redesign.series import Series, SeriesFinder
 from coa_eval.redesign.trivial import find_trivial
 from coa_eval.result.redesign import Ground
 from coa_eval.result.statements import SIGN
@@ -83,7 +83,7 @@ def _unused(old: OldChart, *, bold: bool) -> Iterator[tuple[str, Route]]:
         doubt = None
         if account.topic in _NEEDED_TO_CLOSE:
             doubt = "the books need it for their capital or to close a year"
-        elif account.postings and account.topic in _NIL_BETWEEN_USES and not bold:
+        elif account.postings and account.topic in _NIL_BETWEEN_USES:
             doubt = "an account of its kind is nil between uses"
         elif old.balances.movements_only and not (
             account.is_flow and account.identity and account.identity.type_sure
@@ -119,28 +119,41 @@ def _merges(old: OldChart, compartments: Sequence[list[OldAccount]], boldness: s
     )
     gross = sum((abs(account.net) for account in every), Decimal(0))
 
-    def candidates(left: list[OldAccount]) -> Iterator[_Merge]:
-        """`left` shrinks as merges are accepted."""
-        identity = left[0].identity
-        if finder and identity and identity.nature not in _RECONCILED:
-            yield from (_Merge(s.members, s.name, "series", s.dimension) for s in finder.find(list(left)))
+    def accepted(merges: Iterable[_Merge], left: list[OldAccount]) -> Iterator[_Merge]:
+        """Takes their members out of `left`."""
+        for merge in merges:
+            members = _admitted(old, merge.members, gross)
+            if len(members) > 1:
+                taken = set(members)
+                left[:] = [account for account in left if account not in taken]
+                yield replace(merge, members=members)
+
+    for left in (list(accounts) for accounts in compartments if len(accounts) > 1):
         sets = defaultdict(list)
         for account in left:
-            if account.code in twins:
-                sets[twins[account.code]].append(account)
-        yield from (_Merge(members, _plainest(members), "duplicate") for members in sets.values())
+            sets[twins.get(account.code, account.code)].append(account)
+        identity = left[0].identity
+        if finder and identity and identity.nature not in _RECONCILED:
+            yield from accepted(_with_twins(finder.find(left), sets.values()), left)
+        rest = ([account for account in own if account in left] for own in sets.values() if own[1:])
+        yield from accepted((_Merge(own, _plainest(own), "duplicate") for own in rest if own[1:]), left)
         if finder:
             small = find_trivial(
                 list(left), costs * _TRIVIAL[boldness], statutory=bool(old.study.natures.plan)
             )
-            yield from (_Merge(members, name, "trivial") for members, name in small)
+            yield from accepted((_Merge(members, name, "trivial") for members, name in small), left)
 
-    for left in (list(accounts) for accounts in compartments if len(accounts) > 1):
-        for merge in candidates(left):
-            members = _admitted(old, merge.members, gross)
-            if len(members) > 1:
-                left[:] = [account for account in left if account not in members]
-                yield replace(merge, members=members)
+
+def _with_twins(every: Iterable[Series], sets: Iterable[list[OldAccount]]) -> Iterator[_Merge]:
+    """A duplicate follows its twin into a series. A series of nothing but twins is left to be a duplicate."""
+    twins = {account: own for own in sets for account in own}
+    taken: set[OldAccount] = set()
+    for series in every:
+        members = [twin for account in series.members for twin in twins[account] if twin not in taken]
+        members = list(dict.fromkeys(members))
+        if members and len(members) > len(twins[members[0]]):
+            taken.update(members)
+            yield _Merge(members, series.name, "series", series.dimension)
 
 
 def _admitted(old: OldChart, members: Sequence[OldAccount], gross: Decimal) -> list[OldAccount]:

@@ -8,8 +8,11 @@ from coa_eval.natures.catalogue import TOPICS
 from coa_eval.result.statements import FLOWS
 
 _VAT = (TOPICS["vat_receivable"].nature, TOPICS["vat_payable"].nature)
+TRADED = (TOPICS["sales"].nature, TOPICS["purchases"].nature)
 _FEWEST_ENTRIES = 3
-_USUAL = 0.8  # of an account's entries; the rest may be corrections
+# The share of an account's entries that makes a rate its usual one. Sales and purchases are kept by rate, so a
+# majority will do. An overhead is charged VAT by some suppliers and not by others.
+_USUAL_IF_TRADED, _USUAL = 0.6, 0.9
 SAME_RATE = 0.4  # percentage points: more than rounding to cents moves a rate, and less than 5 from 5.5
 
 
@@ -37,6 +40,7 @@ def posted_rates(study: Study) -> dict[str, float]:
     rates = {}
     for at, own in zip(nodes.tolist(), np.split(100 * tax[telling] / net[telling], starts)[1:], strict=True):
         usual = float(np.median(own))
-        if own.size >= _FEWEST_ENTRIES and np.mean(np.abs(own - usual) <= SAME_RATE) >= _USUAL:
+        least = _USUAL_IF_TRADED if natures[at] in TRADED else _USUAL
+        if own.size >= _FEWEST_ENTRIES and np.mean(np.abs(own - usual) <= SAME_RATE) >= least:
             rates[codes[at]] = round(usual, 1) + 0.0
     return rates

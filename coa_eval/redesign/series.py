@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from coa_eval.natures.catalogue import Topic
+from coa_eval.natures.catalogue import TOPICS, Topic
 from coa_eval.natures.classify import classify
 from coa_eval.natures.model import Facts
 from coa_eval.redesign import names
@@ -16,9 +16,12 @@ from coa_eval.redesign.walls import is_traded
 
 _SEPARATOR = re.compile(r"\s+[-–—/]\s+|\s*[:(,]\s*")
 _YEAR = re.compile(r"(?:fy)?(?:19[89]|20[0-4])\d|fy\d\d")
+_COUNTS = ("1", "2", "3")
 _EDGES = " -–—/:,.()#"
 _PARTIES = {"trade_payables": "supplier", "trade_receivables": "customer"}
 _BY_TOPIC = {"donations_received": "donor or source"}
+# Each kind of these is declared or disclosed alone, so only a dimension that is known makes a series of them.
+_BY_KIND = {"taxes_and_duties", "social_costs", "staff_costs", "staff_benefits", "depreciation", "inventory"}
 # Without a word that tells the dimension, a few endings may be kinds of cost that are worth their accounts.
 _FEW, _MANY = 3, 6
 
@@ -30,6 +33,10 @@ class Reading(NamedTuple):
     stem: tuple[str, ...]
     value: str
     dimension: str | None
+    separator: str = ""  # a colon in a path, and a space where only the last word was cut off
+
+
+Read = list[tuple[OldAccount, Reading]]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -44,7 +51,8 @@ class SeriesFinder:
 
     def __init__(self, accounts: Sequence[OldAccount], *, bold: bool) -> None:
         self._bold = bold
-        self._endings = {a.code: list(_by_ending(a.name, anywhere=bold)) for a in accounts}
+        self._has_vat = any(account.rate for account in accounts)
+        self._endings = {a.code: list(_by_ending(a.name)) for a in accounts}
         readings = [each for own in self._endings.values() for each in own]
         self._subjects = Counter(value for value, _ in {(r.value.casefold(), r.stem) for r in readings})
         shared = Counter(reading.stem for reading in readings)
@@ -81,34 +89,55 @@ class SeriesFinder:
         for read, plain in _by_stem(accounts, ((a, r) for a in accounts for r in self._endings[a.code])):
             first, reading = read[0]
             said = self._says(_leaf(reading.subject), first)
-            if not (said and first.identity and said.nature is first.identity.nature):
+            is_subject = bool(said and first.identity and said.nature is first.identity.nature)
+            # Above an account in a path, there may be a mere heading, such as "Expenses:Operating".
+            if reading.separator in (":", " ") and not is_subject:
                 continue
-            values = [each for _, each in read]
-            recurs = all(self._subjects[each.value.casefold()] > 2 for each in values)
-            is_dimension = all(each.dimension for each in values) or recurs
-            if not is_dimension and len(read) < _MANY:
-                # "Utilities - water" and "Utilities - gas" are two kinds of cost, like most steps of a path.
-                read = [(a, each) for a, each in read if each.dimension or self._may_be_value(each, a)]
-                may_differ_in_rate = is_traded(first) and first.rate is None and not self._bold
-                if len(read) < _FEW or may_differ_in_rate:
-                    continue
-            dimensions = {each.dimension for _, each in read}
-            if dimensions == {None}:
-                dimensions = {_BY_TOPIC.get(first.topic or "")}
-            yield Series(
-                members=[*(account for account, _ in read), *plain],
-                name=reading.subject,
-                dimension=dimensions.pop() if len(dimensions) == 1 else None,
-            )
+            if not all(each.dimension for _, each in read):
+                read = self._with_values(read)
+            if read:
+                members = [account for account, _ in read]
+                yield Series(members=[*members, *plain], name=reading.subject, dimension=_named(read))
 
-    def _may_be_value(self, reading: Reading, account: OldAccount) -> bool:
-        is_path = account.name.startswith(f"{reading.subject}:") and not self._bold
-        return not (is_path or self._says(reading.value, account) or names.GENERAL.found(reading.value))
+    def _with_values(self, read: Read) -> Read:
+        """Those whose endings are values of some dimension, where no word tells which."""
+        first, reading = read[0]
+        if first.topic in _BY_KIND:
+            return []
+        # Products that are sold or bought often differ in their VAT rate.
+        if is_traded(first) and self._has_vat:
+            read = [(account, each) for account, each in read if account.rate is not None]
+        read = [
+            (a, each) for a, each in read if not (each.value.isdecimal() or names.GENERAL.found(each.value))
+        ]
+        # "Utilities - water" and "Utilities - gas" are two kinds of cost.
+        blank = [(a, each) for a, each in read if each.dimension or not self._says(each.value, a)]
+        if reading.separator == " ":
+            recurring = [(a, each) for a, each in blank if self._recurs(each)]
+            enough = blank if self._bold and len(blank) >= _FEW else recurring
+            return enough if len(enough) > 1 else []
+        if all(self._recurs(each) for _, each in read) or (len(read) >= _MANY and len(blank) > len(read) / 2):
+            return read
+        return blank if len(blank) >= _FEW and (self._bold or reading.separator != ":") else []
+
+    def _recurs(self, reading: Reading) -> bool:
+        return self._subjects[reading.value.casefold()] >= _FEW
+
+
+def _named(read: Read) -> str | None:
+    """The dimension, if all the endings agree on it."""
+    first, dimensions = read[0][0], {each.dimension for _, each in read}
+    if dimensions != {None}:
+        return dimensions.pop() if len(dimensions) == 1 else None
+    are_firms = sum(bool(names.FIRM.found(each.value)) for _, each in read) > len(read) / 2
+    if are_firms and first.identity and first.identity.nature is TOPICS["sales"].nature:
+        return "customer"
+    return (_PARTIES.get(first.topic or "") if are_firms else None) or _BY_TOPIC.get(first.topic or "")
 
 
 def _by_stem(
     accounts: Sequence[OldAccount], readings: Iterable[tuple[OldAccount, Reading]]
-) -> Iterator[tuple[list[tuple[OldAccount, Reading]], list[OldAccount]]]:
+) -> Iterator[tuple[Read, list[OldAccount]]]:
     """The readings of each stem, the longest first, and the accounts whose whole name is that stem."""
     read, plain = defaultdict(list), defaultdict(list)
     for account, reading in readings:
@@ -124,16 +153,17 @@ def _leaf(subject: str) -> str:
     return subject.rpartition(":")[2]
 
 
-def _by_ending(name: str, *, anywhere: bool) -> Iterator[Reading]:
-    """Cut at the last separator. `anywhere` takes the last word of a name that has none."""
+def _by_ending(name: str) -> Iterator[Reading]:
+    """Cut at the last separator, or else before the last word."""
     cuts = [(found.start(), found.end()) for found in _SEPARATOR.finditer(name)]
     words = words_in(name)
-    if not cuts and anywhere and len(words) > 1:
+    if not cuts and len(words) > 1:
         cuts = [(words[-2].end, words[-1].start)]
     for end, start in cuts[-1:]:
         subject, value = name[:end], name[start:].strip(_EDGES)
         if subject and value:
-            yield Reading(subject, stem_of(words_in(subject)), value, _dimension(words_in(value)))
+            separator = name[end:start].strip() or " "
+            yield Reading(subject, stem_of(words_in(subject)), value, _dimension(words_in(value)), separator)
 
 
 def _dimension(value: Sequence[Word]) -> str | None:
@@ -168,17 +198,21 @@ def _by_values(accounts: Sequence[OldAccount]) -> Iterator[Series]:
 
     def readings(account: OldAccount) -> Iterator[tuple[OldAccount, Reading]]:
         name, words = account.name, words_in(account.name)
-        for dimension, span in _values(words):
+        values: list[tuple[str | None, range]] = [*_values(words)]
+        # "Freight 2" is a second account, but a higher number may be a tax rate.
+        if words[1:] and words[-1].text in _COUNTS and all(span.stop < len(words) for _, span in values):
+            values.append((None, range(len(words) - 1, len(words))))
+        for dimension, span in values:
             start, end = words[span.start].start, words[span.stop - 1].end
             rest = " ".join(filter(None, (name[:start].rstrip(_EDGES), name[end:].lstrip(_EDGES))))
             subject = rest[:1].upper() + rest[1:]
             yield account, Reading(subject, stem_of(words_in(rest)), name[start:end].casefold(), dimension)
 
-    named = [account for account in accounts if account.identity and account.identity.by_name]
+    named = [account for account in accounts if account.code not in account.name.split()]
     for read, plain in _by_stem(named, (each for account in named for each in readings(account))):
         dimension, _ = Counter(each.dimension for _, each in read).most_common(1)[0]
         read = [(account, each) for account, each in read if each.dimension == dimension]
-        if len({each.value for _, each in read}) > 1:
+        if len({each.value for _, each in read}) > 1 or (plain and dimension in (None, "year")):
             members = list(dict.fromkeys([*(account for account, _ in read), *plain]))
             yield Series(members=members, name=read[0][1].subject, dimension=dimension)
 
@@ -201,10 +235,18 @@ def _loan_interest(accounts: Sequence[OldAccount]) -> Iterator[Series]:
 
 
 def _parties(accounts: Sequence[OldAccount]) -> Iterator[Series]:
-    """Accounts that their numbers make payables or receivables, and that bear only somebody's name."""
+    """Payables or receivables named "Supplier Alder", or just "Alder" where the number says the rest."""
     dimension = _PARTIES.get(accounts[0].topic or "") if accounts else None
-    # A name such as "Subaccount 4000012" is nobody's.
-    named = [account for account in accounts if account.name and account.code not in account.name]
-    members = [a for a in named if a.identity and a.identity.by_number and not a.identity.by_name]
-    if dimension and len(members) >= _FEW and members[0].identity:
+
+    def is_party(account: OldAccount) -> bool:
+        words, found = words_in(account.name), account.identity
+        # A name such as "Subaccount 4000012" is nobody's.
+        if not (dimension and found and words) or account.code in account.name.split():
+            return False
+        if spans := names.HEADINGS[dimension].spans(words):
+            return spans[0].start == 0 and not words[0].text.endswith("s") and len(words) > 1
+        return bool(names.FIRM.found(account.name) or (found.by_number and not found.by_name))
+
+    members = [account for account in accounts if is_party(account)]
+    if len(members) >= _FEW and members[0].identity:
         yield Series(members=members, name=members[0].identity.topic.caption, dimension=dimension)

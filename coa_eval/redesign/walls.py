@@ -6,10 +6,9 @@ from decimal import Decimal
 from coa_eval.natures.catalogue import TOPICS
 from coa_eval.redesign import names
 from coa_eval.redesign.old_chart import OldAccount, OldChart
-from coa_eval.redesign.rates import SAME_RATE
+from coa_eval.redesign.rates import SAME_RATE, TRADED
 from coa_eval.result.statements import SIGN
 
-_TRADED = (TOPICS["sales"].nature, TOPICS["purchases"].nature)
 # A nature's key stands for all its topics.
 _ALONE = {
     "A bank or cash account is reconciled alone.": ("bank",),
@@ -61,7 +60,7 @@ def stands_alone(old: OldChart, account: OldAccount) -> str | None:
 
 
 def is_traded(account: OldAccount) -> bool:
-    return account.identity is not None and account.identity.nature in _TRADED
+    return account.identity is not None and account.identity.nature in TRADED
 
 
 def treatment(account: OldAccount) -> frozenset[str]:

@@ -34,6 +34,9 @@ class ChartAccount(Record):
     nature_stated: bool = False
     nature_sure: bool | None = None
     nature_reason: str | None = None
+    new_account: str | None = None
+    """Where a mapping among the labels files sends it."""
+    new_name: str | None = None
     labels: dict[str, str] = {}
     """By labeling, for an account that was not scored. Those of the others are in `labelings`."""
 

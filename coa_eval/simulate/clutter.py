@@ -1,4 +1,4 @@
-"""What a chart gathers over the years: duplicates, series and dead accounts, and lookalikes that must stay."""
+"""What a chart gathers over the years: duplicates, series, dead accounts, and lookalikes that must stay."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -12,6 +12,7 @@ from coa_eval.simulate.journal import FIRST_MONTH, Book
 
 _COSTS = ("Wages", "Purchased services", "Card expenses", "Periodic costs", "Cost of goods")
 _HOSTS = (*_COSTS, "Sales", "Receivables", "Payables", "Finance costs")
+_REPORTED_ALONE = ("Income tax", "Due to group")  # captions; nobody would merge their accounts
 _BUSY = 20  # postings, enough to share out
 _COPIES = ("{} (old)", "{} 2", "{} - DO NOT USE", "{} new", "{}", "{} account")
 _SERIES = (
@@ -42,7 +43,12 @@ class _Planter:
     def hosts(self, roles: Sequence[str]) -> Iterator[int]:
         """Busy accounts of these roles with nothing planted on them, in a random order."""
         for account in self.rng.permutation(np.flatnonzero(self._lines >= _BUSY)).tolist():
-            if self.chart.roles[account].name in roles and self.codes[account] not in self.planted:
+            is_free = self.codes[account] not in self.planted
+            if (
+                is_free
+                and self.chart.roles[account].name in roles
+                and self.chart.captions[account] not in _REPORTED_ALONE
+            ):
                 yield account
 
     def add(self, origin: int, name: str, kind: PlantedKind) -> int:

@@ -63,6 +63,34 @@ def find_joins(tables: Sequence[Coverage], posted: Collection[str]) -> list[Join
     return joins
 
 
+def new_accounts(mapping: Coverage, joins: Sequence[Join]) -> dict[str, tuple[str, str]]:
+    """Each old account's new account, with the name that a new chart gives it."""
+    table = mapping.table
+    if not table.new_account:
+        return {}
+    names = {
+        code: join.chart.table.names[at]
+        for join in joins
+        if join.chart.table.names
+        for at, code in join.chart.exact.items()
+    }
+    found = mapping.candidate(table.new_account, _targets(table))
+    return {old: (new, names.get(new, "")) for old, new in (found.unposted | found.labels).items()}
+
+
+def without_chart(mapping: Coverage, columns: Sequence[Candidate]) -> list[Candidate]:
+    """The labelings of a mapping that retires accounts, where no new chart comes with it.
+
+    Among the new accounts, a retired one stands for itself. A column that labels only those is of no use.
+    """
+    table = mapping.table
+    retired = {account for at, account in mapping.exact.items() if at in table.retired}
+    for column in columns:
+        if column.name == table.new_account:
+            column.labels |= {account: f"{account} (retired)" for account in retired - column.labels.keys()}
+    return [column for column in columns if column.labels.keys() - retired]
+
+
 def _targets(table: LabelTable) -> list[str]:
     return table.labelings[table.new_account or ""]
 

@@ -66,8 +66,8 @@ def _sheets(path: Path, grids: list[Grid]) -> list[Sheet]:
     grids = [grid for grid in grids if not grid.hidden] or grids
     named = {fold(grid.sheet or ""): grid for grid in grids}
     if "mapping" in named and "summary" in named:
-        # A report workbook. Its other sheets list accounts too, but not as labels.
-        grids = [named["mapping"]]
+        # The workbook of a report or a redesign. Its other sheets list accounts too, but not as labels.
+        grids = [named[name] for name in ("mapping", "newchart") if name in named]
     return [
         Sheet(
             source=grid.name if len(named) > 1 else path.name,

@@ -43,6 +43,7 @@ class LabelTable:
     natures: list[NatureCells] | None = None
     nature_header: str = ""  # as it is spelled
     new_account: str | None = None  # the labeling that maps these accounts to those of a new chart
+    retired: frozenset[int] = frozenset()  # in a mapping, the positions of the rows whose action is retire
     chart: Literal["old", "new"] | None = None  # whose accounts the keys are, if the header says
     headings: frozenset[str] = frozenset()  # keys that are the parents of other rows
     notes: list[Note] = field(default_factory=list)
@@ -75,6 +76,7 @@ def parse_table(sheet: Sheet, index: AccountIndex) -> LabelTable | None:
     key = _key_column(headers, roles, columns, index)
     keys = _keys(sheet, [number for number, _ in body], roles, key, columns)
     _settle_roles(roles, key, columns)
+    actions = _take_actions(headers, roles, key, columns)
 
     def column(role: Role) -> list[str] | None:
         return columns[roles.index(role)] if role in roles else None
@@ -119,6 +121,7 @@ def parse_table(sheet: Sheet, index: AccountIndex) -> LabelTable | None:
         natures=natures,
         nature_header=next((header for header in reversed(headers) if fold(header) == NATURE), ""),
         new_account=new_account,
+        retired=frozenset(at for at, action in enumerate(actions) if fold(action) == "retire"),
         chart=chart,
         notes=notes,
     )
@@ -252,6 +255,16 @@ def _settle_roles(roles: list[Role], key: int, columns: list[list[str]]) -> None
             roles[i] = Role.INFORMATION
         elif role in (Role.TO, Role.PREFIX):
             roles[i] = Role.LABELING
+
+
+def _take_actions(headers: list[str], roles: list[Role], key: int, columns: list[list[str]]) -> list[str]:
+    """In an old-to-new mapping, what is done with each account and why are no labelings."""
+    if Role.NEW_ACCOUNT not in roles or roles[key] is Role.NEW_ACCOUNT:
+        return []
+    places = {fold(header): i for i, header in enumerate(headers) if fold(header) in ("action", "reason")}
+    for i in places.values():
+        roles[i] = Role.INFORMATION
+    return columns[places["action"]] if "action" in places else []
 
 
 def _keys(sheet: Sheet, rows: list[int], roles: list[Role], key: int, columns: list[list[str]]) -> list[str]:

@@ -13,7 +13,7 @@ from coa_eval.result.chart import (
     ChartAccount,
 )
 from coa_eval.result.contents import Contents
-from coa_eval.result.views.table import Column, Kind, Table
+from coa_eval.result.views.table import Column, Kind, Table, money_column
 
 # The reader of labels takes a nature or type for the user's own only where it differs from these.
 DRAFTED_COLUMNS = (Column(DRAFTED_NATURE), Column(DRAFTED_TYPE))
@@ -71,6 +71,29 @@ def mapping(result: Contents) -> Table:
         "mark off. Leave the two drafted columns, which tell your changes from what was worked out."
     )
     return Table("Mapping", columns, rows, about)
+
+
+def new_accounts(result: Contents) -> Table:
+    """It has no rows unless an old-to-new mapping was among the labels."""
+    postings = {account.account: account.postings for account in result.accounts}
+    balances = {balance.account: balance.closing for balance in result.balances}
+    columns = [
+        *(
+            Column("Old account", "code"),
+            Column("Old name"),
+            Column("New account", "code"),
+            Column("New name"),
+        ),
+        *(Column("Scored postings", "count", "postings"), money_column("Balance", result.ledger.currency)),
+    ]
+    rows = [
+        (a.account, a.name, a.new_account, a.new_name, postings.get(a.account, 0), balances.get(a.account))
+        for a in result.chart
+        if a.new_account
+    ]
+    return Table(
+        "New accounts", columns, rows, "Each old account's new account, by the mapping that was given."
+    )
 
 
 def natures_line(result: Contents) -> str:
