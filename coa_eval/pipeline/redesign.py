@@ -18,7 +18,7 @@ from coa_eval.pipeline.case import Case, open_case
 from coa_eval.pipeline.evaluation import running
 from coa_eval.pipeline.inputs import describe_inputs, title_of
 from coa_eval.redesign.checks import check_mapping
-from coa_eval.redesign.decisions import list_decisions
+from coa_eval.redesign.decisions import list_decisions, with_proposed_names
 from coa_eval.redesign.given import read_given, settle, take_new_chart
 from coa_eval.redesign.mapping import ChartMapping, Listed
 from coa_eval.redesign.old_chart import OldChart, describe_chart
@@ -97,8 +97,8 @@ def _redesign(
     scorer.report("Studying the accounts")
     old, scored = _old_chart(case)
     proposal = propose(old, own.boldness)
-    mapping = settle(given, new_chart, old) if given else proposal
-    mapping.chart.update({c: replace(mapping.chart.get(c, Listed()), name=name) for c, name in names.items()})
+    mapping = with_proposed_names(old, settle(given, new_chart, old), proposal) if given else proposal
+    mapping.chart.update({c: replace(each, name=names[c]) for c, each in mapping.chart.items() if c in names})
     old, scored = _with_new_labelings(old, scored, mapping)
     replay = Replay(old, mapping)
     balances = case.balances

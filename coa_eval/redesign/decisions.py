@@ -1,5 +1,7 @@
 """What becomes of each old account, as records."""
 
+from dataclasses import replace
+
 from coa_eval.redesign.mapping import ChartMapping, Route
 from coa_eval.redesign.old_chart import OldChart
 from coa_eval.result.redesign import AccountDecision, Action
@@ -32,6 +34,16 @@ def list_decisions(old: OldChart, mapping: ChartMapping, proposal: ChartMapping)
             )
         )
     return decisions
+
+
+def with_proposed_names(old: OldChart, mapping: ChartMapping, proposal: ChartMapping) -> ChartMapping:
+    """A merge that a given mapping shares with the proposal takes its name, unless the user gave one."""
+    members, proposed = mapping.members(old), proposal.members(old)
+    shared = (code for code, each in mapping.chart.items() if not each.name and code in proposed)
+    names = {code: proposal.chart[code].name for code in shared if members.get(code) == proposed[code]}
+    return replace(
+        mapping, chart=mapping.chart | {c: replace(mapping.chart[c], name=n) for c, n in names.items()}
+    )
 
 
 def _action(code: str, route: Route | None, fellows: int) -> Action:

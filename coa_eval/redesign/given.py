@@ -49,6 +49,7 @@ class Given:
     rows: list[Row]
     chart: dict[str, Listed] = field(default_factory=dict)
     chart_is_beside: bool = False  # on another sheet of the mapping's workbook
+    is_file: bool = True
     notes: list[Note] = field(default_factory=list)
 
     @property
@@ -63,7 +64,7 @@ def read_given(mapping: Any, encoding: str | None) -> Given:
         for number, (account, given) in enumerate(mapping.items(), 1):
             targets = tuple(str(target).strip() for target in as_list(given) if str(target).strip())
             rows.append(Row(number, str(account), targets, action="split" if targets else "retire"))
-        return Given(source="the mapping", rows=rows)
+        return Given(source="the mapping", rows=rows, is_file=False)
     if not isinstance(mapping, str | PathLike):
         raise CoaEvalError(
             (Mention("mapping"), f" takes a path or a dictionary, not {type(mapping).__name__}.")
@@ -203,7 +204,8 @@ def settle(given: Given, chart: Mapping[str, Listed], old: OldChart) -> ChartMap
     if not new:
         new = _implied_chart(routes, names, old)
         cause = "No new chart was given, so the mapping's own new accounts were taken for it."
-        notes.append(Note(cause, ("To check them against one, add it with ", Mention("labels"), ".")))
+        if given.is_file:
+            notes.append(Note(cause, ("To check them against one, add it with ", Mention("labels"), ".")))
     elif given.chart_is_beside and not chart:
         # Whoever takes an account out of a merge should not have to enter it on two sheets.
         kept = [code for code, route in routes.items() if route.targets == (code,) and code not in new]
@@ -224,9 +226,5 @@ def _implied_chart(routes: Mapping[str, Route], names: Mapping[str, str], old: O
     """Every target. But where the mapping names its targets, a nameless new number is taken for a slip."""
     targets = {target for route in routes.values() for target in route.targets}
     names_them = len(names) > len(targets) / 2
-    chart = {}
-    for target in targets:
-        stays = target in routes and routes[target].targets[:1] == (target,)
-        if target in names or target in old.accounts or not names_them:
-            chart[target] = Listed(name=names.get(target) or (old.accounts[target].name if stays else ""))
-    return chart
+    known = (target for target in targets if target in names or target in old.accounts or not names_them)
+    return {target: Listed(name=names.get(target, "")) for target in known}

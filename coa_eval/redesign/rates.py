@@ -10,7 +10,7 @@ from coa_eval.result.statements import FLOWS
 _VAT = (TOPICS["vat_receivable"].nature, TOPICS["vat_payable"].nature)
 TRADED = (TOPICS["sales"].nature, TOPICS["purchases"].nature)
 _FEWEST_ENTRIES = 3
-# The share of an account's entries that makes a rate its usual one. Sales and purchases are kept by rate, so a
+# The share of an account's entries that makes a rate its usual one. Sales and purchases are kept by rate: a
 # majority will do. An overhead is charged VAT by some suppliers and not by others.
 _USUAL_IF_TRADED, _USUAL = 0.6, 0.9
 SAME_RATE = 0.4  # percentage points: more than rounding to cents moves a rate, and less than 5 from 5.5

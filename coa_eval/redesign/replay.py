@@ -84,7 +84,7 @@ class Replay:
 
             return NewAccount(
                 account=code,
-                name=stated.name or (members[0].name if members else ""),
+                name=stated.name or next((a.name for a in sorted(members, key=lambda a: a.code != code)), ""),
                 basic_type=stated.basic_type or own_type or sure_type,
                 nature=found.nature.name if found else "",
                 nature_sure=bool(found and found.sure),
