@@ -3,11 +3,14 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from coa_eval.findings import Study
 from coa_eval.findings.study.accounts import account_title
+from coa_eval.findings.study.activity import against_labels
 from coa_eval.findings.study.likeness import FULL
 from coa_eval.ledger.balances import Balances
 from coa_eval.natures.model import Identity
@@ -56,7 +59,7 @@ class OldAccount:
         return self.identity.topic.key if self.identity and self.identity.sure else None
 
 
-@dataclass(frozen=True, slots=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class OldChart:
     accounts: Mapping[str, OldAccount]  # sorted
     study: Study
@@ -72,6 +75,16 @@ class OldChart:
         if first.node is None or second.node is None:
             return None
         return float(self.study.behaviour(np.array([first.node]), np.array([second.node]))[0, 0]) / FULL
+
+    def meet_alike(self, first: OldAccount, second: OldAccount) -> bool:
+        """Whether both are ever posted on one side against accounts of one nature."""
+        return bool(self._against[[first.node]].multiply(self._against[[second.node]]).nnz)
+
+    @cached_property
+    def _against(self) -> sparse.csr_array:
+        found = map(self.study.natures.accounts.get, self.study.graph.accounts)
+        _, natures = np.unique([each.nature.name if each else "" for each in found], return_inverse=True)
+        return against_labels(self.study.activity, natures)
 
 
 def busiest_first(accounts: Sequence[OldAccount]) -> list[OldAccount]:

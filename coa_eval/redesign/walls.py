@@ -96,4 +96,6 @@ def post_differently(old: OldChart, first: OldAccount, second: OldAccount) -> bo
     postings, likeness = min(first.postings, second.postings), old.likeness(first, second)
     if postings < _TELLING_POSTINGS or likeness is None:
         return False
-    return likeness < (_UNLIKE_WHEN_FEW if postings < _FEW_POSTINGS else _UNLIKE)
+    if postings < _FEW_POSTINGS:
+        return likeness < _UNLIKE_WHEN_FEW
+    return likeness < _UNLIKE or not old.meet_alike(first, second)

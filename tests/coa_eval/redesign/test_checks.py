@@ -76,8 +76,13 @@ def test_crossings_are_named():
     )
     found = checked(SAME | {"6000": "4000"})
     assert only(found, "crosses types")[:3] == ("fault", ["4000", "6000"], ["4000"])
-    assert only(found, "posts differently")[:2] == ("warning", ["4000", "6000"])
     assert not found.agrees
+
+
+def test_accounts_that_post_very_differently_are_named():
+    invoices = [(f"2024-{month:02}-15", [("6010", 700), ("2000", -700)]) for month in range(1, 13)]
+    found = checked(SAME | {"6010": "6000"}, entries=invoices, amounts={"6010": 0})
+    assert only(found, "posts differently") == ("warning", ["6000", "6010"], ["6000"], YEARS + 12 * 700)
 
 
 def test_a_merge_across_lines_changes_the_statements():

@@ -114,7 +114,10 @@ def test_without_opening_balances_an_unposted_balance_sheet_account_stays():
 def test_without_labels_the_drafted_fs_is_kept():
     lines, chart = books(numbered("Rent 2023", "Rent 2024"))
     found = redesign_chart(
-        lines.merge(chart[["account", "name"]], how="left"), plan="none", shuffles=2, jobs=1
+        lines.assign(account_name=lines.account.map(chart.set_index("account").name)),
+        plan="none",
+        shuffles=2,
+        jobs=1,
     )
     assert found.labelings == [gain.labeling for gain in found.gains] == ["FS (draft)"]
     assert merged(found) == {"Rent": ["6000", "6010"]}
