@@ -74,7 +74,7 @@ def write_summary(sheet: Sheet, result: Result) -> None:
         out.paragraph(note)
     _write_comparison(out, result)
     if result.head_to_head:
-        out.heading("Account by account")
+        out.heading("The head to head, in sum")
         out.paragraph(result.head_to_head.text)
     _write_changes(out, result)
     _write_mends(out, result)
