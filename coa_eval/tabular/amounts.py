@@ -1,5 +1,6 @@
 """Amounts in any common spelling, as exact integers."""
 
+import re
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -20,6 +21,8 @@ from coa_eval.tabular.column import TEXT, Column, Mask, as_mask, text_buffers
 
 EXACT_DECIMALS = 8
 ROUNDED_DECIMALS = 6  # for longer fractions, which are a spreadsheet's unrounded results
+FINEST_DECIMALS = 12  # in a table with amounts so small that they need them, as of crypto-assets
+_PARSED_DECIMALS = 18
 _MAX_TOTAL = 2.0**62
 _BLANK, _UNREADABLE = -1, -2  # in place of a number of decimals
 _POINT, _COMMA, _SPACE, _APOSTROPHE, _PLUS, _MINUS, _LEFT, _RIGHT, _ZERO, _NINE, _E = b"., '+-()09e"
@@ -28,6 +31,11 @@ _CURRENCY = (
     r"|(?i:kr|zł|kč|lei|rs|rp|s?fr|euros?|eur|usd|gbp|chf|sek|nok|dkk)\.?"
 )
 _DEBIT, _CREDIT = pattern("ledger_cells", "debit_mark"), pattern("ledger_cells", "credit_mark")
+# Any short word may be a currency in a column whose amounts mostly have one: "P 70.00", "S/ 5", "5 руб.".
+_WORD = r"(?:\pL\pM*[./]{0,2}){1,4}\p{Sc}?"
+_NUMBER = r"[-+(\s]*\d[\d.,'\s]*[-+)\s]*"
+_WITH_WORD = rf"^(?P<sign>[-+(\s]*)(?P<before>{_WORD})?(?P<number>{_NUMBER})(?P<after>{_WORD})?(?P<end>[-+)]*)$"
+_MULTIPLE = r"^(?:k|m|mm|mn|mio|mln|mrd|b|bn|t|tsd|e|тыс|млн|千|万|萬|億|亿)\p{Sc}?\.?$"
 _SPELLINGS = (
     (r"[−‐‑‒–—]", "-"),
     (r"[’‘`ʼ]", "'"),
@@ -59,7 +67,7 @@ def _parse_one(data: NDArray[np.uint8], at: int, end: int, mark: int) -> tuple[i
     value: Any  # these three become NumPy integers
     grouping: Any
     exponent: Any
-    value = digits = run = grouping = decimals = 0
+    value = digits = run = grouping = decimals = exponent = 0
     fraction = False
     while at < end:
         byte = np.int64(data[np.uint64(at)])
@@ -81,7 +89,6 @@ def _parse_one(data: NDArray[np.uint8], at: int, end: int, mark: int) -> tuple[i
                 return 0, _UNREADABLE
             grouping, run = byte, 0
         elif byte | 32 == _E and digits and 2 <= end - at <= 4 and data[at] in (_MINUS, _PLUS):
-            exponent = 0
             for place in range(at + 1, end):
                 if not _ZERO <= data[place] <= _NINE:
                     return 0, _UNREADABLE
@@ -100,11 +107,13 @@ def _parse_one(data: NDArray[np.uint8], at: int, end: int, mark: int) -> tuple[i
         value, decimals = (value + 5) // 10, decimals - 1
     while decimals > 2 and value % 10 == 0:
         value, decimals = value // 10, decimals - 1
-    if decimals > EXACT_DECIMALS:
-        unit = 10 ** min(decimals - ROUNDED_DECIMALS, 18)
-        value, decimals = (value + unit // 2) // unit, ROUNDED_DECIMALS
-        while decimals > 0 and value % 10 == 0:
-            value, decimals = value // 10, decimals - 1
+    if decimals > FINEST_DECIMALS:
+        # What is left of 0.1 + 0.2 - 0.3 is no posting. It has an exponent, or many digits.
+        is_minute = float(value) < 10.0 ** min(decimals - EXACT_DECIMALS, 18)
+        if is_minute and (exponent or value >= 1000):
+            return 0, 0
+        if decimals > _PARSED_DECIMALS:
+            value, decimals = max(value // 10 ** min(decimals - _PARSED_DECIMALS, 18), 1), _PARSED_DECIMALS
     return -value if negative else value, decimals
 
 
@@ -127,11 +136,12 @@ def _scaled(
 ) -> tuple[NDArray[np.int64], NDArray[np.int8]]:
     """The numbers in units of 10 ** -scale, and their decimals again, but unreadable where too large."""
     units, state = np.zeros_like(digits), decimals.copy()
-    powers = 10 ** np.arange(EXACT_DECIMALS + 1)
+    powers = 10 ** np.arange(_PARSED_DECIMALS + 1)
     for value in range(len(digits)):
         if decimals[value] > scale:
             unit = powers[decimals[value] - scale]
-            units[value] = np.sign(digits[value]) * ((abs(digits[value]) + unit // 2) // unit)
+            # However small, a posting keeps one unit and with it its side.
+            units[value] = np.sign(digits[value]) * max((abs(digits[value]) + unit // 2) // unit, 1)
         elif decimals[value] >= 0:
             factor = powers[scale - decimals[value]]
             if abs(float(digits[value])) * factor < _MAX_TOTAL:
@@ -158,8 +168,27 @@ class Money:
     columns: list[Amounts]
     scale: int
     mark: str
-    rounded: bool  # the amounts have more decimals than their total allows
+    rounded: bool  # the amounts have more decimals than can be kept
     doubt: str | None  # an amount that the other decimal mark would read differently
+
+
+def _without_words(text: pa.Array) -> tuple[pa.Array, pa.Array]:
+    """The amounts without the one short word beside each, and those words."""
+    found, nothing = pc.extract_regex(text, _WITH_WORD), pa.scalar("", TEXT)
+    sign, before, number, after, end = (pc.struct_field(found, n).fill_null("").cast(TEXT) for n in range(5))
+
+    def matches(values: pa.Array, expression: str) -> Mask:
+        return as_mask(pc.match_substring_regex(values, expression, ignore_case=True))
+
+    sides = f"{pattern('ledger_cells', 'debit')}|{pattern('ledger_cells', 'credit')}"
+    is_currency = matches(before, ".") != matches(after, ".")
+    is_currency &= ~matches(after, rf"{_MULTIPLE}|^(?:{sides})\.?$")
+    is_currency &= ~matches(before, rf"^(?:{_DEBIT}|{_CREDIT})\.?$")
+    bare = pc.utf8_trim_whitespace(pc.binary_join_element_wise(sign, number, end, nothing))
+    # "JE 1" and "JE 2" are no money: some amount must have a sign or a mark.
+    is_currency &= matches(bare, r"^[-(]|\d[.,' ]\d|-$").any()
+    words = pc.binary_join_element_wise(before, after, nothing)
+    return pc.if_else(is_currency, bare, text), pc.if_else(is_currency, words, nothing)
 
 
 class _Reading:
@@ -170,6 +199,7 @@ class _Reading:
         numeric = column.stored_as_number()
         self.digits, self.decimals = _parse(*text_buffers(column.values), numeric, ord(mark))
         self.unusual = self.decimals == _UNREADABLE
+        self.words: Column | None = None  # for each unusual value, a currency that is in no list
         if self.unusual.any():
             coded = column.values.take(np.flatnonzero(self.unusual)).dictionary_encode()
             text = pc.utf8_normalize(coded.dictionary, "NFKC")
@@ -177,13 +207,31 @@ class _Reading:
                 text = pc.replace_substring_regex(text, spelling, replacement)
             digits, decimals = _parse(*text_buffers(text), np.zeros(len(text), bool), ord(mark))
             place = coded.indices.to_numpy()
+            is_usual = 2 * place.size > np.count_nonzero((self.decimals != _BLANK) & (self.digits != 0) | self.unusual)
+            if is_usual and (decimals == _UNREADABLE).any():
+                text, words = _without_words(text)
+                digits, decimals = _parse(*text_buffers(text), np.zeros(len(text), bool), ord(mark))
+                self.words = Column.of(words)[place]
             self.digits[self.unusual], self.decimals[self.unusual] = digits[place], decimals[place]
 
     def failures(self) -> int:
         return int(np.count_nonzero(self.decimals == _UNREADABLE))
 
     def approximate(self) -> NDArray[np.float64]:
-        return self.digits / 10.0 ** np.arange(EXACT_DECIMALS + 1).take(self.decimals, mode="clip")
+        return self.digits / 10.0 ** np.arange(_PARSED_DECIMALS + 1).take(self.decimals, mode="clip")
+
+    def has_tiny_amounts(self) -> bool:
+        """Whether rounding the long fractions would leave nothing of one."""
+        long = (self.decimals > EXACT_DECIMALS) & (self.digits != 0)
+        return bool(long.any() and (np.abs(self.approximate()[long]) < 10.0**-ROUNDED_DECIMALS).any())
+
+    def round_long_fractions(self) -> None:
+        long = np.flatnonzero(self.decimals > EXACT_DECIMALS)
+        if not long.size:
+            return
+        digits, _ = _scaled(self.digits[long], self.decimals[long], ROUNDED_DECIMALS)
+        zeros = sum(digits % 10**place == 0 for place in range(1, ROUNDED_DECIMALS + 1))
+        self.digits[long], self.decimals[long] = digits // 10**zeros, ROUNDED_DECIMALS - zeros
 
     def currency(self) -> Column | None:
         signed = self.unusual & (self.decimals >= 0)
@@ -191,6 +239,10 @@ class _Reading:
             return None
         found = pc.extract_regex(self.column.values.filter(signed), f"(?P<sign>{_CURRENCY})")
         signs = Column.blank(len(signed)).replaced(signed, Column.of(pc.struct_field(found, 0)))
+        if self.words is not None:
+            worded = self.unusual.copy()
+            worded[self.unusual] = self.words.filled()
+            signs = signs.replaced(worded, self.words[self.words.filled()])
         return signs[self.column.codes]
 
     def amounts(self, scale: int) -> Amounts:
@@ -236,7 +288,10 @@ def _choose_mark(columns: Sequence[Column], separator: str | None) -> tuple[str,
 
 def _common_scale(readings: Sequence[_Reading]) -> int:
     """The decimals of the finest amount, as far as the totals then fit 64 bits."""
-    scale = max(2, *(int(reading.decimals.max(initial=0)) for reading in readings))
+    if not any(reading.has_tiny_amounts() for reading in readings):
+        for reading in readings:
+            reading.round_long_fractions()
+    scale = min(max(2, *(int(reading.decimals.max(initial=0)) for reading in readings)), FINEST_DECIMALS)
     if scale > 2:
         volume = sum(np.abs(reading.approximate())[reading.column.codes].sum() for reading in readings)
         while scale > 2 and volume * 10.0**scale >= _MAX_TOTAL / 4:
@@ -258,6 +313,14 @@ def read_money(columns: Sequence[Column], mark: str | None = None, separator: st
         return Money(
             list(helpers.map(lambda reading: reading.amounts(scale), readings)), scale, chosen, rounded, doubt
         )
+
+
+def is_too_large(cell: str) -> bool:
+    """Whether a cell that could not be read is a number, with more digits than can be added exactly."""
+    number = re.search(r"\d[\d.,'\s]{15,}|\d[\d.,]*[eE]\+\d{2,3}", cell)
+    if number is None or ("+" not in number[0] and sum(map(str.isdigit, number[0])) < 16):
+        return False
+    return parse_amounts([cell.replace(number[0], "1.50")]) != [None]
 
 
 def parse_amounts(cells: Sequence[str], mark: str | None = None) -> list[Decimal | None]:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
@@ -14,6 +14,8 @@ _NAME = r"(?=.*[^\W\d_])\S.*"
 _CODE_FIRST = re.compile(rf"({_CODE})(?:\s*[·•–—|]\s*|\s*[-:]\s+|\s+(?:-\s*)?)({_NAME})")
 _LETTERED_CODE_FIRST = re.compile(rf"([A-Z]{{0,3}}-?\d\d[\dA-Z.-]*)\s+[-·–—]\s+({_NAME})")
 _CODE_LAST = re.compile(rf"({_NAME}?)\s+\(({_CODE})\)")
+_YEAR = r"20[1-3]\d(?:[-/]\d+)?"
+_SERIES = 3  # codes of one length
 # What a spreadsheet leaves of a code that it could not keep.
 LOST = r"^#(?:REF!|N/A|VALUE!|NAME\?|DIV/0!|NULL!|NUM!|#+)$|^\d[.,]\d+E\+\d\d$|^=[A-Z]+[($\d]|^(?:nan|n/a)$"
 
@@ -74,16 +76,22 @@ def _split(text: str) -> tuple[str, str] | None:
 def split_codes(texts: Sequence[str]) -> dict[str, tuple[str, str]]:
     """The code and name of each text that holds both.
 
-    Where few accounts have a code, a number may be part of a name ("2024 Gala", "2024 Grants"). So there
-    it must be at least three characters long and belong to one account.
+    Where most accounts go by name, a number may be part of one ("2024 Gala", "401 k Fees"). So there it must
+    be at least three characters long, belong to one account, and be set off by a mark or be one of a series.
     """
     found = {text: parts for text in texts if (parts := _split(text))}
     holders = defaultdict(list)
     for text, (code, _) in found.items():
         holders[code].append(text)
-    if 2 * len(holders) > len(texts):
+    lengths = Counter(len(code) for code in holders if not re.fullmatch(_YEAR, code))
+    if 2 * len(holders) > len(texts) and (lengths or len(found) == len(texts)):
         return found
-    return {text: parts for text, parts in found.items() if len(parts[0]) > 2 and len(holders[parts[0]]) == 1}
+
+    def is_code(text: str, code: str) -> bool:
+        is_set_off = not re.match(rf"{re.escape(code)}\s+\w", text) and not re.fullmatch(_YEAR, code)
+        return len(code) > 2 and len(holders[code]) == 1 and (is_set_off or lengths[len(code)] >= _SERIES)
+
+    return {text: parts for text, parts in found.items() if is_code(text, parts[0])}
 
 
 def look_alikes(accounts: Iterable[str]) -> list[list[str]]:

@@ -165,7 +165,7 @@ class Body:
         self.details["decimal mark"] = money.mark
         if money.rounded:
             self.warn(
-                f"Amounts were rounded to {money.scale} decimals, since their total is too large for more."
+                f"Amounts were rounded to {money.scale} decimals, since more cannot be added exactly. None became zero."
             )
         if money.doubt:
             self.warn(

@@ -12,8 +12,10 @@ from numpy.typing import NDArray
 
 from coa_eval.errors import CoaEvalError
 from coa_eval.language.vocabulary import header_key
+from coa_eval.ledger.entries.balance import cut_at_zero
 from coa_eval.ledger.tables.accounts import clean_code
 from coa_eval.ledger.tables.data_rows import Body
+from coa_eval.ledger.tables.rows.blanks import opened_by_blanks, parted_at_blanks
 from coa_eval.ledger.tables.rows.sorting import Structure
 from coa_eval.notes import give
 from coa_eval.tabular.column import TEXT, Column, Mask, last_marked
@@ -25,10 +27,11 @@ _LINES_PER_ENTRY = 50  # a column that groups more on average names books or bat
 class Keys:
     columns: dict[str, Column] = field(default_factory=dict)  # by header, the likeliest first
     exact: bool = False
+    each_row: bool = False  # each row is an entry of its own
     continues: Mask | None = None  # the rows that leave their entry's fields to a row above
 
 
-def _row_names(body: Body, rows: Mask) -> Column:
+def row_names(body: Body, rows: Mask) -> Column:
     numbers = pa.array(np.flatnonzero(rows) + body.number(0)).cast(TEXT)
     names = pc.binary_join_element_wise(pa.scalar("row", TEXT), numbers, pa.scalar(" ", TEXT))
     return Column(np.arange(len(names), dtype=np.int32), names)
@@ -36,7 +39,7 @@ def _row_names(body: Body, rows: Mask) -> Column:
 
 def _runs(body: Body, opens: Mask) -> Column:
     """Name each row after the last row that opened an entry."""
-    return Column.blank(body.size).replaced(opens, _row_names(body, opens)).filled_down()
+    return Column.blank(body.size).replaced(opens, row_names(body, opens)).filled_down()
 
 
 def _share(part: Mask, whole: Mask) -> float:
@@ -76,7 +79,7 @@ class _Finder:
                 opens &= self.dated & self.dated[above] & (days != days[above])
         if self.keys.continues is None:
             self.keys.continues = ~filled & ~opens
-        return column.replaced(opens, _row_names(body, opens))[last_marked(filled | opens)]
+        return column.replaced(opens, row_names(body, opens))[last_marked(filled | opens)]
 
     def group_size(self, column: Column) -> float:
         """About how many lines share a value; 1 for a line number, and infinite for a constant."""
@@ -167,11 +170,20 @@ class _Finder:
         columns = (body.cells[index][body.live].mapped(clean_code) for index in found)
         opens[body.live] = np.any([column.changes() for column in columns], axis=0)
         opens[1:] |= self.structure.totals[:-1]
+        if body.layout.dialect.ends_at_zero:
+            opens[body.live] = cut_at_zero(self.net[body.live], opens[body.live])
         self.settle(
             "adjacent rows with the same " + ", ".join(map(body.layout.title, found)), opens, exact=False
         )
         self.keys.continues = None
         return True
+
+    def by_blank_rows(self) -> None:
+        body, columns = self.body, self.keys.columns
+        for title, column in columns.items():
+            columns[title] = parted_at_blanks(body, column, self.net)
+        if not columns and (opens := opened_by_blanks(body, self.net)) is not None:
+            self.settle("the blank row after each entry", opens, exact=False)
 
     def by_reference(self) -> bool:
         layout = self.body.layout
@@ -194,7 +206,7 @@ def find_keys(body: Body, structure: Structure, net: NDArray[np.int64]) -> Keys:
     elif finder.is_pair and (body.total(net) or not net[body.live].any()):
         # A mere reference is shared by an invoice and its payment, so only half rows need one.
         finder.settle("each row", body.live.copy(), exact=True)
-        finder.keys.continues = None
+        finder.keys.continues, finder.keys.each_row = None, True
     elif (
         not (finder.by_first_lines() or finder.by_neighbours() or finder.by_reference())
         and structure.by_account
@@ -208,6 +220,8 @@ def find_keys(body: Body, structure: Structure, net: NDArray[np.int64]) -> Keys:
             ),
             body.table.name,
         )
+    if not (body.options.entry_key or finder.keys.exact or structure.by_account):
+        finder.by_blank_rows()
     if finder.keys.continues is None and finder.date_on_first_line:
         finder.keys.continues = ~finder.dated
     return finder.keys

@@ -16,6 +16,9 @@ from coa_eval.ledger.tables.header_row import trial_balance_error
 from coa_eval.ledger.tables.keys import Keys, find_keys
 from coa_eval.ledger.tables.layout import Layout
 from coa_eval.ledger.tables.row_checks import check_rows
+from coa_eval.ledger.tables.rows.control_accounts import roll_up
+from coa_eval.ledger.tables.rows.placeholders import take_placeholders
+from coa_eval.ledger.tables.rows.reversals import to_be_turned
 from coa_eval.ledger.tables.rows.sorting import Structure, sort_rows
 from coa_eval.ledger.tables.sides import Sides, read_sides, take_counter_accounts
 from coa_eval.notes import Note
@@ -67,7 +70,7 @@ def _apply_rules(body: Body, sides: Sides) -> tuple[Sides, Column | None]:
         elif rule.action != "refuse":
             marks[rows] = 1 if rule.action == "opening" else 2
     if reverse.any():
-        signs = np.where(reverse, -1, 1)
+        signs = np.where(to_be_turned(body, sides, reverse), -1, 1)
         sides = Sides(sides.first * signs, None if sides.second is None else sides.second * signs)
     return sides, Column.of(["", "opening", "closing"])[marks] if marks.any() else None
 
@@ -125,7 +128,7 @@ def _codes(body: Body, cells: Column) -> tuple[Column, dict[str, str]]:
     account = cells.mapped(code)
     for group in accounts.look_alikes(account.values.to_pylist())[:5]:
         body.warn(f"The accounts {' and '.join(group)} are kept apart.", "If they are one, spell it one way.")
-    return account, dict(split.values())
+    return roll_up(body, account), dict(split.values())
 
 
 def _one_spelling(column: Column) -> Column:
@@ -188,6 +191,7 @@ def read_postings(table: Table, layout: Layout, options: ReadOptions) -> list[Re
     for role in ("account", "debit_account", "credit_account"):
         if role in body.roles:
             body.roles[role] = _without_thousands_marks(body, body.roles[role])
+    sides = take_placeholders(body, sides, keys)
     rows, amount, cells = _lines(body, sides)
 
     def arrow(column: Column) -> pa.Array:

@@ -10,6 +10,7 @@ from coa_eval.ledger.tables.data_rows import Body
 from coa_eval.ledger.tables.keys import Keys
 from coa_eval.ledger.tables.sides import Sides
 from coa_eval.notes import Note, give
+from coa_eval.tabular.amounts import is_too_large
 from coa_eval.tabular.column import Column, Mask
 
 _SAMPLE_ROWS = 20_000
@@ -21,6 +22,11 @@ def _unreadable_amount(body: Body, role: str, index: int) -> Note:
         return Note(
             f'the amount under "{header}" is a formula without a stored result.',
             "Open the workbook in a spreadsheet program and save it again.",
+        )
+    if is_too_large(cell):
+        return Note(
+            f'the amount "{cell[:40]}" under "{header}" is too large to add exactly.',
+            ("Correct the cell. If the wrong column is read, ", give("columns", role), "."),
         )
     return Note(
         f'cannot read the amount "{cell[:40]}" under "{header}" (the decimal mark is "{mark}").',

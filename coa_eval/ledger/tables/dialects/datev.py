@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from coa_eval.ledger.errors import NotALedgerError
 from coa_eval.ledger.tables.dialects.model import Dialect, Rule
 
-# The places of the first line's fields, from 0: Formatkategorie, WJ-Beginn, Sachkontenlänge and WKZ.
-_CATEGORY, _YEAR_START, _ACCOUNT_LENGTH, _CURRENCY = 2, 12, 13, 21
+# The places of the first line's fields, from 0: Formatkategorie, WJ-Beginn, Sachkontenlänge, WKZ and SKR.
+_CATEGORY, _YEAR_START, _ACCOUNT_LENGTH, _CURRENCY, _CHART = 2, 12, 13, 21, 26
 _POSTINGS = "21"  # the category of a Buchungsstapel
 
 DATEV = Dialect(
@@ -29,7 +29,8 @@ DATEV = Dialect(
         "entry": "",
         "document": "",
     },
-    rules=(Rule("reverse", "Generalumkehr", "^[1G]$"), Rule("reverse", "BU-Schlüssel", r"^2\d$")),
+    # Of a key with two digits, the first may ask for a reversal: 2 plainly, and 3, 6, 7 and 8 with a tax rule.
+    rules=(Rule("reverse", "Generalumkehr", "^[1G]$"), Rule("reverse", "BU-Schlüssel", r"^[23678]\d$")),
     date_order="dmy",
 )
 
@@ -41,6 +42,7 @@ class Preamble:
     year_start: str = ""  # of the fiscal year, as YYYYMMDD
     account_length: int = 0
     currency: str | None = None
+    chart: str = ""  # the number of the standard chart, such as "03"
 
     def with_year(self, date: str) -> str:
         """A row gives only day and month, as "3101". Its year follows from the start of the fiscal year."""
@@ -64,4 +66,5 @@ def read_preamble(row: list[str], file: str) -> Preamble | None:
         return row[place] if place < len(row) and re.fullmatch(pattern, row[place]) else ""
 
     length = int(stated(_ACCOUNT_LENGTH, "[4-9]") or 0)
-    return Preamble(stated(_YEAR_START, "[0-9]{8}"), length, stated(_CURRENCY, ".+") or None)
+    chart = stated(_CHART, "[0-9]{1,2}").zfill(2)
+    return Preamble(stated(_YEAR_START, "[0-9]{8}"), length, stated(_CURRENCY, ".+") or None, chart)

@@ -13,7 +13,7 @@ class Rule:
     """What to do with the rows whose cell under `header` matches `pattern`.
 
     "skip" leaves them out and "refuse" stops; `text` is the reason. "keep" leaves out the other rows, or all
-    but those of the first value if none matches. "opening" and "closing" mark, and "reverse" negates.
+    but those of the first value if none matches. "opening" and "closing" mark, and "reverse" marks reversals.
     """
 
     action: Literal["skip", "keep", "refuse", "opening", "closing", "reverse"]
@@ -29,6 +29,7 @@ class Dialect:
     columns: Mapping[str, str] = field(default_factory=dict)
     rules: tuple[Rule, ...] = ()
     neighbours: tuple[str, ...] = ()  # without an entry column, adjacent rows alike in these are one entry
+    ends_at_zero: bool = False  # such adjacent rows are cut again wherever they balance
     exact: bool = False  # the entry column alone identifies an entry
     needs_entry: str = ""  # the refusal if there is no entry column
     date_order: str | None = None

@@ -58,6 +58,7 @@ LEDGER_CSV = Dialect(
     columns={"amount": "quantity", "description": "payee", "reference": "code", "status": ""},
     rules=(_VIRTUAL,),
     neighbours=("date", "code", "payee"),
+    ends_at_zero=True,
     split_codes=False,
     tidy={"account": _BALANCED_VIRTUAL},
 )

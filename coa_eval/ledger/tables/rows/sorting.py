@@ -13,6 +13,7 @@ from coa_eval.language.vocabulary import (
 from coa_eval.ledger.tables import accounts
 from coa_eval.ledger.tables.data_rows import Body
 from coa_eval.ledger.tables.rows.headings import heads_entries, sure_headings, take_account_headings
+from coa_eval.ledger.tables.rows.summaries import summaries
 from coa_eval.ledger.tables.rows.totals import totals_and_balances
 from coa_eval.ledger.tables.rows.traits import ACCOUNT_ROLES, Traits
 from coa_eval.notes import Note
@@ -68,6 +69,7 @@ def sort_rows(body: Body) -> Structure:
     totals, balances = totals_and_balances(body, has, body.live & ~sure)
     body.skip(totals, "total")
     body.skip(balances, "balance brought or carried forward")
+    totals |= body.skip(summaries(body, has, body.live & ~sure), "summary without a date or an entry number")
 
     # "Acme Ltd | | | | Page 2 | " is a page title that spills into the amount columns.
     unlike_a_line = body.bad_date | has.loose | (~has.account & has.accounts_on_lines)

@@ -32,9 +32,9 @@ class Traits:
         self.any_dates = bool(self.date.any())
         self.accounts_on_lines = most(self.account, self.money)  # and not in headings above the lines
         marks = self.mark[self.amount]
-        marks_on_every_line = np.count_nonzero(marks[1:] & marks[:-1]) > _MARKS_IN_A_ROW * marks.sum()
+        self.marks_on_every_line = np.count_nonzero(marks[1:] & marks[:-1]) > _MARKS_IN_A_ROW * marks.sum()
         # The rows that lack something which postings have in this table.
-        self.loose = ~self.mark if marks_on_every_line else ~self.mark & ~self.account
+        self.loose = ~self.mark if self.marks_on_every_line else ~self.mark & ~self.account
 
 
 def any_cell_says(body: Body, pattern: str, among: Mask) -> Mask:
