@@ -47,6 +47,8 @@ from coa_eval.ledger.model import (
     Sides,
 )
 from coa_eval.ledger.seam import ReaderItem
+from coa_eval.ledger.sense.openings import BY_ACCOUNTS, Books, unnamed_openings
+from coa_eval.ledger.sense.signs import settle_signs
 from coa_eval.notes import Mention, Note, drop, give
 from coa_eval.options import ReadOptions
 from coa_eval.result.ledger import DataChecks
@@ -91,6 +93,7 @@ def build_ledger(items: Iterable[ReaderItem], options: ReadOptions | None = None
     if not options.currency and already_converted(currencies, lines, joined.entry):
         notes.append(_ALREADY_CONVERTED)
         currencies = Currencies(())
+    notes += settle_signs(gathered, joined.entry, options.positive)
     books = Reconciliation.open(gathered, currencies)
     del gathered
     unfiltered = partial(_of_all_dates, lines, joined.entry, currencies, sources, scale)
@@ -100,11 +103,12 @@ def build_ledger(items: Iterable[ReaderItem], options: ReadOptions | None = None
         unfiltered(replace(options, node="account")) if balances and options.node != "account" else None
     )
     del unfiltered
+    first_date = _first_date(lines)
     rows_before = int(np.count_nonzero(lines.opens_row))
     lines, entry, currencies = _filter_and_sort(lines, joined.entry, currencies, books, scale, options)
 
     nodes = find_nodes(lines, sources, options.node)
-    found = _find_special(lines, entry, nodes, split=not options.keep_all_entries)
+    found = _find_special(lines, entry, nodes, sources, first_date, split=not options.keep_all_entries)
     entry, foreign = found.entry, currencies.foreign
     entries = _entries(lines, found, joined, keep_all=options.keep_all_entries)
     lister = EntryLister(
@@ -187,7 +191,7 @@ def _of_all_dates(
         keep &= ~fails
     lines, entry, currencies = _sorted_by_entry(lines, entry, currencies, keep)
     nodes = find_nodes(lines, sources, options.node, scored=False)
-    found = _find_special(lines, entry, nodes, split=False)
+    found = _find_special(lines, entry, nodes, sources, _first_date(lines), split=False)
     dates = entry_dates(lines, entry)
     return record_history(lines, entry, dates, found.kinds, nodes, currencies, sources, scale, options)
 
@@ -224,7 +228,11 @@ def _sorted_by_entry(
     return lines.take(order), renumber(entry[order]), currencies
 
 
-def _find_special(lines: Lines, entry: Codes, nodes: Nodes, *, split: bool) -> _Sorted:
+def _first_date(lines: Lines) -> np.datetime64 | None:
+    return None if lines.date is None else np.fmin.reduce(lines.date)
+
+
+def _find_special(lines: Lines, entry: Codes, nodes: Nodes, sources: Sequence[Source], first_date: np.datetime64 | None, *, split: bool) -> _Sorted:
     reasons: list[Reason] = []
     reason = np.full(group_count(entry), -1, np.int8)
 
@@ -251,6 +259,12 @@ def _find_special(lines: Lines, entry: Codes, nodes: Nodes, *, split: bool) -> _
     opening = shaped | (reason >= 0)
     note(special.BATCH, sides.pairs > special.BATCH_PAIRS)
     note(special.BY_SHAPE, shaped)
+    if first_date is not None:
+        closing = np.isin(reason, [at for at, why in enumerate(reasons) if why.kind == "closing"])
+        books = Books(lines=lines, entry=entry, sides=sides, nodes=nodes, sources=sources, dates=entry_dates(lines, entry), special=reason >= 0, closing=closing)
+        unnamed = unnamed_openings(books, first_date)
+        note(BY_ACCOUNTS, unnamed)
+        opening |= unnamed
     return _Sorted(
         entry=entry, sides=sides, reasons=reasons, reason=reason, opening=opening, batches_split=batches_split
     )

@@ -27,6 +27,7 @@ BALANCES = "stated balance, not an entry"
 _AMOUNT = re.compile(r"[+-]?(\d{1,40}\.?\d{0,40}|\.\d{1,40})([eE][+-]?\d{1,2})?", re.ASCII)
 _DATE = re.compile(r"(\d{4})[-/.]?(\d\d)[-/.]?(\d\d)([TZ+ -].*)?", re.ASCII)
 _FINEST = Decimal(1).scaleb(-MAX_DECIMALS)
+_TINIEST = Decimal("1e-9")
 _ZERO = Decimal(0)
 
 
@@ -107,6 +108,8 @@ class Book:
         value = parse_amount(text)
         if value is None:
             cause = f'"{text[:40]}" is not an amount' if text else "the amount is missing"
+            if _AMOUNT.fullmatch(text.replace(",", ".")):
+                cause = f'the amount "{text[:40]}" is too large to add exactly'
             self.fault(row, f"{cause}.", "Write it like -1234.50, or export the file again.")
         return value or _ZERO
 
@@ -259,7 +262,12 @@ def parse_amount(text: str) -> Decimal | None:
     text = text.replace(",", ".").replace("−", "-")
     if not _AMOUNT.fullmatch(text) or abs(value := Decimal(text)) >= MAX_AMOUNT:
         return None
-    return value if text[-3:-2] == "." else value.quantize(_FINEST).normalize() + Decimal("0.00")
+    if text[-3:-2] == "." and "e" not in text.lower():
+        return value
+    rounded = value.quantize(_FINEST)
+    if not rounded and abs(value) >= _TINIEST:  # a posting, and not what is left of a float
+        rounded = value.quantize(_TINIEST)
+    return rounded.normalize() + Decimal("0.00")
 
 
 @functools.lru_cache(maxsize=4096)

@@ -47,12 +47,13 @@ def _post(book: Book, record: Record) -> None:
         journal_name=journal.get("journallib"),
     )
     for line in record.lines:
-        account, debit, credit = line.get("comptenum"), line.get("debit"), line.get("credit")
+        account, debit, credit = line.get("comptenum", "comptelib"), line.get("debit"), line.get("credit")
         if amount := line.get("montant"):
             side = line.get("sens").upper()
             if side not in _DEBIT + _CREDIT:
                 book.fault(line.row, "Sens is neither D nor C.", "Correct it, or export the file again.")
             debit, credit = (amount, "") if side in _DEBIT else ("", amount)
-        book.account_names.setdefault(account, line.get("comptelib"))
+        if line.get("comptenum"):  # cash-basis books may go by name alone
+            book.account_names.setdefault(account, line.get("comptelib"))
         party = line.get("compauxnum", "compteauxnum")
         book.post_sides(entry, line.row, account, debit, credit, line.get("ecriturelib"), party)

@@ -105,14 +105,19 @@ def _post(book: Book, transaction: Record) -> None:
         mark=mark,
         user=transaction.get("sourceid"),
     )
-    party = transaction.get("customerid", "supplierid")
+    party = _party(transaction)
     for line in transaction.lines:
         account = line.get("accountid")
         debit = line.get("debitamount/amount", "debitamount")
         credit = line.get("creditamount/amount", "creditamount")
         # Where only the transaction names the party, it belongs to the trade accounts, 21 and 22 in Portugal.
-        own = line.get("customerid", "supplierid") or (party if account.startswith(("21", "22")) else "")
+        own = _party(line) or (party if account.startswith(("21", "22")) else "")
         book.post_sides(entry, line.row, account, debit, credit, line.get("description"), own)
+
+
+def _party(record: Record) -> str:
+    """Romania demands both fields, and the one that does not apply holds 0."""
+    return next((party for party in map(record.get, ("customerid", "supplierid")) if party.strip("0")), "")
 
 
 def _note_account(book: Book, record: Record) -> None:
