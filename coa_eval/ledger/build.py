@@ -232,7 +232,15 @@ def _first_date(lines: Lines) -> np.datetime64 | None:
     return None if lines.date is None else np.fmin.reduce(lines.date)
 
 
-def _find_special(lines: Lines, entry: Codes, nodes: Nodes, sources: Sequence[Source], first_date: np.datetime64 | None, *, split: bool) -> _Sorted:
+def _find_special(
+    lines: Lines,
+    entry: Codes,
+    nodes: Nodes,
+    sources: Sequence[Source],
+    first_date: np.datetime64 | None,
+    *,
+    split: bool,
+) -> _Sorted:
     reasons: list[Reason] = []
     reason = np.full(group_count(entry), -1, np.int8)
 
@@ -261,7 +269,16 @@ def _find_special(lines: Lines, entry: Codes, nodes: Nodes, sources: Sequence[So
     note(special.BY_SHAPE, shaped)
     if first_date is not None:
         closing = np.isin(reason, [at for at, why in enumerate(reasons) if why.kind == "closing"])
-        books = Books(lines=lines, entry=entry, sides=sides, nodes=nodes, sources=sources, dates=entry_dates(lines, entry), special=reason >= 0, closing=closing)
+        books = Books(
+            lines=lines,
+            entry=entry,
+            sides=sides,
+            nodes=nodes,
+            sources=sources,
+            dates=entry_dates(lines, entry),
+            special=reason >= 0,
+            closing=closing,
+        )
         unnamed = unnamed_openings(books, first_date)
         note(BY_ACCOUNTS, unnamed)
         opening |= unnamed

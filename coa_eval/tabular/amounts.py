@@ -34,7 +34,9 @@ _DEBIT, _CREDIT = pattern("ledger_cells", "debit_mark"), pattern("ledger_cells",
 # Any short word may be a currency in a column whose amounts mostly have one: "P 70.00", "S/ 5", "5 руб.".
 _WORD = r"(?:\pL\pM*[./]{0,2}){1,4}\p{Sc}?"
 _NUMBER = r"[-+(\s]*\d[\d.,'\s]*[-+)\s]*"
-_WITH_WORD = rf"^(?P<sign>[-+(\s]*)(?P<before>{_WORD})?(?P<number>{_NUMBER})(?P<after>{_WORD})?(?P<end>[-+)]*)$"
+_WITH_WORD = (
+    rf"^(?P<sign>[-+(\s]*)(?P<before>{_WORD})?(?P<number>{_NUMBER})(?P<after>{_WORD})?(?P<end>[-+)]*)$"
+)
 _MULTIPLE = r"^(?:k|m|mm|mn|mio|mln|mrd|b|bn|t|tsd|e|тыс|млн|千|万|萬|億|亿)\p{Sc}?\.?$"
 _SPELLINGS = (
     (r"[−‐‑‒–—]", "-"),
@@ -207,7 +209,9 @@ class _Reading:
                 text = pc.replace_substring_regex(text, spelling, replacement)
             digits, decimals = _parse(*text_buffers(text), np.zeros(len(text), bool), ord(mark))
             place = coded.indices.to_numpy()
-            is_usual = 2 * place.size > np.count_nonzero((self.decimals != _BLANK) & (self.digits != 0) | self.unusual)
+            is_usual = 2 * place.size > np.count_nonzero(
+                (self.decimals != _BLANK) & (self.digits != 0) | self.unusual
+            )
             if is_usual and (decimals == _UNREADABLE).any():
                 text, words = _without_words(text)
                 digits, decimals = _parse(*text_buffers(text), np.zeros(len(text), bool), ord(mark))

@@ -78,10 +78,14 @@ class JpkReader:
 def _post_pd(book: Book, record: Record, lines: list[Record]) -> None:
     book.format, book.key_words, book.columns = "JPK_KR_PD", "each <Dziennik>", _PD_COLUMNS
     day = book.date(record.get("d_8", "d_6"), record.row)
-    entry = Entry(book.new_key(), record.get("d_1"), day, record.get("d_10"), record.get("d_2"), user=record.get("d_9"))
+    entry = Entry(
+        book.new_key(), record.get("d_1"), day, record.get("d_10"), record.get("d_2"), user=record.get("d_9")
+    )
     for line in lines:
         book.rows_read += 1
-        book.post_sides(entry, line.row, line.get("z_3"), line.get("z_4"), line.get("z_7"), line.get("z_2"), "")
+        book.post_sides(
+            entry, line.row, line.get("z_3"), line.get("z_4"), line.get("z_7"), line.get("z_2"), ""
+        )
 
 
 def _note_pd_account(book: Book, record: Record, parents: set[str]) -> None:

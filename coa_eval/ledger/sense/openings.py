@@ -116,7 +116,10 @@ def _restating(books: Books, entries: Sequence[int], day: np.datetime64, days: D
     before = (books.dates < day) & ~books.closing
     starts = np.unique(np.r_[days, books.dates[books.special & ~books.closing], books.dates[before][:1]])
     # The balances run from the last opening entry, and it is not yet known which that is.
-    held = [books.totals(before & (books.dates >= since), books.lines.amount) for since in starts[starts < day][-3:]]
+    held = [
+        books.totals(before & (books.dates >= since), books.lines.amount)
+        for since in starts[starts < day][-3:]
+    ]
     found = set()
     for entry in entries:
         own = slice(*np.searchsorted(books.entry, np.array([entry, entry + 1], books.entry.dtype)))

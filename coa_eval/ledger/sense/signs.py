@@ -78,7 +78,12 @@ def _verdict(nodes: Nodes, found: Classification, debits: Ints, credits: Ints) -
     for at, account in enumerate(nodes.accounts):
         each = found.accounts.get(account)
         # Returns and discounts stand on the other side of their type.
-        if each and each.type_sure and each.topic.side == each.nature.side and each.nature.basic_type in flows:
+        if (
+            each
+            and each.type_sure
+            and each.topic.side == each.nature.side
+            and each.nature.basic_type in flows
+        ):
             flows[each.nature.basic_type].append(at)
     income, expenses = flows["income"], flows["expense"]
     earned, spent = (int((debits + credits)[own].sum()) for own in (income, expenses))
@@ -106,7 +111,9 @@ def _note(source: Source, example: str, *, is_sure: bool) -> Note:
     seen = f'As the file has it, income such as "{example}" is nearly all debits'
     seen += ", and expenses are credits." if is_sure else "."
     if not info.sides_are_assumed:
-        named = [f'"{info.columns[role]}"' for role in info.columns if role.startswith(("debit", "credit", "side"))]
+        named = [
+            f'"{info.columns[role]}"' for role in info.columns if role.startswith(("debit", "credit", "side"))
+        ]
         cure = ("If so, exchange them: ", give("columns", "debit"), " and the same for credit.")
         cure_of_side = "If so, correct that column."
         cause = f"{seen} The sides may be reversed{' under ' + ' and '.join(named) if named else ''}."

@@ -165,6 +165,10 @@ def _is_trial_balance(body: Body, keys: Keys, rows: Indices | slice, account: Co
     )
 
 
+def _only_sign_tells_side(body: Body) -> bool:
+    return not body.layout.dialect.name and not {"debit", "side", "debit_account"} & body.roles.keys()
+
+
 def _roles(body: Body, keys: Keys) -> dict[str, str]:
     layout = body.layout
     roles = {"entry": " + ".join(keys.columns) if body.options.entry_key else next(iter(keys.columns), "")}
@@ -236,6 +240,7 @@ def read_postings(table: Table, layout: Layout, options: ReadOptions) -> list[Re
         headers=tuple(filter(None, layout.headers)),
         details=body.details | ({"header row": str(layout.start)} if layout.start > 1 else {}),
         entry_is_exact=keys.exact,
+        sides_are_assumed=_only_sign_tells_side(body),
         currency=layout.preamble.currency,
         account_names={code: name for code, name in names.items() if name != code},
         basic_types=types,

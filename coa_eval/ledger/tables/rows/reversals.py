@@ -21,7 +21,9 @@ def to_be_turned(body: Body, sides: Sides, reversals: Mask) -> Mask:
     originals = defaultdict(set)  # the references, by debit account, credit account and amount
     asked = []
     for row, first, second, reference in zip(rows.tolist(), own, other, references, strict=True):
-        debit, credit = (account.lstrip("0") for account in (first, second)[:: 1 if sides.first[row] > 0 else -1])
+        debit, credit = (
+            account.lstrip("0") for account in (first, second)[:: 1 if sides.first[row] > 0 else -1]
+        )
         if reversals[row]:
             asked.append((row, debit, credit, reference))
         else:
@@ -32,7 +34,9 @@ def to_be_turned(body: Body, sides: Sides, reversals: Mask) -> Mask:
         votes[row] = (reference in same) - (reference in mirrored) or bool(same) - bool(mirrored)
     usually_repeats = bool(votes.sum() >= 0)
     if (undecided := reversals & (votes == 0)).any():
-        basis = "like the file's other reversals" if votes.any() else "as a negative amount on the sides given"
+        basis = (
+            "like the file's other reversals" if votes.any() else "as a negative amount on the sides given"
+        )
         body.warn(
             f"For {wording.counted(int(undecided.sum()), 'reversal')}, the file does not show which row is "
             f"reversed, so the direction is uncertain. Each was read {basis}.",
