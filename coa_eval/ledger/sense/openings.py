@@ -54,7 +54,8 @@ def unnamed_openings(books: Books, first_date: np.datetime64) -> Mask:
     found = np.zeros(books.dates.size, np.bool_)
     dated = books.dates[~np.isnat(books.dates)]
     # An audit file that states its opening balances has no need of an entry for them.
-    if not dated.size or any(source.info.opening_balances for source in books.sources):
+    is_stated = any(source.info.opening_balances for source in books.sources)
+    if is_stated or not dated.size or dated.min() == dated.max():
         return found
     first_days = _first_days(dated, first_date)
     later_days = _later_days(books, first_date, first_days, dated.max())
@@ -74,9 +75,16 @@ def unnamed_openings(books: Books, first_date: np.datetime64) -> Mask:
         for entry, (debited, credited) in accounts.items()
         if len(debited + credited) >= _WIDE or not quiet.isdisjoint(debited + credited)
     }
+    restating: set[int] = set()
     for day in days[first_days.size :]:
-        today = [entry for entry in accounts if books.dates[entry] == day]
-        for entry in set(today) - _restating(books, today, day, days):
+        restating |= _restating(books, [entry for entry in accounts if books.dates[entry] == day], day, days)
+    # Late bookings keep a year's opening from agreeing. It still uses the account that only openings use.
+    counterparts = {
+        at for entry in restating for side in accounts[entry] for at in side if uses[at] == on_those_days[at]
+    }
+    later = {entry for entry in accounts if books.dates[entry] not in first_days}
+    for entry in later - restating:
+        if counterparts.isdisjoint(accounts[entry][0] + accounts[entry][1]):
             del accounts[entry]
     if not accounts:
         return found
@@ -87,7 +95,7 @@ def unnamed_openings(books: Books, first_date: np.datetime64) -> Mask:
     known = identify(books.nodes, [*wanted, *busiest(uses)], books.sources, moved).accounts
     identities = {at: known[books.nodes.accounts[at]] for at in wanted}
     for entry, (debited, credited) in accounts.items():
-        found[entry] = _opens(debited, credited, identities)
+        found[entry] = _opens(debited, credited, identities, restates=entry in later)
     # Books that hold nothing else would be left without an edge.
     return found & (~found & ~books.special & (books.sides.pairs > 0)).any()
 
@@ -110,7 +118,7 @@ def _later_days(books: Books, first_date: np.datetime64, first_days: Dates, last
 
 
 def _restating(books: Books, entries: Sequence[int], day: np.datetime64, days: Dates) -> set[int]:
-    """Those that post the very balance of at least half of their accounts, as a new loan or issue does not."""
+    """Those that post the very balance of at least half of their accounts, unlike a new loan or issue."""
     if not entries:
         return set()
     before = (books.dates < day) & ~books.closing
@@ -136,7 +144,9 @@ def _on_balance_sheet(each: Identity) -> bool:
     return has_witness and all(nature.basic_type not in FLOWS for nature in (each.nature, *each.alternatives))
 
 
-def _opens(debited: Sequence[int], credited: Sequence[int], identities: Mapping[int, Identity]) -> bool:
+def _opens(
+    debited: Sequence[int], credited: Sequence[int], identities: Mapping[int, Identity], *, restates: bool
+) -> bool:
     own = [identities[at] for at in {*debited, *credited}]
     equity = [each for each in own if each.type_sure and each.nature.basic_type == "equity"]
     others = [each for each in own if each.nature.basic_type != "equity"]
@@ -150,4 +160,4 @@ def _opens(debited: Sequence[int], credited: Sequence[int], identities: Mapping[
     # A new company's capital is really paid in, to the bank or against one other account.
     only_money = len(others) == 1 or all(each.topic.key in ("bank", "cash") for each in others)
     is_paid_in = only_money and all(each.topic.key in _PAID_IN for each in equity)
-    return brings_assets and not is_paid_in
+    return brings_assets and (restates or not is_paid_in)

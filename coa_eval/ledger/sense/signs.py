@@ -22,7 +22,7 @@ _FEWEST_ALONE = 10
 
 
 def settle_signs(gathered: Gathered, entry: Codes, positive: str | None) -> Iterator[Note]:
-    """Turn the amounts of tables whose positive side is the credit, in place. Only warn where they say D/C."""
+    """Turn the amounts in place where the sides were only assumed. Where a table names them, just warn."""
     sources, lines = gathered.sources, gathered.lines
     alike = defaultdict(list)
     for file, source in enumerate(sources):
@@ -39,7 +39,7 @@ def settle_signs(gathered: Gathered, entry: Codes, positive: str | None) -> Iter
             continue
         nodes = nodes or find_nodes(lines, sources, "account")
         debits, credits = _counts(nodes, lines.amount, own)
-        # Books have more kinds of expense than of income, so more accounts are only debited than only credited.
+        # Books have more kinds of expense than of income, so few accounts are only credited.
         if not assumed and np.count_nonzero(debits == 0) <= np.count_nonzero(credits == 0):
             continue
         found = _identify(nodes, [sources[file] for file in files], debits, credits)

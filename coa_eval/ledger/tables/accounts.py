@@ -15,7 +15,6 @@ _CODE_FIRST = re.compile(rf"({_CODE})(?:\s*[·•–—|]\s*|\s*[-:]\s+|\s+(?:-\
 _LETTERED_CODE_FIRST = re.compile(rf"([A-Z]{{0,3}}-?\d\d[\dA-Z.-]*)\s+[-·–—]\s+({_NAME})")
 _CODE_LAST = re.compile(rf"({_NAME}?)\s+\(({_CODE})\)")
 _YEAR = r"20[1-3]\d(?:[-/]\d+)?"
-_SERIES = 3  # codes of one length
 # What a spreadsheet leaves of a code that it could not keep.
 LOST = r"^#(?:REF!|N/A|VALUE!|NAME\?|DIV/0!|NULL!|NUM!|#+)$|^\d[.,]\d+E\+\d\d$|^=[A-Z]+[($\d]|^(?:nan|n/a)$"
 
@@ -89,7 +88,9 @@ def split_codes(texts: Sequence[str]) -> dict[str, tuple[str, str]]:
 
     def is_code(text: str, code: str) -> bool:
         is_set_off = not re.match(rf"{re.escape(code)}\s+\w", text) and not re.fullmatch(_YEAR, code)
-        return len(code) > 2 and len(holders[code]) == 1 and (is_set_off or lengths[len(code)] >= _SERIES)
+        # Two short numbers are no series: "401 k Fees", "529 Plan".
+        in_series = lengths[len(code)] >= (2 if len(code) > 3 else 3)
+        return len(code) > 2 and len(holders[code]) == 1 and (is_set_off or in_series)
 
     return {text: parts for text, parts in found.items() if is_code(text, parts[0])}
 

@@ -164,9 +164,7 @@ class Body:
         )
         self.details["decimal mark"] = money.mark
         if money.rounded:
-            self.warn(
-                f"Amounts were rounded to {money.scale} decimals, since more cannot be added exactly. None became zero."
-            )
+            self.warn(f"Amounts were rounded to {money.scale} decimals, since more cannot be added exactly.")
         if money.doubt:
             self.warn(
                 f'Amounts such as {money.doubt} can be read in two ways. "{money.mark}" was taken as the '

@@ -29,7 +29,7 @@ DATEV = Dialect(
         "entry": "",
         "document": "",
     },
-    # Of a key with two digits, the first may ask for a reversal: 2 plainly, and 3, 6, 7 and 8 with a tax rule.
+    # The first of a key's two digits may ask for a reversal: 2 plainly, and 3, 6, 7 and 8 with a tax rule.
     rules=(Rule("reverse", "Generalumkehr", "^[1G]$"), Rule("reverse", "BU-Schlüssel", r"^[23678]\d$")),
     date_order="dmy",
 )

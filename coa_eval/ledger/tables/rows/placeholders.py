@@ -59,7 +59,7 @@ def take_placeholders(body: Body, sides: Sides, keys: Keys) -> Sides:
     entry = _entries(body, number)
     for code in _zero_in_every_entry(halves, entry, suspects):
         rows = halves.rows_of(code)
-        is_plain = named[code] or everywhere[code]
+        is_plain = named[code] or (everywhere[code] and np.unique(entry[rows]).size >= _FEWEST_ENTRIES)
         if is_plain or (number is not None and _joins_compound_entries(body, rows, entry, texts[code])):
             sides = _leave_out(body, sides, halves, code)
             if keys.each_row:
@@ -94,14 +94,15 @@ def _joins_compound_entries(body: Body, rows: Mask, entry: Codes, text: str) -> 
     compound = sizes >= _COMPOUND_ROWS
     if (own != sizes)[own > 0].any() or not compound.any() or (own[compound] > 0).mean() < _NEARLY_ALL:
         return False
-    if np.count_nonzero(own[compound]) < _FEWEST_ENTRIES:
+    if np.count_nonzero(own[compound]) >= _FEWEST_ENTRIES:
+        return True
+    if np.count_nonzero(own) > 1 or not any(map(str.isdigit, text)):
         body.warn(
             f'"{text}" nets to zero in each of its entries. It was kept as an account.',
             "If it only stands for the other lines of an entry, empty its cells.",
             int(rows.argmax()),
         )
-        return False
-    return True
+    return False
 
 
 def _leave_out(body: Body, sides: Sides, halves: _Halves, code: int) -> Sides:

@@ -42,7 +42,7 @@ def summaries(body: Body, has: Traits, live: Mask) -> Mask:
     total = in_run(amount)
     completes_entry = (gap[above] != 0) & ((total == -gap[above]) | (in_run(known) > 0))
     unlike_lines = wordy | ~has.account | _on_both_sides(body)
-    is_grand_total = np.abs(amount) == amount[marked & (amount > 0)].sum()
+    is_grand_total = ~coded & (np.abs(amount) == amount[marked & (amount > 0)].sum())
     is_entry = (total == 0) & ((in_run(known) > 1) | (in_run(~known & (unlike_lines | is_grand_total)) == 0))
     found[rest] = ~completes_entry & ~is_entry
     if (doubtful := found & known & has.money).any():
