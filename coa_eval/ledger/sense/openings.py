@@ -95,7 +95,7 @@ def unnamed_openings(books: Books, first_date: np.datetime64) -> Mask:
     known = identify(books.nodes, [*wanted, *busiest(uses)], books.sources, moved).accounts
     identities = {at: known[books.nodes.accounts[at]] for at in wanted}
     for entry, (debited, credited) in accounts.items():
-        found[entry] = _opens(debited, credited, identities, restates=entry in later)
+        found[entry] = _opens(debited, credited, identities, restates=entry in restating)
     # Books that hold nothing else would be left without an edge.
     return found & (~found & ~books.special & (books.sides.pairs > 0)).any()
 
@@ -144,13 +144,19 @@ def _on_balance_sheet(each: Identity) -> bool:
     return has_witness and all(nature.basic_type not in FLOWS for nature in (each.nature, *each.alternatives))
 
 
+def _may_be_flow(each: Identity) -> bool:
+    """An account of which nothing is known is guessed to be an expense, and that is no witness."""
+    return each.nature.basic_type in FLOWS and bool(each.type_sure or each.by_name or each.by_number)
+
+
 def _opens(
     debited: Sequence[int], credited: Sequence[int], identities: Mapping[int, Identity], *, restates: bool
 ) -> bool:
     own = [identities[at] for at in {*debited, *credited}]
     equity = [each for each in own if each.type_sure and each.nature.basic_type == "equity"]
     others = [each for each in own if each.nature.basic_type != "equity"]
-    has_flow = any(each.type_sure and each.nature.basic_type in FLOWS for each in own)
+    guessed_flows = sum(each.nature.basic_type in FLOWS for each in own)
+    has_flow = any(map(_may_be_flow, own)) or guessed_flows > len(own) // _WIDE
     if has_flow or not equity or not others or sum(map(_on_balance_sheet, own)) < _KNOWN_SHARE * len(own):
         return False
     if any(each.topic.key == "opening_equity" for each in equity):
