@@ -157,7 +157,7 @@ def _opens(
     others = [each for each in own if each.nature.basic_type != "equity"]
     guessed_flows = sum(each.nature.basic_type in FLOWS for each in own)
     has_flow = any(map(_may_be_flow, own)) or guessed_flows > len(own) // _WIDE
-    if has_flow or not equity or not others or sum(map(_on_balance_sheet, own)) < _KNOWN_SHARE * len(own):
+    if has_flow or not equity or not others or sum(map(_on_balance_sheet, own)) <= _KNOWN_SHARE * len(own):
         return False
     if any(each.topic.key == "opening_equity" for each in equity):
         return True
