@@ -4,6 +4,7 @@ import argparse
 import contextlib
 import math
 import sys
+from importlib import import_module
 
 from benchmarks.docs import DATA, publish
 from benchmarks.validation import chance, interval, planted, public, steadiness
@@ -17,7 +18,8 @@ PARTS = {
     "chance": chance.PART,
     "steadiness": steadiness.PART,
 }
-EVERY_PART = [*PARTS, "findings"]
+WITHOUT_RUNS = ("findings", "head_to_head")  # These are quick, and keep no trials.
+EVERY_PART = [*PARTS, *WITHOUT_RUNS]
 
 
 def main() -> None:
@@ -35,10 +37,8 @@ def main() -> None:
     whole = arguments.share == 1
     with contextlib.closing(Threads(arguments.jobs)) as executor:
         for name in arguments.parts or (EVERY_PART if whole else PARTS):
-            if name == "findings":
-                from benchmarks.validation import findings
-
-                findings.main()
+            if name in WITHOUT_RUNS:
+                import_module(f"benchmarks.validation.{name}").main()
             elif name in ("public", "steadiness") and not (DATA / "ledgers").is_dir():
                 print("The public ledgers are absent: set COA_EVAL_DATA to their folder.", file=sys.stderr)
             else:
