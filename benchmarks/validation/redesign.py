@@ -69,7 +69,7 @@ def simulated(shapes: Iterable[tuple[int, int, int]] = SHAPES, seeds: Iterable[i
 
     def share(part: Iterable[str], whole: Iterable[str]) -> list[str]:
         pairs = [(sum(c[key] for key in part), sum(c[key] for key in whole)) for c in totals.values()]
-        return [f"{some} of {every} ({percent(some / max(every, 1), 0)})" for some, every in pairs]
+        return [f"{some} of {every} ({percent(some / max(every, 1))})" for some, every in pairs]
 
     counted = {
         "forbidden": "Pairs of banks, tax accounts or lookalikes merged",

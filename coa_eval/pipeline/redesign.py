@@ -97,7 +97,9 @@ def _redesign(
     scorer.report("Studying the accounts")
     old, scored = _old_chart(case)
     proposal = propose(old, own.boldness)
-    mapping = with_proposed_names(old, settle(given, new_chart, old), proposal) if given else proposal
+    mapping = (
+        with_proposed_names(old, settle(given, new_chart, old, proposal), proposal) if given else proposal
+    )
     mapping.chart.update({c: replace(each, name=names[c]) for c, each in mapping.chart.items() if c in names})
     old, scored = _with_new_labelings(old, scored, mapping)
     replay = Replay(old, mapping)
@@ -118,6 +120,7 @@ def _redesign(
         chart=replay.new_accounts(),
         checks=check_mapping(old, mapping),
         trial_balance=replay.trial_balance(),
+        retired_totals=replay.retired_totals(),
         statements=replay.statements(),
         gains=[] if own.skip_gains else replay.gains(scored, case.books.excluded, scorer, options.shuffles),
         notes=[*books.checks.notes, *case.chosen.notes, *case.locks.notes, *balances.notes, *mapping.notes],

@@ -149,7 +149,8 @@ def take_new_chart(
 ) -> tuple[list[Any], dict[str, Listed]]:
     """The labels sources that are about the old accounts, and the new chart that the others make."""
     index, targets = AccountIndex({*posted, *given.targets}), given.targets
-    old, chart = [], {}
+    old = []
+    chart: dict[str, Listed] = {}
     for source in sources:
         tables = read_tables(source, index, encoding, [])
         keys = {key for table in tables for key in table.keys}
@@ -164,7 +165,7 @@ def take_new_chart(
     return old, chart
 
 
-def settle(given: Given, chart: Mapping[str, Listed], old: OldChart) -> ChartMapping:
+def settle(given: Given, chart: Mapping[str, Listed], old: OldChart, proposal: ChartMapping) -> ChartMapping:
     """Find each row's accounts. `chart` is a new chart that was given apart from the mapping."""
     rows, notes = given.rows, list(given.notes)
     keys, numbers = [row.account for row in rows], [row.number for row in rows]
@@ -180,7 +181,8 @@ def settle(given: Given, chart: Mapping[str, Listed], old: OldChart) -> ChartMap
         found = index.candidates(target, taken)
         return found[0] if len(found) == 1 else target
 
-    routes, names, at_odds = {}, {}, []
+    routes, at_odds = {}, []
+    names: dict[str, str] = {}
     for code, covering in coverage.rows.items():
         own = [rows[at] for breadth, at in covering if breadth == min(covering)[0]]
         targets = tuple(dict.fromkeys(repaired(target) for row in own for target in row.targets))
@@ -210,6 +212,13 @@ def settle(given: Given, chart: Mapping[str, Listed], old: OldChart) -> ChartMap
         # Whoever takes an account out of a merge should not have to enter it on two sheets.
         kept = [code for code, route in routes.items() if route.targets == (code,) and code not in new]
         new |= {code: Listed(name=old.accounts[code].name) for code in kept}
+        # A name stands on both sheets, and the one that is no longer ours is the user's.
+        for row in (
+            row for row in rows if row.name and row.targets == (row.account,) and row.account in given.chart
+        ):
+            ours = proposal.chart.get(row.account)
+            if ours and new[row.account].name == ours.name:
+                new[row.account] = replace(new[row.account], name=row.name)
     new |= {
         code: replace(each, name=names[code]) for code, each in new.items() if code in names and not each.name
     }

@@ -99,6 +99,12 @@ class Replay:
         split = {target for route in self.mapping.routes.values() for target in route.targets}
         return [describe(code) for code in sorted({*self.mapping.chart, *split})]
 
+    def retired_totals(self) -> list[Decimal]:
+        whole, is_past = self.balances.whole, [code not in self.members for code in self.balances.accounts]
+        return [
+            self.balances.money(each[is_past].sum()) for each in (whole.opening, whole.debit, whole.credit)
+        ]
+
     def trial_balance(self) -> list[Compared]:
         pairs = {"": (self.old.balances, self.balances)}
         pairs |= {

@@ -73,7 +73,7 @@ class SeriesFinder:
 
     def _says(self, text: str, account: OldAccount) -> Topic | None:
         """What a part of the account's name would say as a name of its own."""
-        return account.identity and self._topics.get((text, account.identity.nature.basic_type))
+        return self._topics.get((text, account.identity.nature.basic_type)) if account.identity else None
 
     def find(self, accounts: Sequence[OldAccount]) -> Iterator[Series]:
         """Among accounts of one compartment, the busiest first. No account is in two series."""

@@ -135,6 +135,8 @@ class Redesign(Noted):
     checks: list[MappingCheck]
     trial_balance: list[Compared]
     """Its totals. Each account's figures are in `decisions` and `chart`."""
+    retired_totals: list[Money] = []
+    """The opening balances, debits and credits of the retired accounts, which end at nil."""
     statements: list[ComparedLine]
     gains: list[ComparedGain] = []
 

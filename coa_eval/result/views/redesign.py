@@ -160,6 +160,11 @@ def balances(redesign: Redesign) -> Table:
         )
         for each in redesign.chart
     ]
+    past = redesign.retired_totals
+    if any(past):
+        rows.append(
+            ("", "Retired accounts, together", None, "", *past, *[Decimal(0)] * (1 + len(currencies)))
+        )
     return Table("Balances", columns, rows, balances_about(redesign))
 
 

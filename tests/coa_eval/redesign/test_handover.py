@@ -11,6 +11,7 @@ import coa_eval
 from coa_eval.cli import app
 from coa_eval.report.redesign import render_redesign, write_redesign
 from coa_eval.result.views.mapping import new_accounts
+from coa_eval.result.views.redesign import balances
 from tests.support.redesign import books, merged, numbered, redesigned
 
 NAMES = numbered("Rent 2023", "Rent 2024", "Insurance", "Insurance (old)", "Pagers", "=<b>Legal fees</b>")
@@ -60,6 +61,7 @@ def test_an_edited_workbook_comes_back(proposal, tmp_path):
     workbook = openpyxl.load_workbook(tmp_path / "redesign.xlsx")
     rows = {row[0].value: row for row in workbook["Mapping"].iter_rows()}
     rows["6010"][2].value, rows["6010"][8].value = 6010, "Another lease"
+    rows["6000"][3].value = "Office rent"
     next(row for row in workbook["New chart"].iter_rows() if row[0].value == "6020")[1].value = "Cover"
     workbook.save(tmp_path / "redesign.xlsx")
     found = redesigned(*BOOKS, mapping=tmp_path / "redesign.xlsx")
@@ -69,7 +71,7 @@ def test_an_edited_workbook_comes_back(proposal, tmp_path):
     assert (decisions["6010"].action, decisions["6010"].comment) == ("keep", "Another lease")
     assert (decisions["6030"].ground, decisions["6040"].action) == ("duplicate", "retire")
     names = {account.account: account.name for account in found.chart}
-    assert (names["6000"], names["6010"]) == ("Rent", "Rent 2024")
+    assert (names["6000"], names["6010"]) == ("Office rent", "Rent 2024")
 
 
 def test_a_mapping_that_is_given_from_the_folder_is_not_lost(proposal, tmp_path):
@@ -87,3 +89,8 @@ def test_names_stay_text(proposal):
     assert b"<b>Legal" not in files["redesign.html"]
     assert b"&lt;b&gt;Legal" in files["redesign.html"]
     assert b",'=<b>Legal" in files["mapping.csv"]
+
+
+def test_the_sheet_of_balances_adds_up_to_the_trial_balance(proposal):
+    totals = [sum(row[at] for row in balances(proposal).rows) for at in range(4, 8)]
+    assert totals == [each.before for each in proposal.trial_balance]
