@@ -92,7 +92,7 @@ def _unused(old: OldChart, *, bold: bool) -> Iterator[tuple[str, Route]]:
         elif is_short and not bold:
             doubt = "the books cover less than a year, so it may still be needed"
         if doubt:
-            yield code, Route(targets=(code,), reason=f"{unused}, but {doubt}.")
+            yield code, Route(targets=(code,), reason=f"{unused}, but {doubt}.", ground="unused")
         else:
             nil = "no balance that these books show" if old.balances.movements_only else "a nil balance"
             yield code, Route(targets=(), reason=f"{unused}, and {nil}.", ground="unused")

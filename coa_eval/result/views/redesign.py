@@ -64,13 +64,18 @@ def summary(redesign: Redesign) -> list[str]:
 
 def hint(redesign: Redesign) -> str:
     """What would let a proposal go further. Empty if nothing is in its way."""
-    unsure = sum(not account.nature_sure for account in redesign.chart)
-    if redesign.boldness is None or not unsure:
+    if redesign.boldness is None:
         return ""
-    return (
-        f"The nature of {wording.counted(unsure, 'account')} is unsure, and such an account is never merged. "
-        "To have more considered, give the labels table a column of names or of natures."
-    )
+    hints = []
+    if unsure := sum(not account.nature_sure for account in redesign.chart):
+        hints.append(
+            f"The nature of {wording.counted(unsure, 'account')} is unsure, and such an account is never "
+            "merged. To have more considered, give the labels table a column of names or of natures."
+        )
+    if spared := sum(each.ground == "unused" and each.action == "keep" for each in redesign.decisions):
+        are = wording.counted(spared, "unused account is", "unused accounts are")
+        hints.append(f"{are} kept, since these books leave a doubt. The mapping gives each reason.")
+    return " ".join(hints)
 
 
 def mapping(redesign: Redesign) -> Table:

@@ -109,6 +109,7 @@ def test_without_opening_balances_an_unposted_balance_sheet_account_stays():
     lines, chart = books({"1600": "Machinery", "6000": "Telephone"}, amounts={"1600": 0, "6000": 0})
     found = redesign_chart(lines[lines.entry_id != "E0"], chart, plan="none", skip_gains=True)
     assert [decision(found, code).action for code in ("1600", "6000")] == ["keep", "retire"]
+    assert decision(found, "1600").ground == "unused"
 
 
 def test_without_labels_the_drafted_fs_is_kept():
