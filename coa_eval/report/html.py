@@ -88,6 +88,7 @@ def _sections(result: Result, brief: Brief) -> list[tuple[str, str]]:
         ("review", "What to review", True),
         ("unusual", "Unusual entries", result.unusual),
         ("statements", "Statements", result.lead_sheets),
+        ("new_accounts", "New account codes", any(account.new_account for account in result.chart)),
         ("steadiness", "Parts and periods", result.robustness or result.drift),
         ("data", "Data checks", True),
         ("appendix", "Appendix", True),

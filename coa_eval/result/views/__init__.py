@@ -23,6 +23,7 @@ _TABLES = {
     "unusual_lines": unusual.unusual_lines,
     "decisions": decisions.decisions,
     "mapping": mapping.mapping,
+    "new_accounts": mapping.new_accounts,
     **statements.TABLES,
     "checks": ledger.checks,
     "trial_balance": ledger.trial_balance,
