@@ -41,8 +41,13 @@ _DRAFT_STEPS = (
 )
 
 
-def render_template(accounts: Table, classes: Sequence[tuple[str, str, str]]) -> bytes:
-    """`classes` are the choices for the EB column: each one's name, basic type and contents."""
+def render_template(
+    accounts: Table, classes: Sequence[tuple[str, str, str]], *, last_step: str = _STEPS[-1]
+) -> bytes:
+    """`classes` are the choices for the EB column: each one's name, basic type and contents.
+
+    `last_step` says how to hand the workbook back.
+    """
     book = Book("Labels")
     sheet = book.add_table(accounts)
     headers = [column.header.casefold() for column in accounts.columns]
@@ -53,7 +58,7 @@ def render_template(accounts: Table, classes: Sequence[tuple[str, str, str]]) ->
     _offer(sheet, len(accounts.rows), headers.index("basic type"), list(get_args(BasicType)))
     steps = [Column("Step", "count"), Column("What to do", "prose")]
     texts = (*filter(None, [accounts.about]), *(_DRAFT_STEPS if DRAFTED_NATURE in headers else _STEPS))
-    book.add_table(Table("How to", steps, list(enumerate(texts, 1))))
+    book.add_table(Table("How to", steps, list(enumerate((*texts[:-1], last_step), 1))))
     explained = [Column("EB class"), Column("Basic type"), Column("What it holds", "prose")]
     book.add_table(Table(_CLASSES, explained, classes))
     offer_natures(book, sheet, accounts)
