@@ -2,7 +2,9 @@
 (() => {
   "use strict";
   const collator = new Intl.Collator(undefined, { numeric: true, sensitivity: "base" });
-  const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+  // People type amounts plainly: -1001440 must find −1,001,440.87.
+  const plainFigures = (text) => text.replace(/(?<=\d),(?=\d)/g, "").replaceAll("−", "-");
+  const folded = (text) => plainFigures(text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase());
 
   // An item is a row, or a tbody whose first row holds its columns.
   function addSorting(table, items) {

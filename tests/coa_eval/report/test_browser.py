@@ -103,6 +103,14 @@ def test_search_and_the_tab_order(open_page, pages):
     assert table.locator("th[aria-sort]").inner_text() == "Account"
 
 
+@pytest.mark.parametrize("typed", ["1234570", "1,234,570.89", "1,234,57"])
+def test_search_finds_an_amount_with_or_without_its_commas(open_page, pages, typed):
+    table = open_page(pages["plain"]).page.locator(".moves")
+    table.get_by_role("searchbox").fill(typed)
+    assert "0003" in table.locator("tbody:visible .code").all_inner_texts()
+    assert table.locator("tbody:visible").count() < 6
+
+
 def test_selecting_a_group_shows_its_accounts(open_page, pages, activate):
     page = open_page(pages["plain"]).page
     activate(page.locator("#structure > summary"))
