@@ -184,7 +184,12 @@ def _of_merge(
 ) -> Iterator[MappingCheck]:
     head, *others = accounts
     alone = _sorted_by(accounts, lambda a: walls.stands_alone(old, a) if a.topic or a.locked else None)
-    reasons = [f"{_titles(own)}: {reason[0].lower()}{reason[1:]}" for reason, own in alone.items()]
+    reasons = [
+        reason
+        if len(own) == len(accounts)
+        else f"{some(a.code for a in own)}: {reason[0].lower()}{reason[1:]}"
+        for reason, own in alone.items()
+    ]
     marks = {walls.treatment(account) for account in accounts}
     if len(marks) > 1:
         differing = sorted(frozenset.union(*marks) - frozenset.intersection(*marks))

@@ -145,6 +145,11 @@ def checks(redesign: Redesign) -> Table:
 
 def passed_checks(redesign: Redesign) -> list[str]:
     found = {check.kind for check in redesign.checks}
+    # Only the widest line that a mapping crosses is reported, so the narrower ones have not passed.
+    if "crosses types" in found:
+        found.add("crosses natures")
+    if "crosses natures" in found:
+        found.add("crosses labels")
     return [title for kind, title in CHECKS.items() if kind not in found]
 
 

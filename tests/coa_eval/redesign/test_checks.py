@@ -5,6 +5,7 @@ import coa_eval
 from coa_eval.errors import CoaEvalError
 from coa_eval.pipeline.redesign import redesign_chart
 from coa_eval.result.redesign import Redesign
+from coa_eval.result.views.redesign import CHECKS, passed_checks
 from tests.support.redesign import BASE, books, redesigned
 
 NAMES = {"1010": "Savings bank", "6000": "Rent", "6010": "Office rent", "6100": "Salaries", "6110": "Wages"}
@@ -76,6 +77,7 @@ def test_crossings_are_named():
     )
     found = checked(SAME | {"6000": "4000"})
     assert only(found, "crosses types")[:3] == ("fault", ["4000", "6000"], ["4000"])
+    assert CHECKS["crosses labels"] not in passed_checks(found)
     assert not found.agrees
 
 
