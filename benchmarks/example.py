@@ -29,13 +29,14 @@ def write_example() -> None:
 
 
 def take_picture(chromium: str) -> None:
-    """Side by side: the top of the report, and the first labeling's graph and matrix."""
+    """Side by side: the brief's first page, and the first labeling's graph and matrix."""
     with sync_playwright() as playwright:
         page = playwright.chromium.launch(executable_path=chromium, args=["--disable-lcd-text"]).new_page()
         page.set_viewport_size({"width": WIDTH, "height": 900})
         page.goto((EXAMPLE / "report.html").as_uri())
-        height = page.locator("#comparison figcaption").first.evaluate("caption => caption.offsetTop")
-        graph = page.locator("#structure h2").evaluate("heading => heading.offsetTop") - 48
+        page.locator("#structure").evaluate("details => details.open = true")
+        height = page.locator("#changes").evaluate("section => section.offsetTop") - 8
+        graph = page.locator("#structure h3").first.evaluate("heading => heading.offsetTop") - 24
         picture = Image.new("RGB", (2 * WIDTH + 3 * RULE, height + 2 * RULE), "#d5dae0")
         for side, top in enumerate((0, graph)):
             shot = page.screenshot(clip={"x": 0, "y": top, "width": WIDTH, "height": height}, full_page=True)

@@ -202,7 +202,11 @@ def test_few_shuffles_are_not_taken_for_proof_of_chance():
     "step, to_review, expected",
     [
         ("", "EB", "Go through the 2 flagged accounts and 1 suggested split under EB."),
-        ("Add one.", "FS", "Add one. No account or label under FS is flagged for review."),
+        (
+            "Add one.",
+            "FS",
+            "Add one. Read the statements under FS: none of its accounts or labels is flagged.",
+        ),
         ("Add one.", None, "Add one."),
     ],
 )

@@ -120,7 +120,7 @@ def test_entries_keep_their_journal_and_user(tmp_path):
 
 
 def test_public_ledgers_equal_a_plain_sum(shared):
-    reopening = {"ekylibre-dairy": {"E522", "E945"}, "sshchicago": {f"fy{n}-L1" for n in range(2014, 2025)}}
+    reopening = {"ekylibre-dairy": {"E522", "E945"}, "sshchicago": {f"fy{n}-L1" for n in range(2013, 2025)}}
     paths = sorted(shared.glob("ledgers/*/lines.csv"))
     assert paths
     for path in paths:
