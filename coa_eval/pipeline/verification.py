@@ -9,9 +9,11 @@ from typing import Any
 from coa_eval.errors import CoaEvalError
 from coa_eval.evaluation.scorer import Progress
 from coa_eval.files import is_database
+from coa_eval.labelings import Labeling
 from coa_eval.ledger import Ledger, read_ledger
 from coa_eval.notes import Mention, Text
 from coa_eval.options import Options, ReadOptions, as_list, options_of
+from coa_eval.pipeline.bundle import INPUTS, Bundle, bundle_in
 from coa_eval.pipeline.differences import Part, differences
 from coa_eval.pipeline.evaluation import run_steps, running
 from coa_eval.pipeline.inputs import file_hash
@@ -58,8 +60,13 @@ def verify(
     home = home if home.is_dir() else home.parent
     options = _recorded_options(old.run)
 
-    def find(role: str) -> list[Path]:
-        return [_locate(given, home) for given in old.run.inputs if given.role == role]
+    from_memory = any(given.role == "labels" and given.path is None for given in old.run.inputs)
+    bundle = bundle_in(home) if from_memory else Bundle()
+    kept: dict[object, Labeling] = {("labels", each.name, None): each.labeling() for each in bundle.labelings}
+
+    def find(role: str) -> list[Any]:
+        inputs = [given for given in old.run.inputs if given.role == role]
+        return [kept.get((role, given.name, given.path)) or _locate(given, home) for given in inputs]
 
     ledgers = as_list(ledger) or find("ledger")
     if not ledgers:
@@ -77,6 +84,7 @@ def verify(
     labels, options = as_list(labels) or find("labels"), replace(options, read=read, lock=lock)
     with running(jobs=jobs) as runner:
         new = run_steps(ledger, labels, options, runner, progress=progress, cancel=cancel)
+    new = bundle.amendments.applied(new)
 
     release = old.run.versions.get("coa-eval", __version__)
     other_release = release != __version__
@@ -127,7 +135,8 @@ def _locate(given: Input, home: Path) -> Path:
             f"The ledger came from the database {given.name}, and no password is kept.",
             ("Give its address with ", Mention("ledger"), f". {query}"),
         )
-    found = [path for path in (home / given.path, home / given.name, Path(given.name)) if path.is_file()]
+    places = home / given.path, home / given.name, home / INPUTS / given.name, Path(given.name)
+    found = [path for path in places if path.is_file()]
     if not found:
         raise CoaEvalError(
             f"The {given.role} file {given.name} is not at {given.path} or beside the result.", cure

@@ -65,6 +65,17 @@ def _in_keys(record: Noted) -> Noted:
     return record.model_copy(update={"warnings": [note.worded(in_keys) for note in record.notes]})
 
 
+class Renaming(Request):
+    name: Annotated[str, Field(max_length=200, pattern=r"\S")]
+
+
+class Keeping(Request):
+    spare_decided: bool = True
+    """Leave the labels that were accepted or edited here, where the file has an earlier one."""
+    bases: Annotated[list[Short], Field(max_length=1000)] | None = None
+    """The `base_id`s that the preview gave. The upload is refused if there is a newer version by now."""
+
+
 class Decision(Request):
     move: Short
     """The `key` of one of the run's moves, or of any other of its findings."""
@@ -140,19 +151,36 @@ class File(Record):
     sha256: str
 
 
+class Head(Record):
+    """The top of a table, as it stands in its file."""
+
+    name: str
+    sheet: str | None
+    rows: dict[int, list[str]]
+    """By their numbers in the file. Blank rows are left out."""
+    header_row: int
+    """The one that was, or looks most like, the header."""
+
+    @property
+    def headers(self) -> list[str]:
+        return self.rows.get(self.header_row, [])
+
+
 class Reading(Record):
-    """How a ledger was read. After a failure only the preview is there."""
+    """How a ledger was read. After a failure only the preview and the heads are there."""
 
     counts: LedgerCounts | None = None
     checks: Annotated[DataChecks, AfterValidator(_in_keys)] | None = None
     preview: list[list[str]]
-    """The first rows of the first file, if it is a small table."""
+    """The first rows of the first of `heads`."""
+    heads: list[Head] = Field([])
+    """The tables of the file at fault, or else of the first file."""
 
 
 class Accounts(Record):
     names: dict[str, str]
     """Every account that has a posting, a balance or a name. The name may be empty."""
-    scored: list[str]
+    scored: frozenset[str]
     """Those that a run needs a label for."""
 
 
@@ -160,6 +188,8 @@ class Ledger(Record):
     id: str
     name: str
     state: Literal["reading", "ready", "failed"]
+    cancelled: bool = False
+    """The state is "failed" only because a user cancelled the reading."""
     created: dt.datetime
     created_by: str
     run_count: int
@@ -214,6 +244,28 @@ class LabelingDetail(Labeling):
     """Accounts that its table lists, but that have no postings."""
     partial: bool
     """True if accounts without a label are to be left out of its runs."""
+
+
+class OfferedLabeling(Record):
+    name: str
+    version: int
+    """The version that it would become."""
+    base_id: str | None
+    changes: list[Change]
+    undone: list[str]
+    """Accounts whose label was accepted or edited here, and for which the file has an earlier one."""
+    unlabeled: list[str]
+
+
+class UploadPreview(Record):
+    """What an upload of labelings would change. Once it is kept or discarded, only the state remains."""
+
+    state: Literal["waiting", "kept", "discarded"]
+    labelings: list[OfferedLabeling]
+    natures: dict[str, str]
+    accepted: int
+    rejected: int
+    """With `accepted`, the findings that a run's workbook decides."""
 
 
 class RunLabeling(Record):

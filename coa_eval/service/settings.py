@@ -1,6 +1,7 @@
 """The library's options as the service takes them, and the API's words for them."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from decimal import Decimal
 from typing import Annotated, Any, Literal
 
@@ -14,7 +15,10 @@ Short = Annotated[str, Field(min_length=1, max_length=500)]
 # A run takes its labelings from stored versions, and each upload said what to do about its gaps.
 _OF_VERSIONS = ("labeling", "unlabeled")
 READING = {name: option for name, option in options_of(ReadOptions).items() if not option.local}
-RUNNING = {n: o for n, o in options_of(Options).items() if not o.local and n not in _OF_VERSIONS}
+_OPTIONS = dict(options_of(Options))
+# Here a lock is never a file: see `work.stating.locks_file`.
+_OPTIONS["lock"] = replace(_OPTIONS["lock"], local=False, help="Accounts and labels to leave as they are.")
+RUNNING = {name: option for name, option in _OPTIONS.items() if not option.local and name not in _OF_VERSIONS}
 UNLABELED = options_of(Options)["unlabeled"]
 
 # A request is a stranger's, so its values have a limited size.
@@ -24,6 +28,7 @@ _LIMITED: dict[type, Any] = {
     tuple: Annotated[list[Short], Field(max_length=50)],
     Mapping: Annotated[dict[Short, Short], Field(max_length=50)],
 }
+_LOCKS = 10_000
 _PATTERNS = {"encoding": r"^[A-Za-z0-9_-]{1,30}$", "node": r"^(account|subledger|segment:[1-9][0-9]?)$"}
 # The key that stands for each option in a request. Files are sent as parts of a form.
 _KEYS = {name: name for name in (*READING, *RUNNING, "unlabeled", "trial_balance")}
@@ -35,6 +40,8 @@ class Request(BaseModel):
 
 
 def annotation_of(option: Option) -> Any:
+    if option.name == "lock":
+        return Annotated[list[Short], Field(max_length=_LOCKS)]
     kind = Literal[tuple(option.choices)] if option.choices else _LIMITED.get(option.kind, option.kind)
     bounded: Any = Annotated[kind, Field(ge=option.low, le=option.high, pattern=_PATTERNS.get(option.name))]
     return bounded | None if option.default is None else bounded

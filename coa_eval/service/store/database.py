@@ -94,8 +94,7 @@ class Store:
         folder = str(Path(__file__).with_name("migrations"))
         settings.set_main_option("script_location", folder.replace("%", "%%"))
         with self.write() as db:
-            if not self._sqlite:
-                db.execute(sa.select(sa.func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
+            take_turn(db, _MIGRATION_LOCK)
             settings.attributes["connection"] = db
             try:
                 command.upgrade(settings, "head")
@@ -136,6 +135,12 @@ def _connect(url: sa.URL) -> sa.Engine:
             connection.execute(f"PRAGMA {pragma}")
 
     return engine
+
+
+def take_turn(db: sa.Connection, key: int) -> None:
+    """Wait for other transactions that took this key. On SQLite, every transaction has waited already."""
+    if db.dialect.name != "sqlite":
+        db.execute(sa.select(sa.func.pg_advisory_xact_lock(sa.cast(key, sa.BigInteger))))
 
 
 def owned_by(actor: Actor, ledger_id: sa.ColumnElement[str]) -> sa.ColumnElement[bool]:

@@ -8,6 +8,7 @@ import contextlib
 import datetime as dt
 import hashlib
 import re
+import time
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -23,6 +24,8 @@ from coa_eval.service.store.schema import chunks, files
 
 CHUNK = 1 << 20
 ABANDONED_AFTER = dt.timedelta(hours=1)
+_CHUNKS_AT_ONCE = 8
+_TURN = 0.005  # seconds
 _NAME_BYTES = 120
 _DEVICE = re.compile(r"(con|conin\$|conout\$|prn|aux|nul|com[\d¹²³]|lpt[\d¹²³]) *(\.|$)", re.IGNORECASE)
 
@@ -54,8 +57,8 @@ def staged(store: Store, uploads: Iterable[Upload]) -> Iterator[list[str]]:
             _stage(store, ids[-1], position, upload)
         yield ids
     finally:
-        with contextlib.suppress(sa.exc.DBAPIError), store.write() as db:  # else `sweep` will
-            db.execute(files.delete().where(files.c.id.in_(ids), files.c.ledger_id.is_(None)))
+        with contextlib.suppress(sa.exc.DBAPIError):  # else `sweep` will
+            _erase(store, files.c.id.in_(ids))
 
 
 def _stage(store: Store, file_id: str, position: int, upload: Upload) -> None:
@@ -81,6 +84,15 @@ def attach(db: sa.Connection, ids: Sequence[str], ledger_id: str, job_id: str | 
 def attached(db: sa.Connection, ledger_id: str, job_id: str | None = None) -> list[File]:
     """A job's files or, without a job, the ledger's own."""
     query = files.select().where(files.c.ledger_id == ledger_id, files.c.job_id == job_id)
+    return _found(db, query.where(files.c.removed.is_(None)))
+
+
+def with_ids(db: sa.Connection, ids: Sequence[str]) -> list[File]:
+    """In the order of the ids."""
+    return sorted(_found(db, files.select().where(files.c.id.in_(ids))), key=lambda file: ids.index(file.id))
+
+
+def _found(db: sa.Connection, query: sa.Select) -> list[File]:
     return [File.model_validate(dict(row)) for row in db.execute(query.order_by(files.c.position)).mappings()]
 
 
@@ -108,9 +120,29 @@ def whole(store: Store, file: File) -> bytes:
     return b"".join(content(store, file))
 
 
+def abandon(db: sa.Connection, *conditions: sa.ColumnElement[bool]) -> None:
+    """Take files from their ledger, so that nothing reaches them, and leave them to the next `sweep`."""
+    unowned = {"ledger_id": None, "job_id": None, "touched": now() - 2 * ABANDONED_AFTER}
+    db.execute(files.update().where(*conditions).values(unowned))
+
+
 def sweep(store: Store) -> None:
-    """Remove what a killed process left half staged."""
-    with store.write() as db:
-        db.execute(
-            files.delete().where(files.c.ledger_id.is_(None), files.c.touched < now() - ABANDONED_AFTER)
-        )
+    """Remove what was abandoned, and what a killed process left half staged."""
+    if _erase(store, files.c.touched < now() - ABANDONED_AFTER):
+        store.erase_deleted()
+
+
+def _erase(store: Store, condition: sa.ColumnElement[bool]) -> bool:
+    """Erase files of no ledger, a few chunks to a transaction so that a large one holds nobody up."""
+    with store.read() as db:
+        found = db.execute(
+            sa.select(files.c.id, files.c.size).where(files.c.ledger_id.is_(None), condition)
+        ).all()
+    for file_id, size in found:
+        for end in range(_CHUNKS_AT_ONCE, size // CHUNK, _CHUNKS_AT_ONCE):
+            with store.write() as db:
+                db.execute(chunks.delete().where(chunks.c.file_id == file_id, chunks.c.position < end))
+            time.sleep(_TURN)  # The lock is not fair: without a pause, this thread would take it again.
+        with store.write() as db:
+            db.execute(files.delete().filter_by(id=file_id))
+    return bool(found)

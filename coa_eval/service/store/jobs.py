@@ -92,6 +92,12 @@ def twin(
     return next((job.id for job in db.execute(query) if job.request == request), None)
 
 
+def is_active(db: sa.Connection, ledger_id: str, kind: JobKind) -> bool:
+    return bool(
+        db.scalar(sa.select(jobs.c.id).filter_by(ledger_id=ledger_id, kind=kind).where(_ACTIVE).limit(1))
+    )
+
+
 def request_of(db: sa.Connection, job_id: str) -> dict[str, Any]:
     return db.scalar(sa.select(jobs.c.request).filter_by(id=job_id)) or {}
 
@@ -102,6 +108,17 @@ def outcome(db: sa.Connection, job_id: str) -> Any:
 
 def keep_outcome(db: sa.Connection, job_id: str, value: Any) -> None:
     db.execute(jobs.update().filter_by(id=job_id).values(outcome=value))
+
+
+def add_notes(db: sa.Connection, job: Job, notes: Sequence[Note]) -> None:
+    kept = NOTES.dump_python([*job.warnings, *notes], mode="json")
+    db.execute(jobs.update().filter_by(id=job.id).values(notes=kept))
+
+
+def pin_files(db: sa.Connection, ledger_id: str, ids: Sequence[str]) -> None:
+    """The ledger's files are about to change. Jobs that were asked for until now keep reading these."""
+    for job in db.execute(jobs.select().filter_by(ledger_id=ledger_id).where(_ACTIVE)).all():
+        db.execute(jobs.update().filter_by(id=job.id).values(request={"files": list(ids), **job.request}))
 
 
 def withdraw(db: sa.Connection, job_id: str) -> bool:

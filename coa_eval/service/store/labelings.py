@@ -10,10 +10,9 @@ from coa_eval.language.text import squeeze, tidy
 from coa_eval.result.chart import is_draft
 from coa_eval.result.record import BasicType
 from coa_eval.service.errors import Conflict, Refusal
-from coa_eval.service.records import Change, Edits, Job, Labeling, LabelingDetail, Page, Paging, page_of
-from coa_eval.service.store import accounts, audit, files, jobs, ledgers
+from coa_eval.service.records import Change, Edits, Labeling, LabelingDetail, Page, Paging, page_of
+from coa_eval.service.store import accounts, audit
 from coa_eval.service.store.database import Actor, Store, new_id, now, one, owned_by, require_ledger
-from coa_eval.service.store.files import Upload
 from coa_eval.service.store.schema import labelings, runs
 from coa_eval.wording import counted, plain, quoted, shorten, some
 
@@ -32,21 +31,6 @@ class Content:
     @classmethod
     def of(cls, version: LabelingDetail) -> Self:
         return cls(version.labels, version.names, version.basic_types, version.dormant, version.partial)
-
-
-def upload(store: Store, actor: Actor, ledger_id: str, uploads: Sequence[Upload], unlabeled: str) -> Job:
-    """Keep the files, and queue the job that turns them into labelings."""
-    ledgers.require_ready(ledgers.overview(store, actor, ledger_id))
-    if not 1 <= len(uploads) <= ledgers.MAX_FILES:
-        raise Refusal(f"Choose a file of labelings, or up to {ledgers.MAX_FILES} of them.")
-    job_id = new_id()
-    with files.staged(store, uploads) as ids, store.write() as db:
-        require_ledger(db, actor, ledger_id, lock=True)
-        options = ledgers.find(db, actor, ledger_id).options.model_dump(mode="json")
-        jobs.enqueue(db, actor, job_id, ledger_id, "labels", {"options": options, "unlabeled": unlabeled})
-        files.attach(db, ids, ledger_id, job_id)
-        audit.record(db, actor, "labels.queued", ledger_id, job_id)
-        return jobs.find(db, actor, job_id)
 
 
 def add_version(
@@ -168,13 +152,28 @@ def newest_of(db: sa.Connection, ledger_id: str, name: str) -> LabelingDetail | 
     return LabelingDetail.model_validate({**row, **row["content"]}) if row else None
 
 
-def forget_own(db: sa.Connection, ledger_id: str) -> None:
-    """Drop the labelings that an earlier, perhaps wrong, reading gave, unless a run or an edit used them."""
-    no_run = ~sa.exists().where(runs.c.ledger_id == ledger_id)
-    other = labelings.alias()
-    no_edit = ~sa.exists().where(other.c.ledger_id == ledger_id, other.c.origin == "edit")
-    its_own = labelings.c.ledger_id == ledger_id, labelings.c.origin == "ledger"
-    db.execute(labelings.delete().where(*its_own, no_run, no_edit))
+def forget_own(db: sa.Connection, ledger_id: str, fresh: Mapping[str, Mapping[str, str]]) -> None:
+    """Drop the labelings that an earlier, perhaps wrong, reading gave, unless a run or an edit used them.
+
+    One with the same labels as in `fresh` stays, since somebody may have it open.
+    """
+    has_run = db.scalar(sa.select(runs.c.id).filter_by(ledger_id=ledger_id).limit(1))
+    versions = db.execute(labelings.select().filter_by(ledger_id=ledger_id)).all()
+    used = {version.base_id for version in versions if version.origin != "ledger"}
+    for version in () if has_run else versions:
+        is_outdated = version.origin == "ledger" and version.content["labels"] != fresh.get(version.name)
+        if is_outdated and version.id not in used:
+            db.execute(labelings.delete().filter_by(id=version.id))
+
+
+def unlabeled(store: Store, actor: Actor, versions: Sequence[Labeling]) -> dict[str, int]:
+    """By version, how many accounts lack a label without which a run would stop."""
+    listed = accounts.listed(store, versions[0].ledger_id) if versions else None
+    if listed is None:
+        return {}
+    with store.read() as db:
+        whole = [version for each in versions if not (version := find(db, actor, each.id)).partial]
+    return {version.id: len(listed.scored - version.labels.keys()) for version in whole}
 
 
 def listing(

@@ -23,6 +23,7 @@ from coa_eval.service.records import (
 from coa_eval.service.store import accounts, audit, files, jobs, labelings, ledgers, schema
 from coa_eval.service.store.database import Actor, Store, new_id, one, owned_by, paged, require_ledger
 from coa_eval.service.store.schema import runs
+from coa_eval.wording import some
 
 _OVERVIEW = sa.select(schema.jobs, runs.c.number, runs.c.summary).join_from(runs, schema.jobs)
 
@@ -33,6 +34,8 @@ def start(store: Store, actor: Actor, ledger_id: str, request: RunRequest, *, on
     With `once`, the same request gives the same run for as long as that has not ended.
     """
     run_id = new_id()
+    if request.lock:
+        _check_locks(store, actor, ledger_id, request)
     with store.write() as db:
         require_ledger(db, actor, ledger_id, lock=True)
         ledger = ledgers.find(db, actor, ledger_id)
@@ -47,8 +50,23 @@ def start(store: Store, actor: Actor, ledger_id: str, request: RunRequest, *, on
             return find(db, actor, twin)
         jobs.enqueue(db, actor, run_id, ledger_id, "evaluate", asked)
         db.execute(runs.insert().values(id=run_id, ledger_id=ledger_id, number=ledger.run_count + 1))
-        audit.record(db, actor, "evaluate.queued", ledger_id, run_id)
-        return find(db, actor, run_id)
+        run = find(db, actor, run_id)
+        scored = "; ".join(f"{each.name}, version {each.version}" for each in run.labelings)
+        audit.record(db, actor, "evaluate.queued", ledger_id, run_id, detail=scored)
+        return run
+
+
+def _check_locks(store: Store, actor: Actor, ledger_id: str, request: RunRequest) -> None:
+    """The run would find the same fault, but only after its wait in the queue."""
+    with store.read() as db:
+        require_ledger(db, actor, ledger_id)
+        chosen = [labelings.find(db, actor, each.id) for each in _choose(db, ledger_id, request)]
+    known = accounts.known(store, ledger_id).union(*(version.labels.values() for version in chosen))
+    if unknown := [f"“{lock}”" for lock in request.lock if lock not in known]:
+        raise Refusal(
+            f"These locks are neither an account nor a label of the chosen labelings: {some(unknown)}.",
+            "Give one account or label for each lock, as the ledger or the labeling writes it.",
+        )
 
 
 def repeat(store: Store, actor: Actor, run_id: str, *, once: bool = False) -> Run:

@@ -2,6 +2,7 @@
 
 import logging
 from http import HTTPStatus
+from urllib.parse import quote, urlencode
 
 import sqlalchemy as sa
 from fastapi.exceptions import RequestValidationError
@@ -29,7 +30,8 @@ async def answer(request: Request, error: Exception) -> Response:
         response: Response = JSONResponse(body.model_dump(), status)
     elif status == HTTPStatus.UNAUTHORIZED:
         tried = request.scope["path"] == "/sign-in" or "token" in request.query_params
-        response = page(request, "sign_in.html", status=status, problem=message if tried else None)
+        problem = message if tried else None
+        response = page(request, "sign_in.html", status=status, problem=problem, asked=_asked(request))
     else:
         title = _TITLES.get(status, "That did not work")
         response = page(request, "error.html", status=status, title=title, message=message)
@@ -38,6 +40,14 @@ async def answer(request: Request, error: Exception) -> Response:
     if isinstance(error, HTTPException):
         response.headers.update(error.headers or {})
     return response
+
+
+def _asked(request: Request) -> str:
+    """The page to go to after signing in."""
+    if request.scope["path"] == "/sign-in":
+        return request.query_params.get("next", "")
+    query = urlencode([pair for pair in request.query_params.multi_items() if pair[0] != "token"])
+    return quote(request.scope["path"]) + (query and f"?{query}") if request.method == "GET" else ""
 
 
 def describe_invalid(error: RequestValidationError | ValidationError) -> str:

@@ -9,9 +9,10 @@ from starlette.datastructures import FormData
 
 from coa_eval.options import Option
 from coa_eval.service.errors import Refusal
-from coa_eval.service.records import Decisions, RunRequest
+from coa_eval.service.records import Decisions, Keeping, Renaming, RunRequest
 from coa_eval.service.settings import READING, RUNNING, ReadSettings
 from coa_eval.service.web.faults import describe_invalid
+from coa_eval.wording import shorten
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -25,7 +26,22 @@ Submitted = Annotated[FormData, Depends(_form)]
 
 
 def read_settings(form: FormData) -> ReadSettings:
-    return _checked(ReadSettings, _values(READING, form))
+    pairs = zip(form.getlist("only"), form.getlist("only.value"), strict=False)
+    only = {header: value for header, value in pairs if header or value}
+    if not all([*only, *only.values()]):
+        raise Refusal(f"Under “{READING['only'].title}”, give both a column and a value, or neither.")
+    return _checked(ReadSettings, {**_values(READING, form), "only": only})
+
+
+def ledger_name(form: FormData) -> str:
+    try:
+        return Renaming(name=str(form.get("name", ""))).name
+    except ValidationError:
+        raise Refusal("Give the ledger a name of up to 200 characters.") from None
+
+
+def keeping(form: FormData) -> Keeping:
+    return _checked(Keeping, {"spare_decided": "spare_decided" in form, "bases": form.getlist("base")})
 
 
 def run_request(form: FormData) -> RunRequest:
@@ -67,4 +83,20 @@ def _checked(model: type[Model], values: dict[str, Any]) -> Model:
     try:
         return model.model_validate(values)
     except ValidationError as error:
-        raise Refusal(describe_invalid(error)) from None
+        faults = dict.fromkeys(map(_in_fields, error.errors()))
+        raise Refusal(describe_invalid(error) if None in faults else " ".join(filter(None, faults))) from None
+
+
+def _in_fields(fault: Mapping[str, Any]) -> str | None:
+    """The fault in the words of the form, if it lies in an option's field."""
+    option = (READING | RUNNING).get(fault["loc"][0]) if fault["loc"] else None
+    if option is None:
+        return None
+    if fault["type"] in ("too_long", "string_too_long"):
+        return f"The “{option.title}” field holds too much."
+    cause = f"The “{option.title}” field cannot be “{shorten(str(fault['input']), 40)}”"
+    return (
+        f"{cause}. {option.help}"
+        if option.kind is str and not option.choices
+        else f"{cause}: it takes {option.allowed}."
+    )

@@ -25,6 +25,8 @@ MAX_BODY = 2 << 20  # for anything but an upload or the labels of a whole chart
 MAX_LABELS = 16 << 20
 _LABELS = re.compile(f"{API}/(labelings/[^/]+/(edits|preview)|ledgers/[^/]+/natures)")
 _UPLOADS = re.compile(f"({API})?/ledgers(/[^/]+/(labelings|files))?")
+# A browser takes an address that starts with two slashes, of either kind, for another site.
+_OWN_PAGE = re.compile(r"/\w[!-~]{0,2000}", re.ASCII)
 _HEADERS = {
     "Cache-Control": "no-store",
     "Content-Security-Policy": "default-src 'none'; frame-ancestors 'none'",
@@ -49,12 +51,12 @@ def holder(site: Site, key_digest: str | None) -> Actor | None:
     return users.holder(site.store, key_digest)
 
 
-def sign_in(site: Site, request: Request, key: str) -> Response:
-    """Trade a key for a session cookie."""
+def sign_in(site: Site, request: Request, key: str, asked: str = "") -> Response:
+    """Trade a key for a session cookie, and lead to the page that was `asked` for."""
     key_digest = users.digest(key.strip())
     if (actor := holder(site, key_digest)) is None:
         raise Unauthorized("That key is not valid. It may be mistyped, revoked, or from an earlier start.")
-    response = RedirectResponse("/", status_code=303)
+    response = RedirectResponse(asked if _OWN_PAGE.fullmatch(asked) else "/", status_code=303)
     secure = request.scope["scheme"] == "https" or (site.public_url or "").startswith("https:")
     response.set_cookie(
         site.cookie, users.open_session(site.store, actor, key_digest), httponly=True, secure=secure

@@ -1,7 +1,12 @@
 """The service's codes in an accountant's words."""
 
+from typing import Any
+
 from coa_eval.notes import Mention
+from coa_eval.options import Option
+from coa_eval.service.records import Run
 from coa_eval.service.settings import READING, RUNNING, UNLABELED, elsewhere
+from coa_eval.wording import some
 
 ROLES = {
     "entry": "Entry number",
@@ -25,6 +30,7 @@ ROLES = {
     "status": "Posting status",
     "user": "Entered by",
 }
+NO_COLUMN = "none"
 BALANCE_ROLES = {
     "account": "Account",
     "name": "Account name",
@@ -46,10 +52,11 @@ USUAL_VALUES = {
 }
 # The options that no field of their own stands for.
 _PLACES = {
-    "trial_balance": "the “Trial balance” field of a new upload",
+    "trial_balance": "the “Trial balance” field under “Add, replace or remove files”",
     "labels": "“Upload labelings”",
     "labeling": "the list of labelings to score",
 }
+_MAIN_SETTINGS = ("shuffles", "seed", "search", "effort")
 _FIELDS = READING | RUNNING | {"unlabeled": UNLABELED}
 
 # Each with its tone.
@@ -66,6 +73,8 @@ STATES = {
 ACTIONS = {
     "ledger.added": "Added the ledger",
     "ledger.deleted": "Deleted the ledger",
+    "ledger.renamed": "Renamed the ledger",
+    "files.changed": "Changed the ledger's files",
     "read.queued": "Changed how the ledger is read",
     "read.done": "The ledger was read",
     "read.failed": "The ledger could not be read",
@@ -75,6 +84,7 @@ ACTIONS = {
     "labels.done": "The labelings were read",
     "labels.failed": "The labelings could not be read",
     "labels.cancelled": "Cancelled the upload of labelings",
+    "labels.discarded": "Discarded an upload of labelings",
     "labeling.added": "Added a version of a labeling",
     "labeling.downloaded": "Downloaded a labeling",
     "natures.stated": "Stated what accounts are",
@@ -87,6 +97,7 @@ ACTIONS = {
     "evaluate.cancelled": "Cancelled a run",
     "report.downloaded": "Opened a report",
     "workbook.downloaded": "Downloaded a workbook",
+    "bundle.downloaded": "Downloaded a result with its inputs",
     "result.downloaded": "Opened a result",
     "move.accepted": "Accepted a move",
     "move.rejected": "Rejected a move",
@@ -100,6 +111,25 @@ ACTIONS = {
     "key.issued": "Issued an access key",
     "key.revoked": "Revoked an access key",
 }
+
+
+def chosen_values(run: Run) -> list[tuple[str, str]]:
+    """The title and value of a run's main settings, and of each other option that is not at its default."""
+    shown = []
+    for name, value in (*run.settings, *run.options):
+        option = _FIELDS[name]
+        if name in _MAIN_SETTINGS or (value and value != option.default):
+            shown.append((option.title, _in_words(option, value)))
+    return shown
+
+
+def _in_words(option: Option, value: Any) -> str:
+    if isinstance(value, dict):
+        titles = {"columns": ROLES, "trial_balance_columns": BALANCE_ROLES}.get(option.name, {})
+        return "; ".join(f"{titles.get(key, key)}: {text}" for key, text in value.items())
+    if isinstance(value, list):
+        return some(value, 20)
+    return "Yes" if value is True else USUAL_VALUES.get(option.name, option.choices).get(value, str(value))
 
 
 def in_fields(mention: Mention) -> str:

@@ -53,16 +53,19 @@ class Attempt:
         """Copy out the ledger's files with this role, or else the job's own."""
         with self.store.read() as db:
             stored = files.attached(db, self.claim.ledger_id, self.claim.job_id if of_job else None)
+            # This is asked second, so that a change of the files between the two is seen.
+            pinned = None if of_job else jobs.request_of(db, self.claim.job_id).get("files")
+            stored = stored if pinned is None else files.with_ids(db, pinned)
         return scratch.unpack(self.store, [file for file in stored if file.role == role], self.folder)
 
     def clean(self, text: str) -> str:
         return scratch.without_folder(text, self.folder)
 
-    def _cleaned(self, note: Note) -> Note:
-        def cleaned(parts: Sequence[str | Mention]) -> list[str | Mention]:
+    def cleaned(self, note: Note) -> Note:
+        def bare(parts: Sequence[str | Mention]) -> list[str | Mention]:
             return [plain(self.clean(part)) if isinstance(part, str) else part for part in parts]
 
-        return Note(cleaned(note.cause), cleaned(note.cure), note.file and self.clean(note.file), note.row)
+        return Note(bare(note.cause), bare(note.cure), note.file and self.clean(note.file), note.row)
 
     @contextlib.contextmanager
     def finishing(
@@ -74,8 +77,8 @@ class Attempt:
             jobs.finishing(
                 self.store,
                 self.claim,
-                error=error and self._cleaned(error),
-                notes=[*map(self._cleaned, notes)],
+                error=error and self.cleaned(error),
+                notes=[*map(self.cleaned, notes)],
             ) as db,
         ):
             files.attach(db, ids, self.claim.ledger_id, self.claim.job_id)

@@ -27,16 +27,20 @@ def describe(attempt: Attempt, ledger: Ledger, graph: AccountGraph) -> Descripti
     chart = _chart(attempt, ledger)
     natures, names, balances = find_natures(chart), known_names(chart), find_balances(ledger)
     every = sorted({*balances.accounts, *ledger.accounts, *names, *chart.unposted})
-    listed = Accounts(names={a: names.get(a, "") for a in every}, scored=list(graph.accounts))
-    contents = {"accounts": listed.model_dump_json().encode()}
-    contents["editor"] = pack(
+    listed = Accounts(names={a: names.get(a, "") for a in every}, scored=frozenset(graph.accounts))
+    packed = pack(
         ledger, graph, names=names, basic_types=stated_types(chart), natures=natures, balances=balances
     )
-    drafts = with_drafts(chart, "auto", natures, add=True).candidates
+    contents = {"accounts": listed.model_dump_json().encode(), "editor": packed}
+    own, drafts = {*ledger.accounts, *ledger.names}, []
+    for draft in with_drafts(chart, "auto", natures, add=True).candidates:
+        labels = {account: label for account, label in draft.labels.items() if account in own}
+        if len({labels.get(account) for account in graph.accounts}) > 1:  # One label for all says nothing.
+            drafts.append(
+                Labeling(draft.name, labels, draft.source, {a: names[a] for a in labels if a in names})
+            )
     return Description(
-        [Upload(role, role, io.BytesIO(content)) for role, content in contents.items()],
-        # A draft with one label for all accounts says nothing.
-        [Labeling(d.name, d.labels, d.source, names) for d in drafts if len(set(d.labels.values())) > 1],
+        [Upload(role, role, io.BytesIO(content)) for role, content in contents.items()], drafts
     )
 
 

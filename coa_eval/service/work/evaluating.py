@@ -7,16 +7,18 @@ from collections.abc import Iterator
 
 from coa_eval.errors import CoaEvalError
 from coa_eval.labelings import UnlabeledAccountsError
-from coa_eval.notes import Note
+from coa_eval.notes import Note, give
 from coa_eval.pipeline import evaluate
+from coa_eval.pipeline.bundle import Amendments
 from coa_eval.report import render_html, render_workbook
 from coa_eval.result import Result
+from coa_eval.service import bundles
 from coa_eval.service.records import Run, RunFinding, Stated
-from coa_eval.service.store import labelings, ledgers, reviews, runs
+from coa_eval.service.store import jobs, labelings, ledgers, reviews, runs
 from coa_eval.service.store.files import Upload
 from coa_eval.service.work import cluster, stating
 from coa_eval.service.work.attempt import Attempt
-from coa_eval.service.work.reading import usable_options, with_unread
+from coa_eval.service.work.reading import usable_options
 
 _log = logging.getLogger(__name__)
 
@@ -27,48 +29,57 @@ def run(attempt: Attempt) -> None:
     with attempt.store.read() as db:
         asked = runs.find(db, actor, attempt.claim.job_id)
         title = ledgers.find(db, actor, asked.ledger_id).name
-        versions = {each.shown_as: labelings.find(db, actor, each.id) for each in asked.labelings}
+        given = [each.labeling() for each in bundles.labelings_of(db, actor, asked)]
+        partial = any(labelings.find(db, actor, each.id).partial for each in asked.labelings)
     stated = Stated(**attempt.claim.request.get("stated", {}))
-    given = [stating.labeling(name, version, stated) for name, version in versions.items()]
     options, unread = usable_options(attempt)
-    with cluster.executor(attempt.settings.scheduler) as executor, _cured_by_upload():
+    paths, natures = attempt.unpack("ledger"), stating.natures_file(stated, attempt.folder)
+    locks = stating.locks_file(asked.settings.lock, attempt.folder)
+    with cluster.executor(attempt.settings.scheduler) as executor, _cured_in_editor():
         result = evaluate(
-            attempt.unpack("ledger"),
-            [*given, *stating.natures_file(stated, attempt.folder)],
+            paths,
+            [*given, *natures],
             read=options,
-            unlabeled="exclude" if any(version.partial for version in versions.values()) else "error",
+            unlabeled="exclude" if partial else "error",
             title=title,
             jobs=attempt.settings.cores,
             executor=executor,
             progress=attempt.advance,
             cancel=attempt.stop,
-            **asked.settings.model_dump(),
+            **asked.settings.model_dump() | {"lock": locks},
         )
     attempt.begin("Writing the reports")
     with attempt.store.read() as db:
         rejected = reviews.chosen(db, asked.ledger_id, "rejected")
-    result = Result.model_validate_json(attempt.clean(with_unread(result, unread).model_dump_json()))
-    result, findings = _reviewed(result, asked, rejected)
+    result = Result.model_validate_json(attempt.clean(result.model_dump_json()))
+    left_out, findings = _reviewed(result, asked, rejected)
+    amendments = Amendments(rejected=left_out, unread_trial_balance=unread and attempt.cleaned(unread))
+    result = amendments.applied(result)
     outputs, notes = _documents(result, asked.number)
+    outputs += [Upload("input", path.name, io.BytesIO(path.read_bytes())) for path in (*natures, *locks)]
     with attempt.finishing(outputs, notes=notes) as db:
         runs.keep_outcome(db, asked.id, result, findings)
+        jobs.keep_outcome(db, asked.id, amendments.model_dump(mode="json"))
 
 
 @contextlib.contextmanager
-def _cured_by_upload() -> Iterator[None]:
-    """A version was whole when it was uploaded, but another reading of the ledger can bring new accounts."""
+def _cured_in_editor() -> Iterator[None]:
+    """A version may have been saved with gaps, and another reading of the ledger can bring new accounts."""
     try:
         yield
     except UnlabeledAccountsError as error:
         raise CoaEvalError(
             error.note.cause,
-            "The ledger is now read differently than when that labeling was made. "
-            "Download the template again, label these accounts and upload it.",
+            (
+                "Label them in the editor, or upload the labeling again and ",
+                give("unlabeled", "exclude"),
+                ".",
+            ),
         ) from error
 
 
-def _reviewed(result: Result, run: Run, rejected: set[str]) -> tuple[Result, list[RunFinding]]:
-    """The result without the findings that were rejected, and its other findings."""
+def _reviewed(result: Result, run: Run, rejected: set[str]) -> tuple[tuple[str, ...], list[RunFinding]]:
+    """The ids of the findings that were rejected, and the other findings."""
     known = {account.account: account.name for account in result.accounts if account.name}
     versions = {version.shown_as: version for version in run.labelings}
     kept, left_out = [], set()
@@ -80,11 +91,7 @@ def _reviewed(result: Result, run: Run, rejected: set[str]) -> tuple[Result, lis
         else:
             names = {account: known[account] for account in found.subject.accounts if account in known}
             kept.append(RunFinding(key=key, labeling=version, names=names, finding=found))
-    if left_out:
-        cause = f"Findings that were rejected earlier are not listed again ({len(left_out):,})."
-        verdict = result.verdict.with_notes([Note(f"{cause} The report's counts still include them.")])
-        result = result.without(left_out).model_copy(update={"verdict": verdict})
-    return result, kept
+    return tuple(sorted(left_out)), kept
 
 
 def _documents(result: Result, number: int) -> tuple[list[Upload], list[Note]]:

@@ -1,36 +1,44 @@
 """The short tasks: reading a ledger, and reading labelings for it."""
 
-import contextlib
 import io
 import logging
 from dataclasses import replace
 from pathlib import Path
+from typing import Any, Literal
 
 import sqlalchemy as sa
 
 from coa_eval.errors import CoaEvalError
-from coa_eval.labelings import LabelingSet, LabelsError
-from coa_eval.labelings.chart import read_chart
-from coa_eval.labelings.load import choose_labelings, widened
+from coa_eval.labelings import LabelingSet, LabelsError, UnlabeledAccountsError
+from coa_eval.labelings.chart import Chart, read_chart
+from coa_eval.labelings.load import UNLABELED, choose_labelings, widened
 from coa_eval.labelings.template import template_table
-from coa_eval.ledger import AccountGraph, Ledger, ReadOptions, account_graph, ledger_counts, read_ledger
+from coa_eval.language.text import fold
+from coa_eval.ledger import AccountGraph, ReadOptions, account_graph, ledger_counts, read_ledger
 from coa_eval.ledger.checks.balance_table import without_unreadable
 from coa_eval.natures.economic import ECONOMIC_CLASSES
 from coa_eval.notes import Note
+from coa_eval.pipeline.decisions import read_decisions
 from coa_eval.report.template import render_template
-from coa_eval.result import Result
-from coa_eval.service.records import Reading
+from coa_eval.service import offers
+from coa_eval.service.records import Head, Reading
 from coa_eval.service.store import accounts, files, labelings, ledgers
 from coa_eval.service.store.files import Upload
 from coa_eval.service.work import describing
 from coa_eval.service.work.attempt import Attempt
-from coa_eval.tabular.sources import open_tables
+from coa_eval.service.work.heads import heads
 
 _NO_EDGES = (
     "No entry has both a debit and a credit, so nothing can be scored. Check the columns of the entry number "
     "and the amounts, and the filters."
 )
-_PREVIEW_BYTES, _PREVIEW_ROWS, _PREVIEW_COLUMNS, _PREVIEW_LETTERS = 5 << 20, 8, 100, 200
+_PREVIEW_ROWS = 8
+_CHOICES: dict[str, Literal["accepted", "rejected"]] = {
+    "accept": "accepted",
+    "accepted": "accepted",
+    "reject": "rejected",
+    "rejected": "rejected",
+}
 
 _log = logging.getLogger(__name__)
 
@@ -42,14 +50,6 @@ def usable_options(attempt: Attempt) -> tuple[ReadOptions, Note | None]:
     return without_unreadable(asked)
 
 
-def with_unread(result: Result, why: Note | None) -> Result:
-    """The result, saying that its trial balance could not be read."""
-    checks = result.data_checks.with_unread_trial_balance(why)
-    outcome = {"totals_tie": checks.totals_tie, "failed_checks": checks.failed}
-    scope = result.scope and result.scope.model_copy(update=outcome)
-    return result.model_copy(update={"data_checks": checks, "scope": scope})
-
-
 def read(attempt: Attempt) -> None:
     """Read the ledger; keep its checks, its labeling template, and the labelings that it carries."""
     attempt.begin("Reading the ledger")
@@ -59,26 +59,27 @@ def read(attempt: Attempt) -> None:
         lines, demo_labels = attempt.settings.write_demo(attempt.folder)
         paths, new_files = [lines], [Upload("ledger", lines.name, io.BytesIO(lines.read_bytes()))]
     options, unread = usable_options(attempt)
-    preview = _preview(paths[0], options.encoding)
     try:
         ledger = read_ledger(paths, options)
         graph = account_graph(ledger)
         if not graph.accounts:
             raise CoaEvalError(_NO_EDGES)
     except CoaEvalError as error:
+        found = heads(paths, options, error.note.file, failed=True)
         with attempt.finishing(error=error.note) as db:
-            ledgers.keep_reading(db, ledger_id, Reading(preview=preview))
+            ledgers.keep_reading(db, ledger_id, _with_heads(found))
         return
     attempt.begin("Preparing the labeling template")
     checks = ledger.checks.with_unread_trial_balance(unread)
-    shown = Reading(counts=ledger_counts(ledger, graph), checks=checks, preview=preview)
+    found = heads(paths, options, checks.sources[0].name, failed=False)
+    shown = _with_heads(found, counts=ledger_counts(ledger, graph), checks=checks)
     workbook = render_template(template_table(ledger), ECONOMIC_CLASSES)
     template = Upload("template", "labeling template.xlsx", io.BytesIO(workbook))
     try:
-        own = _load(ledger, graph, [])
+        own = _load(read_chart(ledger), graph)
     except LabelsError:  # it carries none
         own = None
-    demo = _load(ledger, graph, [demo_labels]) if demo_labels else None
+    demo = _load(read_chart(ledger, [demo_labels]), graph) if demo_labels else None
     attempt.begin("Describing the accounts")
     try:
         description = describing.describe(attempt, ledger, graph)
@@ -91,7 +92,8 @@ def read(attempt: Attempt) -> None:
         ledgers.keep_reading(
             db, ledger_id, Reading.model_validate_json(attempt.clean(shown.model_dump_json()))
         )
-        labelings.forget_own(db, ledger_id)
+        fresh = [*(own.labelings if own else ()), *description.drafts]
+        labelings.forget_own(db, ledger_id, {each.name: each.labels for each in fresh})
         _keep(db, attempt, own, "ledger")
         _keep(db, attempt, demo, "upload")
         _keep_description(db, attempt, description)
@@ -124,30 +126,54 @@ def _keep_description(db: sa.Connection, attempt: Attempt, description: describi
 
 
 def labels(attempt: Attempt) -> None:
-    """Turn uploaded tables into versions of labelings."""
+    """Turn uploaded tables into versions of labelings, or into an offer of them."""
     attempt.begin("Reading the ledger")
     ledger = read_ledger(attempt.unpack("ledger"), usable_options(attempt)[0])
     attempt.begin("Matching the labels to its accounts")
-    tables = attempt.unpack("labels", of_job=True)
-    policy = attempt.claim.request["unlabeled"]
-    loaded = _load(ledger, account_graph(ledger), tables, policy)
+    claim, tables, graph = attempt.claim, attempt.unpack("labels", of_job=True), account_graph(ledger)
+    chart = read_chart(ledger, tables, encoding=ledger.options.encoding)
+    policy, preview = claim.request["unlabeled"], claim.request.get("preview", False)
+    # A preview lists the gaps, and they can be filled in the editor.
+    loaded = _with_gaps(chart, graph) if preview and policy == "error" else _load(chart, graph, policy)
+    offer = offers.Offer(
+        labelings=_offered(attempt, loaded),
+        scored=graph.accounts,
+        natures={account: nature.name for account, nature in chart.natures.items()},
+        choices=_choices(tables),
+    )
     with attempt.finishing(notes=loaded.notes) as db:
-        _keep(db, attempt, loaded, "upload")
+        offers.arrive(db, claim.actor, claim.job_id, offer, preview=preview)
 
 
-def _load(ledger: Ledger, graph: AccountGraph, tables: list[Path], unlabeled: str = "error") -> LabelingSet:
+def _load(chart: Chart, graph: AccountGraph, unlabeled: str = "error") -> LabelingSet:
     """The labelings, checked on the scored accounts, and with what labels there are for the other accounts.
 
     Those are needed by a run that keeps opening entries, and after a change in how the ledger is read.
     """
-    chart = read_chart(ledger, tables, encoding=ledger.options.encoding)
     loaded = choose_labelings(chart, graph.accounts, unlabeled=unlabeled)
     return replace(loaded, labelings=widened(chart, loaded.labelings))
 
 
-def _keep(db: sa.Connection, attempt: Attempt, loaded: LabelingSet | None, origin: str) -> None:
-    if loaded is None:
-        return
+def _with_gaps(chart: Chart, graph: AccountGraph) -> LabelingSet:
+    try:
+        return _load(chart, graph)
+    except UnlabeledAccountsError:
+        loaded = _load(chart, graph, "own-label")
+    given = [
+        replace(each, labels={account: label for account, label in each.labels.items() if label != UNLABELED})
+        for each in loaded.labelings
+    ]
+    notes = (*chart.notes, *(note for candidate in chart.candidates for note in candidate.notes))
+    return replace(loaded, labelings=tuple(given), notes=notes)
+
+
+def _choices(tables: list[Path]) -> dict[str, Literal["accepted", "rejected"]]:
+    decided = [(each, fold(each.decision)) for each in read_decisions(tables)]
+    return {found: _CHOICES[word] for each, word in decided if word in _CHOICES for found in each.ids}
+
+
+def _offered(attempt: Attempt, loaded: LabelingSet) -> tuple[offers.Offered, ...]:
+    offered = []
     for labeling in loaded.labelings:
         listed = {*labeling.labels, *loaded.dormant}
         content = labelings.Content(
@@ -157,19 +183,19 @@ def _keep(db: sa.Connection, attempt: Attempt, loaded: LabelingSet | None, origi
             dormant=list(loaded.dormant),
             partial=bool(loaded.excluded),
         )
-        claim, note = attempt.claim, f"From {attempt.clean(labeling.source)}"
+        name, note = labeling.name[: labelings.NAME_LENGTH], f"From {attempt.clean(labeling.source)}"
+        offered.append(offers.Offered(name=name, note=note, content=content))
+    return tuple(offered)
+
+
+def _keep(db: sa.Connection, attempt: Attempt, loaded: LabelingSet | None, origin: str) -> None:
+    claim = attempt.claim
+    for each in _offered(attempt, loaded) if loaded else ():
         labelings.add_version(
-            db, claim.actor, claim.ledger_id, labeling.name, content, origin=origin, note=note
+            db, claim.actor, claim.ledger_id, each.name, each.content, origin=origin, note=each.note
         )
 
 
-def _preview(path: Path, encoding: str | None) -> list[list[str]]:
-    """The first rows as they stand in the file, to help the user choose columns."""
-    rows: list[list[str]] = []
-    with path.open("rb") as file:
-        structured = file.read(64).lstrip(b"\xef\xbb\xbf \r\n")[:1] in (b"<", b"#")  # XML, SIE
-    if not structured and path.stat().st_size <= _PREVIEW_BYTES:
-        with contextlib.suppress(CoaEvalError):
-            heads = (table.head for table in open_tables(path, encoding))
-            rows = next(filter(None, ([row for row in head if any(row)] for head in heads)), [])
-    return [[cell[:_PREVIEW_LETTERS] for cell in row[:_PREVIEW_COLUMNS]] for row in rows[:_PREVIEW_ROWS]]
+def _with_heads(found: list[Head], **outcome: Any) -> Reading:
+    preview = list(found[0].rows.values())[:_PREVIEW_ROWS] if found else []
+    return Reading(preview=preview, heads=found, **outcome)

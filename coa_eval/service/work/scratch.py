@@ -31,14 +31,19 @@ def unpack(store: Store, stored: Sequence[File], folder: Path) -> list[Path]:
     """Write the files under their own names, which the readers' messages and the reports will show."""
     paths = []
     for file in stored:
-        path, copy = folder / files.plain_name(file.name), 1
-        while path.exists():
-            copy += 1
-            path = folder / f"({copy}) {files.plain_name(file.name)}"
+        path = free_path(folder, file.name)
         with path.open("xb") as output:
             output.writelines(files.content(store, file))
         paths.append(path)
     return paths
+
+
+def free_path(folder: Path, name: str) -> Path:
+    path, copy = folder / files.plain_name(name), 1
+    while path.exists():
+        copy += 1
+        path = folder / f"({copy}) {files.plain_name(name)}"
+    return path
 
 
 def without_folder(text: str, folder: Path) -> str:

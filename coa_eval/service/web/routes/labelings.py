@@ -1,14 +1,17 @@
 """Labelings: their versions, uploads and edits."""
 
 from typing import Annotated, Any
+from urllib.parse import urlencode
 
 from fastapi import Depends, Form, Query, Request, Response, UploadFile
 
 from coa_eval.report.cells import Book, Column, Table
-from coa_eval.service import records
+from coa_eval.service import offers, records
 from coa_eval.service.records import Job, Page
 from coa_eval.service.settings import UNLABELED, annotation_of
 from coa_eval.service.store import accounts, jobs, labelings, ledgers
+from coa_eval.service.web import forms
+from coa_eval.service.web.forms import Submitted
 from coa_eval.service.web.rendering import page
 from coa_eval.service.web.routing import XLSX, Paged, file_of, routers, saved_as, see, send, uploads
 from coa_eval.service.web.site import Caller, TheStore
@@ -39,9 +42,34 @@ def upload_labelings(
     ledger_id: str,
     file: list[UploadFile],
     unlabeled: Annotated[annotation_of(UNLABELED), Form()] = UNLABELED.default,  # type: ignore[valid-type]
+    preview: Annotated[bool, Form()] = False,
 ) -> records.Job:
-    """Queue labels tables. Each labeling in them becomes the next version under its name."""
-    return labelings.upload(store, actor, ledger_id, uploads("labels", [*file]), unlabeled)
+    """Queue labels tables. Each labeling in them becomes the next version under its name.
+
+    With `preview`, an upload that changes a labeling, has gaps, states natures or decides findings waits to
+    be kept. The job's id is also the upload's.
+    """
+    return offers.queue(store, actor, ledger_id, uploads("labels", [*file]), unlabeled, preview=preview)
+
+
+@api.get("/uploads/{upload_id}")
+def get_upload(store: TheStore, actor: Caller, upload_id: str) -> records.UploadPreview:
+    """What an upload of labelings would change."""
+    return offers.preview(store, actor, upload_id)
+
+
+@api.post("/uploads/{upload_id}/keep")
+def keep_upload(
+    store: TheStore, actor: Caller, upload_id: str, keeping: records.Keeping
+) -> records.UploadPreview:
+    """Keep an upload that waits."""
+    return offers.settle(store, actor, upload_id, keeping)
+
+
+@api.post("/uploads/{upload_id}/discard")
+def discard_upload(store: TheStore, actor: Caller, upload_id: str) -> records.UploadPreview:
+    """Discard an upload that waits."""
+    return offers.settle(store, actor, upload_id, None)
 
 
 @api.get("/labelings/{labeling_id}")
@@ -103,15 +131,29 @@ def labelings_page(
 ) -> Response:
     ledger = ledgers.overview(store, actor, ledger_id)
     job = jobs.latest(store, actor, ledger_id, "labels")
+    offer = offers.preview(store, actor, job.id) if job and job.state == "done" else None
     with store.read() as db:
         versions = labelings.versions_of(db, ledger_id)
     usual, newest = labelings.usual_choice(versions), labelings.newest(versions)
     current = usual + [version for version in newest if version not in usual]
     earlier = [version for version in versions if version not in newest]
     listed: dict[str, Any] = {"current": current, "earlier": earlier, "usual": usual}
-    return page(request, "labelings.html", ledger=ledger, job=job, uploaded=uploaded, **listed)
+    listed["gaps"] = labelings.unlabeled(store, actor, current)
+    return page(request, "labelings.html", ledger=ledger, job=job, offer=offer, uploaded=uploaded, **listed)
 
 
 @pages.post("/ledgers/{ledger_id}/labelings")
 def upload_labelings_form(job: Annotated[Job, Depends(upload_labelings)]) -> Response:
     return see(f"/ledgers/{job.ledger_id}/labelings?uploaded=1")
+
+
+@pages.post("/uploads/{upload_id}")
+def settle_upload(store: TheStore, actor: Caller, upload_id: str, form: Submitted) -> Response:
+    ledger = f"/ledgers/{jobs.get(store, actor, upload_id).ledger_id}"
+    if form.get("then") == "discard":
+        offers.settle(store, actor, upload_id, None)
+        return see(f"{ledger}/labelings")
+    kept = offers.settle(store, actor, upload_id, forms.keeping(form))
+    if with_gaps := [each.name for each in kept.labelings if each.unlabeled]:
+        return see(f"{ledger}/editor?{urlencode({'labeling': with_gaps[0], 'filter': 'unlabeled'})}")
+    return see(f"{ledger}/labelings?uploaded=1")

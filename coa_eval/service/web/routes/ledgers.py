@@ -2,10 +2,10 @@
 
 from typing import Annotated
 
-from fastapi import Depends, Form, Request, Response, UploadFile
+from fastapi import Depends, Form, Query, Request, Response, UploadFile
 
 from coa_eval.service import records
-from coa_eval.service.records import LedgerDetail, Page
+from coa_eval.service.records import Head, LedgerDetail, Page
 from coa_eval.service.settings import ReadSettings
 from coa_eval.service.store import Store, audit, labelings, ledgers, runs
 from coa_eval.service.web import forms
@@ -56,10 +56,42 @@ def delete_ledger(store: TheStore, actor: Caller, ledger_id: str) -> None:
 
 @api.put("/ledgers/{ledger_id}/options", status_code=202)
 def set_options(
-    store: TheStore, actor: Caller, ledger_id: str, options: ReadSettings
+    store: TheStore, actor: Caller, ledger_id: str, options: ReadSettings, base: str | None = None
 ) -> records.LedgerDetail:
-    """Read the ledger again with other options."""
-    return ledgers.read_again(store, actor, ledger_id, options)
+    """Read the ledger again with other options.
+
+    `base` is the id of the ledger's job as you saw it. The call is refused if its options have changed since.
+    """
+    return ledgers.read_again(store, actor, ledger_id, options, base)
+
+
+@api.put("/ledgers/{ledger_id}/name")
+def rename_ledger(
+    store: TheStore, actor: Caller, ledger_id: str, renaming: records.Renaming
+) -> records.LedgerDetail:
+    """Rename a ledger. The reports of earlier runs keep their title."""
+    return ledgers.rename(store, actor, ledger_id, renaming.name)
+
+
+@api.post("/ledgers/{ledger_id}/files", status_code=202)
+def add_files(
+    store: TheStore,
+    actor: Caller,
+    ledger_id: str,
+    file: list[UploadFile] | None = None,
+    trial_balance: UploadFile | None = None,
+    replace: Annotated[str | None, Form(max_length=200)] = None,
+) -> records.LedgerDetail:
+    """Add files, or `replace` the one with that id, and read again. A trial balance replaces the last one."""
+    lines = uploads("ledger", [*(file or ())])
+    given = lines + uploads("trial balance", [trial_balance])
+    return ledgers.add_files(store, actor, ledger_id, given, replace if lines else None)
+
+
+@api.delete("/ledgers/{ledger_id}/files/{file_id}", status_code=202)
+def remove_file(store: TheStore, actor: Caller, ledger_id: str, file_id: str) -> records.LedgerDetail:
+    """Take a file out of the ledger, and read again. If the ledger has runs, the file is kept for them."""
+    return ledgers.remove_file(store, actor, ledger_id, file_id)
 
 
 @api.get("/ledgers/{ledger_id}/history")
@@ -82,26 +114,77 @@ def upload_ledger_form(ledger: Annotated[LedgerDetail, Depends(upload_ledger)]) 
 
 @pages.post("/demo")
 def add_demo_form(store: TheStore, actor: Caller) -> Response:
-    return see(f"/ledgers/{ledgers.add_demo(store, actor).id}")
+    return see(f"/ledgers/{ledgers.add_demo(store, actor, once=True).id}")
 
 
 @pages.get("/ledgers/{ledger_id}")
-def reading(request: Request, store: TheStore, actor: Caller, ledger_id: str) -> Response:
+def reading(
+    request: Request,
+    store: TheStore,
+    actor: Caller,
+    ledger_id: str,
+    table: Annotated[int | None, Query(ge=0)] = None,
+    row: int | None = None,
+    typed: bool = False,
+) -> Response:
+    """`table` and `row` choose the header whose names the form offers."""
     ledger = ledgers.get(store, actor, ledger_id)
     sources = ledger.reading.checks.sources if ledger.reading and ledger.reading.checks else []
-    preview = ledger.reading.preview if ledger.reading else []
-    # After a failure, the header is taken to be the first of the fullest rows: titles above it are shorter.
-    headers = [header for source in sources for header in source.headers] or max(
-        preview, key=lambda row: sum(map(bool, row)), default=[]
+    heads = _heads(ledger)
+    number = table if table is not None and table < len(heads) else 0
+    head = heads[number] if heads else None
+    header_row = head and (row if row in head.rows else head.header_row)
+    headers = [*head.rows.get(header_row or 0, [])] if head else []
+    if table is None:
+        headers = [header for source in sources for header in source.headers] or headers
+    with store.read() as db:
+        usual = labelings.usual_choice(labelings.versions_of(db, ledger_id))
+    return page(
+        request,
+        "reading.html",
+        ledger=ledger,
+        usual=usual,
+        heads=heads,
+        head=head,
+        table_number=number,
+        header_row=header_row,
+        picked=table is not None,
+        headers=[] if typed else [*dict.fromkeys(filter(None, headers))],
+        found={role: header for source in reversed(sources) for role, header in source.columns.items()},
     )
-    found = {role: header for source in reversed(sources) for role, header in source.columns.items()}
-    offered = [*dict.fromkeys(filter(None, [*headers, *ledger.options.columns.values()]))] if headers else []
-    return page(request, "reading.html", ledger=ledger, headers=offered, found=found, preview=preview)
+
+
+def _heads(ledger: LedgerDetail) -> list[Head]:
+    if not (ledger.reading and ledger.reading.preview):
+        return []
+    # Release 0.1.0 kept only a preview.
+    rows = dict(enumerate(ledger.reading.preview, 1))
+    fullest = max(rows, key=lambda number: sum(map(bool, rows[number])))
+    return ledger.reading.heads or [
+        Head(name=ledger.files[0].name, sheet=None, rows=rows, header_row=fullest)
+    ]
 
 
 @pages.post("/ledgers/{ledger_id}/options")
 def set_options_form(store: TheStore, actor: Caller, ledger_id: str, form: Submitted) -> Response:
-    return see(f"/ledgers/{ledgers.read_again(store, actor, ledger_id, forms.read_settings(form)).id}")
+    ledgers.read_again(store, actor, ledger_id, forms.read_settings(form), str(form.get("base", "")) or None)
+    return see(f"/ledgers/{ledger_id}")
+
+
+@pages.post("/ledgers/{ledger_id}/name")
+def rename_ledger_form(store: TheStore, actor: Caller, ledger_id: str, form: Submitted) -> Response:
+    ledgers.overview(store, actor, ledger_id)
+    return see(f"/ledgers/{ledgers.rename(store, actor, ledger_id, forms.ledger_name(form)).id}")
+
+
+@pages.post("/ledgers/{ledger_id}/files")
+def add_files_form(ledger: Annotated[LedgerDetail, Depends(add_files)]) -> Response:
+    return see(f"/ledgers/{ledger.id}")
+
+
+@pages.post("/ledgers/{ledger_id}/files/{file_id}/remove")
+def remove_file_form(ledger: Annotated[LedgerDetail, Depends(remove_file)]) -> Response:
+    return see(f"/ledgers/{ledger.id}")
 
 
 @pages.get("/ledgers/{ledger_id}/history")

@@ -1,9 +1,10 @@
 """Starting runs, and their files."""
 
 from fastapi import Request, Response
+from fastapi.responses import StreamingResponse
 
 from coa_eval.result import Result
-from coa_eval.service import records
+from coa_eval.service import bundles, records
 from coa_eval.service.records import Page
 from coa_eval.service.store import ledgers, runs
 from coa_eval.service.web import forms
@@ -61,6 +62,14 @@ def get_workbook(store: TheStore, actor: Caller, run_id: str) -> Response:
     """The report as an Excel workbook."""
     file = runs.output(store, actor, run_id, "workbook")
     return send(store, file, XLSX, saved_as(file.name))
+
+
+@api.get("/runs/{run_id}/bundle", **file_of("application/zip"))
+def get_bundle(store: TheStore, actor: Caller, run_id: str) -> Response:
+    """The result with the ledger and labelings that went into it, for `coa-eval verify`."""
+    run = runs.get(store, actor, run_id)
+    name = saved_as(f"run {run.number} with its inputs.zip")
+    return StreamingResponse(bundles.hand_out(store, actor, run), media_type="application/zip", headers=name)
 
 
 @pages.get("/ledgers/{ledger_id}/runs")

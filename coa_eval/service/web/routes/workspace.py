@@ -52,12 +52,12 @@ def audit_log(store: TheStore, actor: Caller, paging: Paged) -> Page[records.Eve
 
 @pages.get("/sign-in")
 def sign_in_form(request: Request) -> Response:
-    return page(request, "sign_in.html", problem=None)
+    return page(request, "sign_in.html", problem=None, asked="")
 
 
 @pages.post("/sign-in")
 def sign_in(request: Request, site: TheSite, form: Submitted) -> Response:
-    return guard.sign_in(site, request, str(form.get("key", "")))
+    return guard.sign_in(site, request, str(form.get("key", "")), request.query_params.get("next", ""))
 
 
 @pages.post("/sign-out")

@@ -1,4 +1,4 @@
-// Live progress, local times and a size check. Every page works without this script.
+// Live progress, local times and checks of forms. Every page works without this script.
 (() => {
   "use strict";
   const all = (selector) => document.querySelectorAll(selector);
@@ -41,6 +41,35 @@
     form.addEventListener("submit", () => Object.assign(button, { disabled: true, textContent: button.dataset.busy }));
     addEventListener("pageshow", () => Object.assign(button, { disabled: false, textContent: idle }));
   }
+
+  // A list loads again when a state in it has changed, unless the user has begun to fill in a form.
+  let touched = false;
+  addEventListener("input", () => (touched = true));
+  for (const cell of all("[data-watch]")) {
+    const watch = async () => {
+      const now = await fetch(cell.dataset.watch).then((response) => response.json(), () => ({})).catch(() => ({}));
+      if (!now.state || now.state === cell.dataset.state) setTimeout(watch, 2000);
+      else if (!touched) location.reload();
+      else cell.replaceChildren(Object.assign(document.createElement("a"), { href: "", textContent: "Changed: reload" }));
+    };
+    setTimeout(watch, 1000);
+  }
+
+  // A browser cannot point at a field that is folded away.
+  addEventListener("invalid", ({ target }) => {
+    for (let fold = target; (fold = fold.parentElement?.closest("details")); ) fold.open = true;
+  }, true);
+
+  // The second click of a double click sends nothing.
+  const PAUSE = 1000;
+  const sent = new WeakMap();
+  addEventListener("submit", (event) => {
+    const form = event.target;
+    if (event.defaultPrevented || form.method !== "post") return;
+    const repeated = event.timeStamp - (sent.get(form) ?? -PAUSE) < PAUSE;
+    if (repeated || (form.dataset.confirm && !confirm(form.dataset.confirm))) event.preventDefault();
+    else sent.set(form, event.timeStamp);
+  });
 
   for (const button of all("[data-back]")) {
     button.hidden = history.length < 2;
