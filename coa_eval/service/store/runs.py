@@ -70,11 +70,12 @@ def _check_locks(store: Store, actor: Actor, ledger_id: str, request: RunRequest
 
 
 def repeat(store: Store, actor: Actor, run_id: str, *, once: bool = False) -> Run:
-    """Queue a run like an earlier one, on the newest versions of its labelings."""
+    """Queue a run like an earlier one, on the newest versions. Of two versions of a name, the older stays."""
     with store.read() as db:
         earlier = find(db, actor, run_id)
         newest = {v.name: v.id for v in labelings.newest(labelings.versions_of(db, earlier.ledger_id))}
-    ids = [newest[labeling.name] for labeling in earlier.labelings if labeling.name in newest]
+    highest = {v.name: v.id for v in sorted(earlier.labelings, key=lambda v: v.version)}
+    ids = [newest[v.name] if highest[v.name] == v.id else v.id for v in earlier.labelings if v.name in newest]
     request = RunRequest(labelings=ids, **earlier.settings.model_dump())
     return start(store, actor, earlier.ledger_id, request, once=once)
 

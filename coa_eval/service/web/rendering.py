@@ -22,6 +22,8 @@ from coa_eval.wording import some
 
 
 def _own(name: str) -> str:
+    if name.startswith("report/"):  # The report's style holds only within an element of the class "report".
+        return ".report {" + asset(name.removeprefix("report/")) + "}"
     return files("coa_eval.service.web").joinpath("static", *name.split("/")).read_text(encoding="utf-8")
 
 

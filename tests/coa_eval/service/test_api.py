@@ -242,7 +242,7 @@ def test_accounts_that_a_new_reading_brings_are_named_with_the_cure(client, sqli
     drain(sqlite)
     error = ok(client.get(f"{API}/jobs/{run}"))["error"]
     assert "4100" in error
-    assert error.endswith("Download the template again, label these accounts and upload it.")
+    assert "Label them in the editor" in error
 
 
 def test_a_report_that_cannot_be_rendered_does_not_cost_the_result(client, sqlite, monkeypatch):

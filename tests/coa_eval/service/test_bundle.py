@@ -15,7 +15,11 @@ def test_verify_repeats_a_run_with_locks_natures_and_a_rejection(client, sqlite,
     locked, *others = ok(client.get(f"{first}/moves"))["items"]
     account = locked["move"]["account"]
     refused = next(each for each in others if each["move"]["account"] != account)
-    ok(client.post(f"{first}/decisions", json={"decisions": [{"move": refused["key"], "choice": "rejected"}]}))
+    ok(
+        client.post(
+            f"{first}/decisions", json={"decisions": [{"move": refused["key"], "choice": "rejected"}]}
+        )
+    )
     ok(client.post(f"{API}/ledgers/{ledger}/natures", json={"natures": {account: next(iter(NATURES))}}))
     ok(client.post(f"{API}/ledgers/{ledger}/files", files={"trial_balance": ("junk.csv", b"a\nb\n")}))
     drain(sqlite)

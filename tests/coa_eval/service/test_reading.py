@@ -126,7 +126,9 @@ def test_files_are_added_replaced_and_removed(store):
 
     assert (now := ok(client.get(API + ledger)))["state"] == "failed"
     bad = now["files"][1]["id"]
-    ids, reading = then(client.post(f"{ledger}/files", files={"file": ("b.csv", LATER)}, data={"replace": bad}))
+    ids, reading = then(
+        client.post(f"{ledger}/files", files={"file": ("b.csv", LATER)}, data={"replace": bad})
+    )
     assert (list(ids), reading["counts"]["money"]) == (["a.csv", "b.csv"], "25.00")
     _, reading = then(client.post(f"{ledger}/files/{ids['b.csv']}/remove"))
     assert reading["counts"]["money"] == "12.00"
@@ -158,8 +160,12 @@ def test_a_waiting_run_reads_the_files_that_it_was_started_on(client, sqlite):
 def test_a_browsers_blank_file_field_is_no_file(client, sqlite):
     ledger = read(client, sqlite, ("a.csv", PLAIN))
     part = '--b\r\nContent-Disposition: form-data; name="{}"; filename="{}"\r\n\r\n{}\r\n'
-    body = part.format("file", "", "") + part.format("trial_balance", "tb.csv", BALANCE.decode()) + "--b--\r\n"
-    sent = client.post(f"{ledger}/files", content=body, headers={"Content-Type": "multipart/form-data; boundary=b"})
+    body = (
+        part.format("file", "", "") + part.format("trial_balance", "tb.csv", BALANCE.decode()) + "--b--\r\n"
+    )
+    sent = client.post(
+        f"{ledger}/files", content=body, headers={"Content-Type": "multipart/form-data; boundary=b"}
+    )
     assert sent.status_code == 303
     assert [file["name"] for file in ok(client.get(API + ledger))["files"]] == ["a.csv", "tb.csv"]
 

@@ -93,7 +93,8 @@ def test_the_defaults_are_the_librarys_and_every_option_has_a_field(client, sqli
     drain(sqlite)
     pages = client.get(f"/ledgers/{ledger}").text + client.get(f"/ledgers/{ledger}/labelings").text
     assert [name for name in settings.READING | settings.RUNNING if f'name="{name}"' not in pages] == [
-        "columns"
+        "columns",
+        "trial_balance_columns",
     ]
 
 

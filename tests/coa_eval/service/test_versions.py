@@ -74,7 +74,9 @@ def test_a_program_that_uploads_labels_meets_no_draft(books, client):
     assert [each["name"] for each in books.listed() if "draft" in each["name"]] == []
 
     def scored(**request):
-        return [each["name"] for each in ok(client.post(f"{API}{books.path}/runs", json=request))["labelings"]]
+        return [
+            each["name"] for each in ok(client.post(f"{API}{books.path}/runs", json=request))["labelings"]
+        ]
 
     assert (scored(), scored(draft=True)) == (["Own"], ["Own", "EB (draft)", "FS (draft)"])
 
@@ -133,7 +135,10 @@ def test_an_earlier_file_shows_what_it_would_undo_before_it_is_kept(books, clien
     edited = ok(books.edit(books.newest(), {"6100": "Payroll"}))
     job = books.upload(LABELS.replace("Sales", "Revenue"), preview=True)["id"]
     [offered] = ok(client.get(f"{API}/uploads/{job}"))["labelings"]
-    assert ([each["account"] for each in offered["changes"]], offered["undone"]) == (["4000", "6100"], ["6100"])
+    assert ([each["account"] for each in offered["changes"]], offered["undone"]) == (
+        ["4000", "6100"],
+        ["6100"],
+    )
     assert "Accepted or edited here" in client.get(f"{books.path}/labelings").text
     assert books.newest()["id"] == edited["id"]
     assert client.post(f"/uploads/{job}", data={"base": edited["base_id"]}).status_code == 409
@@ -156,7 +161,9 @@ def test_an_upload_is_discarded_or_without_a_preview_says_what_it_undid(books, c
 
 
 def test_what_a_file_is_silent_on_stays(books):
-    books.upload("account,basic type,Own\n1000,asset,Cash\n3000,equity,Capital\n4000,,Sales\n6000,,A\n6100,,A\n")
+    books.upload(
+        "account,basic type,Own\n1000,asset,Cash\n3000,equity,Capital\n4000,,Sales\n6000,,A\n6100,,A\n"
+    )
     books.upload(LABELS)
     kept = books.newest()
     assert (kept["version"], kept["labels"]["3000"], kept["basic_types"]["1000"]) == (2, "Capital", "asset")
@@ -177,7 +184,9 @@ def test_an_upload_with_gaps_leads_to_the_editor(books, client, sqlite):
 def test_the_decisions_in_a_runs_workbook_are_taken_over(client, sqlite, company):
     ledger = labelled_ledger(client, sqlite, company)
     run = f"{API}/runs/{finished_run(client, sqlite, ledger)['id']}"
-    taken, *_, refused = (each for each in ok(client.get(f"{run}/moves"))["items"] if each["move"]["to_label"])
+    taken, *_, refused = (
+        each for each in ok(client.get(f"{run}/moves"))["items"] if each["move"]["to_label"]
+    )
     words = {taken["move"]["id"]: "Accept", refused["move"]["id"]: "Reject"}
     book = openpyxl.load_workbook(io.BytesIO(client.get(f"{run}/workbook").content))
     for sheet in book:
