@@ -32,8 +32,13 @@ def heads(paths: Sequence[Path], options: ReadOptions, named: str | None, *, fai
         for name, table in _tables(path, options.encoding, named, failed=failed):
             if any(map(any, table.head)):
                 found.append(_head(name, table, options))
-    found.sort(key=lambda head: (head.name != named, -known_headers(head.headers)))
+    found.sort(key=lambda head: (_is_cover(head), head.name != named, -known_headers(head.headers)))
     return found[:_TABLES]
+
+
+def _is_cover(head: Head) -> bool:
+    """Journal lines have at least three cells, and there are at least two of them."""
+    return sum(sum(map(bool, row)) >= 3 for row in head.rows.values()) < 3
 
 
 def _tables(path: Path, encoding: str | None, named: str, *, failed: bool) -> Iterator[tuple[str, Table]]:

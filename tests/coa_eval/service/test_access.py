@@ -2,6 +2,7 @@
 
 import asyncio
 import re
+from urllib.parse import urlencode
 
 import pytest
 import schemathesis
@@ -10,7 +11,7 @@ from hypothesis.errors import Unsatisfiable
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi.checks import response_schema_conformance, status_code_conformance
 
-from coa_eval.service.store import users
+from coa_eval.service.store import Actor, jobs, users
 from coa_eval.service.web.app import ROUTERS
 from tests.support.service import (
     API,
@@ -26,6 +27,12 @@ from tests.support.service import (
 ROUTES = [(method, route.path) for router in ROUTERS for route in router.routes for method in route.methods]
 OPEN = [("GET", f"{API}/health"), ("GET", "/sign-in"), ("POST", "/sign-in")]
 GUARDED = [route for route in ROUTES if route not in OPEN] + [("GET", f"{API}/openapi.json")]
+# By the last part of an API route's path, where an empty object is not valid.
+BODIES = {
+    "decisions": {"decisions": []},
+    "edits": {"labels": {}},
+    "name": {"name": "Another"},
+}
 FILE = {"file": ("lines.csv", b"entry,account,debit,credit\n")}
 
 
@@ -41,18 +48,21 @@ class Office:
             client_for(store, k, token=None) for k in self.keys.values()
         )
         ledger = labelled_ledger(self.owner, store, company)
+        file = self.owner.get(f"{API}/ledgers/{ledger}").json()["files"][0]["id"]
+        upload = jobs.latest(store, Actor("a", "x"), ledger, "labels").id
         run = finished_run(self.owner, store, ledger)
-        self.ids = dict.fromkeys(["run_id", "later_id", "job_id"], run["id"])
+        self.ids = {"file_id": file, "upload_id": upload}
+        self.ids |= dict.fromkeys(["run_id", "later_id", "job_id"], run["id"])
         self.ids |= {"ledger_id": ledger, "labeling_id": run["labelings"][0]["id"]}
 
     def send(self, client, method, path, **options):
         """A request that is valid but for who sends it."""
         if path == "/comparison":
             path += "?old={run_id}&new={later_id}"
-        if method != "GET" and path.endswith(("/labelings", "/ledgers")):
+        if method != "GET" and path.endswith(("/labelings", "/ledgers", "/files")):
             options["files"] = FILE
         elif method != "GET" and path.startswith(API):
-            options["json"] = {"decisions": []} if path.endswith("/decisions") else {}
+            options["json"] = BODIES.get(path.rpartition("/")[2], {})
         elif method != "GET":
             options["data"] = {"labeling": self.ids["labeling_id"]}
         return client.request(method, path.format(**self.ids), **options)
@@ -115,6 +125,19 @@ def test_a_browser_session_ends_with_sign_out_or_with_its_key(office):
     assert browser.get("/").status_code == 401
 
 
+@pytest.mark.parametrize(
+    ("asked", "reached"),
+    [("/activity?offset=50", "/activity?offset=50"), ("//other.test/a", "/"), ("/\\other.test", "/")],
+)
+def test_signing_in_leads_to_the_page_that_was_asked_for(sqlite, asked, reached):
+    browser = client_for(sqlite, None)
+    form = "/sign-in?" + urlencode({"next": asked})
+    if asked == reached:
+        assert f'action="{form}"' in browser.get(asked).text
+        assert f'action="{form}"' in browser.post(form, data={"key": "wrong"}).text
+    assert browser.post(form, data={"key": TOKEN}).headers["location"] == reached
+
+
 def test_schemathesis_finds_no_server_error(office):
     """Half of the requests name things that exist, or nearly all would end at "not found"."""
     key = {"Authorization": office.owner.headers["Authorization"]}
@@ -133,8 +156,12 @@ def test_schemathesis_finds_no_server_error(office):
             case.validate_response(response, checks=checks)
             statuses.add(response.status_code)
 
-    # Setting options comes late and deleting last, since both leave the ledger unfit for the others.
-    for operation in sorted(operations, key=lambda o: (o.method == "delete", o.method == "put")):
+    def harm(operation):
+        """Reading again comes late and deleting the ledger last, since both leave it unfit for the others."""
+        reads_again = operation.method == "put" or "/files" in operation.path
+        return operation.method == "delete" and not reads_again, reads_again
+
+    for operation in sorted(operations, key=harm):
         for mode in schemathesis.GenerationMode:
             fuzz(operation, mode, check)
     assert {200, 201, 202, 204, 404, 409, 422} <= statuses

@@ -124,7 +124,8 @@ def test_files_are_added_replaced_and_removed(store):
         now = ok(client.get(API + ledger))
         return {file["name"]: file["id"] for file in now["files"]}, now["reading"]
 
-    assert (now := ok(client.get(API + ledger)))["state"] == "failed"
+    now = ok(client.get(API + ledger))
+    assert now["state"] == "failed"
     bad = now["files"][1]["id"]
     ids, reading = then(
         client.post(f"{ledger}/files", files={"file": ("b.csv", LATER)}, data={"replace": bad})

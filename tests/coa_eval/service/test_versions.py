@@ -10,7 +10,7 @@ from coa_eval.service.store import accounts, schema
 from coa_eval.service.store.users import LOCAL
 from tests.support.service import API, QUICK, drain, finished_run, labelled_ledger, ok
 
-LINES = """entry,journal,account,name,debit,credit
+LINES = """entry,journal,account,account name,debit,credit
 0,OPENING,1000,Bank,9.00,
 0,OPENING,3000,Share capital,,9.00
 1,S,1000,Bank,5.00,
