@@ -12,6 +12,7 @@ from coa_eval.pipeline import evaluate
 from coa_eval.pipeline.bundle import Amendments
 from coa_eval.report import render_html, render_workbook
 from coa_eval.result import Result
+from coa_eval.result.views.summary import account_names
 from coa_eval.service import bundles
 from coa_eval.service.records import Run, RunFinding, Stated
 from coa_eval.service.store import jobs, labelings, ledgers, reviews, runs
@@ -80,7 +81,7 @@ def _cured_in_editor() -> Iterator[None]:
 
 def _reviewed(result: Result, run: Run, rejected: set[str]) -> tuple[tuple[str, ...], list[RunFinding]]:
     """The ids of the findings that were rejected, and the other findings."""
-    known = {account.account: account.name for account in result.accounts if account.name}
+    known = account_names(result)
     versions = {version.shown_as: version for version in run.labelings}
     kept, left_out = [], set()
     for found in result.findings():

@@ -32,6 +32,7 @@ _NO_EDGES = (
     "No entry has both a debit and a credit, so nothing can be scored. Check the columns of the entry number "
     "and the amounts, and the filters."
 )
+_UPLOAD_IT = "Save the workbook, and upload it under “Upload labelings” on the ledger's page of labelings."
 _PREVIEW_ROWS = 8
 _CHOICES: dict[str, Literal["accepted", "rejected"]] = {
     "accept": "accepted",
@@ -73,7 +74,7 @@ def read(attempt: Attempt) -> None:
     checks = ledger.checks.with_unread_trial_balance(unread)
     found = heads(paths, options, checks.sources[0].name, failed=False)
     shown = _with_heads(found, counts=ledger_counts(ledger, graph), checks=checks)
-    workbook = render_template(template_table(ledger), ECONOMIC_CLASSES)
+    workbook = render_template(template_table(ledger), ECONOMIC_CLASSES, last_step=_UPLOAD_IT)
     template = Upload("template", "labeling template.xlsx", io.BytesIO(workbook))
     try:
         own = _load(read_chart(ledger), graph)

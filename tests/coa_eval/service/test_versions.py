@@ -107,11 +107,11 @@ def test_an_edit_makes_a_version_and_never_overwrites_another(books, client):
 
 def test_stated_natures_and_types_reach_the_drafts_and_the_runs(books, client, sqlite):
     before = books.newest("EB (draft)")["labels"]
-    nature = {each["account"]: each["nature"] for each in finished(books)["accounts"]}["6100"]
+    nature = {each["account"]: each["nature"] for each in finished(books)["accounts"]}["1000"]
     statement = {"natures": {"6000": nature}, "basic_types": {"4000": "liability"}}
     assert ok(client.post(f"{API}{books.path}/natures", json=statement)) == statement
     drain(sqlite)
-    assert books.newest("EB (draft)")["labels"]["6000"] == before["6100"] != before["6000"]
+    assert books.newest("EB (draft)")["labels"]["6000"] == before["1000"] != before["6000"]
     described = {each["account"]: each for each in finished(books)["accounts"]}
     assert (described["6000"]["nature"], described["4000"]["basic_type"]) == (nature, "liability")
 
