@@ -39,6 +39,13 @@ def header_keys(header: str) -> tuple[str, ...]:
     return tuple(filter(None, dict.fromkeys(map(header_key, [*shorter, *_SAP_FIELD.findall(header)]))))
 
 
+def header_words(header: str) -> str:
+    """The header's words, to look for a hint in: "IsPosted_Flag" gives "is posted flag"."""
+    return " ".join(
+        re.findall(r"[^\W_]+", unaccented(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", header[:200])))
+    )
+
+
 # For each role its headers, the surest first.
 HEADERS = {role: list(map(header_key, headers)) for role, headers in word_lists("ledger_headers").items()}
 _KNOWN = folded("header_hints", "known").union(*HEADERS.values())
@@ -51,6 +58,10 @@ def known_headers(row: Iterable[str]) -> int:
 SIDES = {
     **dict.fromkeys([*words("ledger_cells", "debit"), "+1", "1", "+"], 1),
     **dict.fromkeys([*words("ledger_cells", "credit"), "-1", "-"], -1),
+}
+POSTING_KEYS = {
+    **dict.fromkeys(words("ledger_cells", "debit_keys"), 1),
+    **dict.fromkeys(words("ledger_cells", "credit_keys"), -1),
 }
 YES = rf"^(?:1|1\.0|{pattern('ledger_cells', 'yes')})$"
 NO = rf"^(?:0|0\.0|{pattern('ledger_cells', 'no')})$"

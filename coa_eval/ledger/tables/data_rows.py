@@ -34,7 +34,7 @@ def _wanted(layout: Layout, options: ReadOptions) -> list[int]:
         *(index for role, index in layout.columns.items() if role not in unused),
         *layout.entries,
         *layout.labelings,
-        *(layout.given(header) for header in options.entry_key),
+        *(layout.given(header) for header in (*options.entry_key, *options.only)),
         *(index for _, index in layout.rules),
         *(layout.find(header) for header in layout.dialect.neighbours),
     ]
@@ -74,17 +74,19 @@ class Body:
     def __init__(self, table: Table, layout: Layout, options: ReadOptions) -> None:
         self.table, self.layout, self.options = table, layout, options
         cells = table.load(_wanted(layout, options))
+        self.loaded = replace(cells, columns={})  # for its sample of the other columns
         below = slice(layout.start, None)
         self.cells = {index: column[below] for index, column in cells.columns.items()}
         for index in _coded_columns(layout):
             self.cells[index] = _plain_numbers(self.cells[index])
-        self.titles = table.head[: layout.start - 1]  # the rows above the header
+        self.titles = table.head[: max(layout.start - 1, 0)]  # the rows above the header
         self.lead, self.widths = cells.lead[below], cells.widths[below]
         self.size, self.cut_short = len(self.widths), cells.cut_short
         self.live = np.ones(self.size, bool)
         self.skipped: dict[str, Skipped] = {}
-        self.problems = [Problem.of(note) for note in table.notes]
+        self.problems = [Problem.of(note) for note in (*table.notes, *layout.notes)]
         self.details = dict(table.details)
+        self.sides_are_assumed = bool({"debit", "debit_account"} & set(layout.inferred))
         self.roles = {
             role: self.cells[index] for role, index in layout.columns.items() if index in self.cells
         }

@@ -14,7 +14,7 @@ from coa_eval.ledger.tables.ambiguous_headers import settle_roles
 from coa_eval.ledger.tables.dialects.datev import DATEV, read_preamble
 from coa_eval.ledger.tables.dialects.model import GENERIC, Dialect
 from coa_eval.ledger.tables.dialects.vendors import DIALECTS, GNUCASH_HEADERS, LEDGER_CSV
-from coa_eval.ledger.tables.layout import Layout
+from coa_eval.ledger.tables.layout import POSITION, Layout
 from coa_eval.notes import Mention, Note, give
 from coa_eval.options import ReadOptions
 from coa_eval.tabular.table import Table
@@ -25,6 +25,7 @@ _LEDGER_ROW = re.compile(
     r"\d{1,4}[-/. ]\w+[-/. ]\d{1,4}\0(?:[^\0]*[^\W\d][^\0]*\0\D{0,12}|[^\0]+\0(?:[A-Z]{3}|[$€£]))"
     r"\0\W?\d[\d.,]*(?:E[-+]\d+)?\W?"
 )
+_NUMBER = re.compile(r"[-+(\s$€£]*\d[\d.,' ]*[-)\s€]*")
 _OWN_CURRENCY = HEADERS["currency"][: HEADERS["currency"].index("currency")]
 _NO_ENTRIES = " If this is a trial balance or a chart of accounts, export the journal lines instead."
 # Naming the column of one role rules out its rivals.
@@ -146,6 +147,34 @@ def _merit(layout: Layout) -> tuple[bool, int]:
     return complete, len(layout.columns) + len(layout.entries) + len(layout.rules)
 
 
+def _first_data_row(head: list[list[str]]) -> int | None:
+    """The first row with a number and two more cells. A frame's columns may be named 0, 1, 2."""
+    for index, row in enumerate(head):
+        counts = row == [str(place) for place in range(len(row))]
+        if sum(map(bool, row)) > 2 and any(map(_NUMBER.fullmatch, row)) and not counts:
+            return index
+    return None
+
+
+def _heads_the_data(layout: Layout, table: Table) -> bool:
+    first = _first_data_row(table.head)
+    return first is None or (layout.start <= first and known_headers(layout.headers) > 0)
+
+
+def bare_layout(table: Table, options: ReadOptions) -> Layout | None:
+    """The layout under whatever stands above the first numbers: a header of any words, or none."""
+    first = _first_data_row(table.head)
+    if first is None:
+        return None
+    width = max(map(len, table.head[first:]))
+    filled = [sum(map(bool, row)) for row in table.head[: first + 1]]
+    above = max(range(first), key=lambda index: (filled[index], index), default=None)
+    if above is None or filled[above] < max(3, filled[first] // 2):
+        return _layout(first, [""] * width, options, GENERIC)
+    headers = table.head[above]
+    return _layout(above + 1, [*headers, *[""] * (width - len(headers))], options, GENERIC)
+
+
 def find_layout(table: Table, options: ReadOptions) -> Layout:
     if unknown := sorted(set(options.columns) - set(ROLES)):
         raise CoaEvalError(
@@ -159,6 +188,8 @@ def find_layout(table: Table, options: ReadOptions) -> Layout:
             layout = _layout(start, headers, options)
             if best is None or _merit(layout) > _merit(best):
                 best = layout
+    if any(map(POSITION.fullmatch, options.columns.values())) and not (best and _heads_the_data(best, table)):
+        best = bare_layout(table, options) or best
     if best is None or not _merit(best)[1]:
         first = next((row for row in table.head if row), None)
         if first is None:
@@ -172,7 +203,7 @@ def find_layout(table: Table, options: ReadOptions) -> Layout:
             give("columns", "account"),
             " and ",
             Mention("columns", "amount"),
-            ".",
+            ". In place of a header, #3 means the third column.",
         )
         raise MissingColumnError(Note(cause, cure, table.name), ["account", "amount"], shown)
     if best.dialect is GENERIC:
@@ -193,10 +224,16 @@ def trial_balance_error(table: Table) -> NotALedgerError:
     )
 
 
-def _check(table: Table, layout: Layout, options: ReadOptions) -> None:
-    for role, header in (*options.columns.items(), *(("entry", header) for header in options.entry_key)):
+def check_given(table: Table, layout: Layout, options: ReadOptions) -> None:
+    """Refuse a column that the user names and the table lacks."""
+    keys = (("entry", header) for header in options.entry_key)
+    for role, header in (*options.columns.items(), *keys, *(("status", header) for header in options.only)):
         if layout.given(header) is None:
             raise layout.lacks(table.name, role, "Name one of these.", header)
+
+
+def _check(table: Table, layout: Layout, options: ReadOptions) -> None:
+    check_given(table, layout, options)
     titles = unaccented(" ".join(cell for row in table.head[: layout.start] for cell in row))
     balances_only = "balance" in layout.columns and layout.has_account and not layout.amount_roles
     if (balances_only or _TRIAL_BALANCE.search(titles)) and not layout.has_entry_fields:

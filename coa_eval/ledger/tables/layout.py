@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
+from coa_eval import wording
 from coa_eval.language.lexicon import pattern
 from coa_eval.language.vocabulary import header_key, header_keys
 from coa_eval.ledger.errors import MissingColumnError, choices, name_column
@@ -11,6 +12,7 @@ from coa_eval.ledger.tables.dialects.datev import Preamble
 from coa_eval.ledger.tables.dialects.model import COMMON_RULES, GENERIC, Dialect, Rule
 from coa_eval.notes import Note, Text
 
+POSITION = re.compile(r"#([0-9]{1,4})")
 _FOREIGN = re.compile(rf"\(.*{pattern('header_hints', 'foreign_currency')}.*\)", re.IGNORECASE)
 
 
@@ -23,6 +25,8 @@ class Layout:
     entries: list[int] = field(default_factory=list)  # the likeliest first
     labelings: list[int] = field(default_factory=list)
     preamble: Preamble = field(default_factory=Preamble)
+    inferred: tuple[str, ...] = ()  # the roles that the cells gave, and not the headers
+    notes: tuple[Note, ...] = ()  # which say so
 
     def find(self, names: str, taken: Iterable[int] = ()) -> int | None:
         """The column under the first of some headers, written as "first|second"."""
@@ -43,15 +47,27 @@ class Layout:
         """The column that the user means."""
         if header in self.headers:
             return self.headers.index(header)
+        if place := POSITION.fullmatch(header):
+            return int(place[1]) - 1 if 0 < int(place[1]) <= len(self.headers) else None
         return next(self.ranked([header_key(header)]), None)
 
     def title(self, index: int) -> str:
         return self.headers[index] or f"column {index + 1}"
 
+    def option(self, index: int) -> str:
+        """The column as the user would give it: by its header, unless that is blank or repeated."""
+        header = self.headers[index]
+        return header if header and self.headers.index(header) == index else f"#{index + 1}"
+
+    def called(self, index: int) -> str:
+        """The column in a sentence."""
+        return f'"{wording.shorten(self.headers[index], 60)}"' if self.headers[index] else f"#{index + 1}"
+
     def lacks(self, file: str, role: str, cure: Text = (), header: str = "") -> MissingColumnError:
         """The error for a role without a column, or whose column the user gave as `header`."""
         column = f'the column "{header}"' if header else f"the {role} column"
-        cause = f"{column} is missing. The columns are: {choices(self.headers)}."
+        names = self.headers if any(self.headers) else [f"#1 to #{len(self.headers)}"]
+        cause = f"{column} is missing. The columns are: {choices(names)}."
         note = Note(cause, cure or name_column(role), file, self.start)
         return MissingColumnError(note, [role], self.headers)
 

@@ -1,16 +1,22 @@
 """From a table and its layout to postings."""
 
+import re
+from collections import defaultdict
+
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
 from coa_eval.arrays.grouping import combine, group_count
 from coa_eval.arrays.threads import both
+from coa_eval.errors import CoaEvalError
 from coa_eval.language.basic_types import basic_type
 from coa_eval.language.vocabulary import UNPOSTED
+from coa_eval.ledger.errors import choices
 from coa_eval.ledger.seam import PostingBatch, ReaderItem, SourceInfo
 from coa_eval.ledger.tables import accounts
 from coa_eval.ledger.tables.data_rows import SCOPES, Body
+from coa_eval.ledger.tables.dialects.gnucash import at_price
 from coa_eval.ledger.tables.dialects.model import Rule
 from coa_eval.ledger.tables.header_row import trial_balance_error
 from coa_eval.ledger.tables.keys import Keys, find_keys
@@ -21,9 +27,10 @@ from coa_eval.ledger.tables.rows.placeholders import take_placeholders
 from coa_eval.ledger.tables.rows.reversals import to_be_turned
 from coa_eval.ledger.tables.rows.sorting import Structure, sort_rows
 from coa_eval.ledger.tables.sides import Sides, read_sides, take_counter_accounts
-from coa_eval.notes import Note
+from coa_eval.ledger.tables.unused.review import Review
+from coa_eval.notes import Mention, Note, give
 from coa_eval.options import ReadOptions
-from coa_eval.tabular.column import Column, Indices, last_marked
+from coa_eval.tabular.column import Column, Indices, Mask, last_marked
 from coa_eval.tabular.table import Table
 
 _ENTRY_FIELDS = ("description", *SCOPES, "journal_name", "currency", "reference")
@@ -48,10 +55,33 @@ def _fill_entry_fields(body: Body, structure: Structure, keys: Keys) -> None:
         body.dates = body.dates[last_marked(~np.isnat(body.dates) | ~(follows | structure.by_account))]
 
 
-def _apply_rules(body: Body, sides: Sides) -> tuple[Sides, Column | None]:
+def _keep_only(body: Body, sides: Sides, keys: Keys) -> set[int]:
+    """Leave out the rows that the user does not want. Returns the columns by which they chose."""
+    chosen = set()
+    for header, values in body.options.only.items():
+        chosen.add(index := body.layout.given(header) or 0)
+        column = (
+            body.cells[index] if keys.continues is None else body.cells[index].filled_down(keys.continues)
+        )
+        column = column.distinct()
+        wanted = {value.strip().casefold() for value in (values, *values.split("|"))}
+        texts = column.values.to_pylist()
+        kept = column.spread(np.array([text.casefold() in wanted for text in texts]))
+        if not (kept & body.live).any():
+            present = choices(sorted(column[body.live].distinct().values.to_pylist()))
+            cure = ("For ", Mention("only"), f", choose from: {present}.")
+            raise CoaEvalError(f'no row has "{values}" under "{header}".', cure, body.table.name)
+        rows = ~kept & column.filled() & body.live
+        body.skip(rows, f'with another value under "{header}"', *sides.totals(rows))
+    return chosen
+
+
+def _apply_rules(body: Body, sides: Sides, keys: Keys) -> tuple[Sides, Column | None]:
     """Follow the dialect's rules. Returns the amounts, and the opening and closing marks."""
     columns = [(rule, body.cells[index]) for rule, index in body.layout.rules]
-    if "status" in body.roles:
+    chosen = _keep_only(body, sides, keys)
+    columns = [(rule, column) for rule, column in columns if body.layout.find(rule.header) not in chosen]
+    if "status" in body.roles and body.layout.columns["status"] not in chosen:
         columns.append((Rule("skip", "", UNPOSTED, "draft or cancelled"), body.roles["status"]))
     marks, reverse = np.zeros(body.size, np.int32), body.no_rows()
     for rule, column in columns:
@@ -93,6 +123,39 @@ def _lines(body: Body, sides: Sides) -> tuple[Indices | slice, NDArray[np.int64]
     rows = np.repeat(np.arange(body.size), body.live * (1 + (sides.second != 0)))
     second = np.append(False, rows[1:] == rows[:-1])
     return rows, np.where(second, sides.second[rows], sides.first[rows]), account[rows]
+
+
+def _with_further(
+    body: Body, sides: Sides, rows: Indices | slice, amount: NDArray[np.int64], account: Column
+) -> tuple[Indices | slice, NDArray[np.int64], Column, Mask | slice]:
+    """With each further posting after its row's own. Last, which postings are on the row's own account."""
+    if not sides.further:
+        return rows, amount, account, slice(None)
+    every = np.concatenate([np.arange(body.size)[rows], *(more.rows for more in sides.further)])
+    order = np.argsort(every, kind="stable")
+    amounts = np.concatenate([amount, *(more.amount for more in sides.further)])
+    cells = Column.concat([account, *(more.account for more in sides.further)])
+    return every[order], amounts[order], cells[order], order < len(amount)
+
+
+def _warn_of_dimensions(body: Body, names: dict[str, str]) -> None:
+    """Codes such as 601500-001-022 hold an account and its dimensions, if the name goes by the first part."""
+    parts = defaultdict(list)
+    for code, name in names.items():
+        if (found := re.match(r"(\w{3,})-\w*(?:-|$)", code)) and name != code:
+            parts[found[1]].append(code)
+    shared = [codes for codes in parts.values() if len(codes) > 1]
+    if (
+        shared
+        and body.options.node == "account"
+        and all(len({names[c] for c in codes}) == 1 for codes in shared)
+    ):
+        first, second = shared[0][:2]
+        body.warn(
+            f"Accounts such as {first} and {second} have one name, so their codes seem to end in dimensions. "
+            "Each code counts as an account of its own.",
+            ("To score the main accounts, ", give("node", "segment:1"), "."),
+        )
 
 
 def _per_account(account: Column, column: Column) -> dict[str, str]:
@@ -187,7 +250,16 @@ def read_postings(table: Table, layout: Layout, options: ReadOptions) -> list[Re
     if not (keys.exact or layout.dialect.neighbours):
         body.roles.pop("reference", None)
     _fill_entry_fields(body, structure, keys)
-    sides, marks = _apply_rules(body, sides)
+    if "price" in body.roles and keys.columns:
+        entries, mark = next(iter(keys.columns.values())).distinct().codes, body.details["decimal mark"]
+        sides = Sides(at_price(sides.first * body.live, body.roles["price"], entries, mark, body.scale))
+    sides, marks = _apply_rules(body, sides, keys)
+    review = Review(body, keys)
+    if better := review.better_layout(sides):
+        del body, structure, sides, keys, review  # a large table must not be held twice
+        return read_postings(table, better, options)
+    sides = review.apply(sides)
+    del review
     check_rows(body, sides, keys, unknown_side)
     if body.failed:
         return [*body.problems]
@@ -196,7 +268,7 @@ def read_postings(table: Table, layout: Layout, options: ReadOptions) -> list[Re
         if role in body.roles:
             body.roles[role] = _without_thousands_marks(body, body.roles[role])
     sides = take_placeholders(body, sides, keys)
-    rows, amount, cells = _lines(body, sides)
+    rows, amount, cells, own = _with_further(body, sides, *_lines(body, sides))
 
     def arrow(column: Column) -> pa.Array:
         return column[rows].shortened().to_arrow()
@@ -209,8 +281,11 @@ def read_postings(table: Table, layout: Layout, options: ReadOptions) -> list[Re
     if _is_trial_balance(body, keys, rows, account):
         raise trial_balance_error(table)
     if "name" in body.roles:
-        names = _per_account(account, body.roles["name"][rows]) | names
-    labelings = {layout.title(i): _per_account(account, body.cells[i][rows]) for i in layout.labelings}
+        names = _per_account(account[own], body.roles["name"][rows][own]) | names
+    _warn_of_dimensions(body, names)
+    labelings = {
+        layout.title(i): _per_account(account[own], body.cells[i][rows][own]) for i in layout.labelings
+    }
     types: dict[str, str] = {}
     for labels in reversed(labelings.values()):
         types |= {code: kind for code, label in labels.items() if (kind := basic_type(label))}
@@ -240,7 +315,7 @@ def read_postings(table: Table, layout: Layout, options: ReadOptions) -> list[Re
         headers=tuple(filter(None, layout.headers)),
         details=body.details | ({"header row": str(layout.start)} if layout.start > 1 else {}),
         entry_is_exact=keys.exact,
-        sides_are_assumed=_only_sign_tells_side(body),
+        sides_are_assumed=body.sides_are_assumed or _only_sign_tells_side(body),
         currency=layout.preamble.currency,
         account_names={code: name for code, name in names.items() if name != code},
         basic_types=types,

@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING
 
 from coa_eval.errors import CoaEvalError
 from coa_eval.language.vocabulary import known_headers
-from coa_eval.ledger.errors import NotALedgerError, choices
+from coa_eval.ledger.errors import MissingColumnError, NotALedgerError, choices
 from coa_eval.ledger.seam import Problem, ReaderItem
-from coa_eval.ledger.tables.header_row import find_layout
+from coa_eval.ledger.tables.header_row import bare_layout, check_given, find_layout
+from coa_eval.ledger.tables.inference.roles import inferred
+from coa_eval.ledger.tables.layout import Layout
 from coa_eval.ledger.tables.postings import read_postings
 from coa_eval.ledger.tables.programs import database_table, file_tables
 from coa_eval.notes import Mention, Note, give
@@ -59,13 +61,59 @@ def _passed_over(table: Table, reason: str) -> Problem:
     return Problem.of(Note(f"This sheet was not read, since {reason}.", cure, table.name))
 
 
+def _by_cells(table: Table, options: ReadOptions, refusal: CoaEvalError) -> Layout:
+    """The layout that the cells give, where the headers led to a refusal."""
+    layout = bare_layout(table, options)
+    if layout is None:
+        raise refusal
+    try:
+        check_given(table, layout, options)
+    except MissingColumnError:
+        raise refusal from None
+    found = inferred(table, layout, options)
+    if found is None:
+        raise refusal
+    return found
+
+
+def _layout(table: Table, options: ReadOptions, *, infer: bool) -> Layout:
+    try:
+        return find_layout(table, options)
+    except MissingColumnError as refusal:
+        if not infer:
+            raise
+        return _by_cells(table, options, refusal)
+
+
+def _postings(table: Table, layout: Layout, options: ReadOptions) -> list[ReaderItem]:
+    """Without an account column, the table is first read as a report under account headings."""
+    if layout.has_account:
+        return read_postings(table, layout, options)
+    try:
+        return read_postings(table, layout, options)
+    except CoaEvalError as refusal:
+        return read_postings(table, _by_cells(table, options, refusal), options)
+
+
+def _has_known_headers(table: Table, options: ReadOptions) -> bool:
+    try:
+        find_layout(table, options)
+    except NotALedgerError:
+        return False
+    return True
+
+
 def _read_tables(tables: Sequence[Table], options: ReadOptions) -> Iterator[ReaderItem]:
     """Read each visible sheet that holds journal lines; a sheet that the user names must hold them."""
     refusals: list[tuple[Table, NotALedgerError]] = []
     read: list[Table] = []
+    # Beside a sheet with a ledger's headers, a sheet without is a working paper, even if it balances.
+    infer = (
+        len(tables) == 1 or bool(options.sheets) or not any(_has_known_headers(t, options) for t in tables)
+    )
     for table in sorted(tables, key=lambda table: table.hidden):
         try:
-            layout = find_layout(table, options)
+            layout = _layout(table, options, infer=infer)
             if read and table.hidden and not options.sheets:
                 yield _passed_over(table, "it is hidden")
                 continue
@@ -73,7 +121,7 @@ def _read_tables(tables: Sequence[Table], options: ReadOptions) -> Iterator[Read
             if twin and not options.sheets:
                 yield _passed_over(table, f"it starts exactly like {twin.name}")
                 continue
-            items = read_postings(table, layout, options)
+            items = _postings(table, layout, options)
         except NotALedgerError as error:
             if options.sheets:
                 raise

@@ -74,6 +74,24 @@ GNUCASH_HEADERS = {
     16: (*_GNUCASH_START, *_GNUCASH_END),
     18: (*_GNUCASH_START, "Value With Sym", "Value Num.", *_GNUCASH_END),
 }
+_GNUCASH = Dialect(
+    name="GnuCash",
+    signs=("Full Account Name", "Value Num."),
+    columns={
+        "entry": "Transaction ID",
+        "account": "Full Account Name",
+        "name": "",
+        "amount": "Value Num.",
+        "currency": "Commodity/Currency",
+    },
+    rules=(Rule("skip", "Void Reason", ".", "voided"), Rule("skip", "Reconcile", "^v$", "voided")),
+    exact=True,
+    needs_entry=_SIMPLE_LAYOUT,
+    split_codes=False,
+    tidy={"currency": ("^.*::", "")},
+)
+# Odoo numbers an entry when it is posted, and calls it "/" until then.
+_ODOO_DRAFTS = (Rule("skip", "move_name|Number|Journal Entry|move_id", "^/$", "draft or cancelled"),)
 
 DIALECTS = (
     Dialect(
@@ -106,6 +124,23 @@ DIALECTS = (
     replace(_SAP_LINE_ITEMS, signs=(*_SAP_LINE_ITEMS.signs, "Ledger"), rules=_SAP_RULES),
     _SAP_LINE_ITEMS,
     Dialect(
+        name="ISO 21378",
+        signs=("Journal_ID", "GL_Account_Number", "Functional_Amount"),
+        columns={
+            "entry": "Journal_ID",
+            "document": "",
+            "amount": "Functional_Amount",
+            "currency": "Functional_CUR_Code|Functional_Currency_Code|Functional_Amount_Currency",
+            "description": "JE_Line_Description|JE_Header_Description",
+        },
+    ),
+    Dialect(
+        name="Tally Day Book",
+        signs=("Particulars", "Vch Type", "Vch No."),
+        columns={"account": "Particulars", "entry": "Vch No.", "journal": "Vch Type"},
+        date_order="dmy",
+    ),
+    Dialect(
         name="AICPA audit data standard",
         signs=("Journal_ID", "GL_Account_Number", "Journal_ID_Line_Number|Effective_Date"),
         columns={
@@ -135,20 +170,11 @@ DIALECTS = (
             Rule("closing", "Voucher Type", "^Period Closing Voucher$"),
         ),
     ),
-    Dialect(
-        name="GnuCash",
-        signs=("Full Account Name", "Amount Num.|Value Num."),
-        columns={
-            "entry": "Transaction ID",
-            "account": "Full Account Name",
-            "name": "",
-            "amount": "Value Num.|Amount Num.",
-            "currency": "Commodity/Currency",
-        },
-        exact=True,
-        needs_entry=_SIMPLE_LAYOUT,
-        split_codes=False,
-        tidy={"currency": ("^.*::", "")},
+    _GNUCASH,
+    replace(
+        _GNUCASH,
+        signs=("Full Account Name", "Amount Num."),
+        columns={**_GNUCASH.columns, "amount": "Amount Num.", "price": "Rate/Price"},
     ),
     Dialect(
         name="GnuCash",
@@ -245,6 +271,7 @@ DIALECTS = (
             "currency": "company_currency_id",
             "subledger": "partner_id",
         },
+        rules=_ODOO_DRAFTS,
     ),
     Dialect(
         name="Odoo",
@@ -258,6 +285,7 @@ DIALECTS = (
             "description": "Journal Items/Label|Reference",
             "currency": "",
         },
+        rules=_ODOO_DRAFTS,
     ),
     Dialect(
         name="Odoo General Ledger",  # an entry's number stands below the account's name
@@ -272,10 +300,10 @@ DIALECTS = (
     ),
     Dialect(
         name="Odoo",
-        signs=("name", "line_ids/account_id|line_ids/account_id/code"),
+        signs=("name|id", "line_ids/account_id|line_ids/account_id/code|line_ids/account_id/id"),
         columns={
-            "entry": "name",
-            "account": "line_ids/account_id/code|line_ids/account_id",
+            "entry": "name|id",
+            "account": "line_ids/account_id/code|line_ids/account_id|line_ids/account_id/id",
             "debit": "line_ids/debit",
             "credit": "line_ids/credit",
             "amount": "line_ids/balance",
@@ -288,6 +316,7 @@ DIALECTS = (
         name="Odoo",
         signs=("Number|Journal Entry", "Account", "Label", "Journal|Partner|Matching|Matching #|Status"),
         columns={"entry": "Number|Journal Entry", "amount": "Balance|Amount", "currency": "Company Currency"},
+        rules=_ODOO_DRAFTS,
     ),
     Dialect(
         name="Sage 50 audit trail",

@@ -1,0 +1,1 @@
+"""What the cells say where the headers say nothing: the reading under which the entries balance wins."""

@@ -1,0 +1,101 @@
+"""What a column's cells look like."""
+
+from functools import cached_property
+
+import numpy as np
+
+from coa_eval.arrays.grouping import Codes, Ints, Mask, combine, group_count, renumber
+from coa_eval.tabular.amounts import read_money
+from coa_eval.tabular.column import Column
+from coa_eval.tabular.dates import read_dates
+
+NEARLY_ALL = 0.9
+_DECIMALS = 6  # every column is brought to one scale, so that two can be subtracted
+_NUMBER = r"^[^\pL]*(?:\pL{1,3}\.?)?[^\pL]*\d[^\pL]*(?:\pL{1,3}\.?)?[^\pL]*$"
+# A bare number counts only as 20250131, 31012025, or a spreadsheet's serial for 1995 to 2036.
+_DATE = (
+    r"^\W?\pL?\d{1,4}(?:[-/. 年]+(?:\d\d?|\pL{3,10}\.?)[-/. ,月]+)\d{1,4}(?:\D|$)|^\pL{3,10}\.? \d\d?,? \d{4}"
+    r"|^(?:19|20)\d\d[01]\d[0-3]\d(?:\d{4,6})?$|^[0-3]?\d[01]\d(?:19|20)\d\d$"
+)
+_SERIAL = r"^(?:3[5-9]|4\d)\d{3}(?:\.\d+)?$"
+# Such as 1200, 4000.10, 6000-10, acc_6130, "1200 Receivables" and "Assets:Bank".
+_ACCOUNT = r"^\pL{0,4}[-_]?\d(?:[-./]?\d){2,}[\w./-]*(?:\s|$)|^\pL[^:]*:\S"
+
+
+def share(part: Mask, whole: Mask) -> float:
+    return int(np.count_nonzero(part & whole)) / max(int(np.count_nonzero(whole)), 1)
+
+
+def rescaled(units: Ints, scale: int) -> Ints | None:
+    """Amounts in the units of `Field.money`, unless they are too large for that."""
+    if scale > _DECIMALS:
+        return np.sign(units) * (np.abs(units) // 10 ** (scale - _DECIMALS))
+    fits = np.abs(units).max(initial=0) < 2**62 // 10 ** (_DECIMALS - scale)
+    return units * 10 ** (_DECIMALS - scale) if fits else None
+
+
+def determines(first: Codes, second: Codes) -> bool:
+    """Whether rows that are alike in the first column are alike in the second."""
+    return group_count(combine(first, second)) == group_count(renumber(first))
+
+
+class Field:
+    """One column of some rows."""
+
+    def __init__(self, index: int, column: Column, mark: str | None, separator: str | None) -> None:
+        self.index, self.raw, self.column = index, column, column.distinct()
+        self.filled = self.column.filled()
+        self._mark, self._separator = mark, separator
+
+    def mostly(self, pattern: str) -> bool:
+        return share(self.column.matches(pattern), self.filled) >= NEARLY_ALL
+
+    @cached_property
+    def carried(self) -> Codes:
+        """With each blank taking the value above it."""
+        return renumber(self.column.filled_down().codes)
+
+    @cached_property
+    def money(self) -> Ints | None:
+        """The cells as amounts, if nearly all can be read so."""
+        if share(self.column.matches(_NUMBER + r"|^[-–\s]+$"), self.filled) < 0.7:
+            return None
+        read = read_money([self.raw.pruned()], self._mark, self._separator)
+        amounts = read.columns[0]
+        # A page's header may be repeated among the amounts.
+        if share(amounts.unreadable, self.filled) > 0.3 or not amounts.units.any():
+            return None
+        return rescaled(amounts.units, read.scale)
+
+    @cached_property
+    def has_cents(self) -> bool:
+        """Written as money is, and not as a code."""
+        if self.money is None:
+            return False
+        cents = self.column.matches(r"\d[.,]\d\d?\D*$")
+        return bool(share(cents, self.money != 0) > 0.5 or (self.money < 0).any())
+
+    @cached_property
+    def is_date(self) -> bool:
+        """Written as a date is. Serial numbers are told from codes only by the entries."""
+        return self._reads_as_date(_DATE)
+
+    @cached_property
+    def may_be_date(self) -> bool:
+        return self.is_date or self._reads_as_date(_SERIAL)
+
+    def _reads_as_date(self, pattern: str) -> bool:
+        # Titles and totals often stand in the date's column.
+        written = self.column.matches(pattern)
+        if share(written, self.column.matches(r"\d")) < 0.6:
+            return False
+        return bool(read_dates(self.column[written].pruned()).unreadable.mean() < 1 - NEARLY_ALL)
+
+    @cached_property
+    def is_code(self) -> bool:
+        """Written as the number of an entry is."""
+        return share(self.column.matches(r"^(?:\S{1,6} ){0,2}\S*\d\S*$|^[0-9a-f-]{16,}$"), self.filled) > 0.7
+
+    def is_account(self, rows: Mask) -> bool:
+        """Written as an account is, in these rows."""
+        return share(self.column.matches(_ACCOUNT), rows & self.filled) > 0.7
