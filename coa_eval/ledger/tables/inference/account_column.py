@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from coa_eval.arrays.grouping import Codes, Mask, combine, group_count, renumber, run_starts, varies
-from coa_eval.ledger.tables.inference.fields import NEARLY_ALL, Field, determines, share
+from coa_eval.ledger.tables.inference.fields import LETTER, NEARLY_ALL, Field, determines, share
 from coa_eval.ledger.tables.inference.readings import Reading
 
 _FEW_ROWS = 30  # in fewer, every row may well have an account of its own
@@ -49,7 +49,9 @@ def find_account(fields: Sequence[Field], reading: Reading) -> dict[str, Field]:
     rows = reading.net != 0
     fitting = [field for field in fields if _may_be_account(field, reading, rows)]
     coded = [field for field in fitting if field.is_account(rows)]
-    texts = [field for field in fitting if field not in coded and field.mostly(r"\pL.*\pL|\p{Han}")]
+    texts = [
+        field for field in fitting if field not in coded and field.mostly(rf"{LETTER}.*{LETTER}|[^\x00-\x7f]")
+    ]
     # A code goes before a path, and a finer column before a coarser one, such as the account's class.
     rivals = sorted(
         coded or texts,

@@ -13,7 +13,7 @@ from coa_eval.ledger.entries.identity import TOLERATED_SHARE
 from coa_eval.tabular.column import Column
 
 BALANCED = 1 - TOLERATED_SHARE
-_MOST_CODES = 40  # SAP has about as many posting keys in use
+MOST_CODES = 40  # SAP has about as many posting keys in use
 _ENTRIES_PER_CODE = 3  # with fewer, some choice of sides would balance by chance
 _ENTRIES_SOLVED = 3000
 
@@ -51,7 +51,7 @@ def known_signs(column: Column) -> NDArray[np.int8]:
 def decode(column: Column, groups: Codes, amount: Ints) -> Coding | None:
     """The sides under which the entries balance. Of unknown codes, the first is taken for a debit."""
     column = column.distinct()
-    if not 2 <= len(column.values) <= _MOST_CODES:
+    if not 2 <= len(column.values) <= MOST_CODES:
         return None
     known = known_signs(column)
     readings = (amount, np.abs(amount)) if amount.min() < 0 else (amount,)
@@ -65,7 +65,7 @@ def decode(column: Column, groups: Codes, amount: Ints) -> Coding | None:
         signs = _solve(column, groups, each)[column.codes]
         if signs[amount != 0].all() and balanced_share(groups, each * signs) >= BALANCED:
             # A 1 beside 0 or 2 is no more the debit than they are.
-            words = known * column.matches(r"\pL")
+            words = known * column.matches(r"[^-+\d.]")
             agreed = int(np.sign(np.sum(words * signs, dtype=np.int64)))
             return Coding(signs * np.int8(agreed or 1), assumed=not agreed)
     return None

@@ -3,23 +3,26 @@
 from functools import cached_property
 
 import numpy as np
+import pyarrow.compute as pc
 
 from coa_eval.arrays.grouping import Codes, Ints, Mask, combine, group_count, renumber
 from coa_eval.tabular.amounts import read_money
-from coa_eval.tabular.column import Column
+from coa_eval.tabular.column import Column, as_mask
 from coa_eval.tabular.dates import read_dates
 
 NEARLY_ALL = 0.9
 _DECIMALS = 6  # every column is brought to one scale, so that two can be subtracted
-_NUMBER = r"^[^\pL]*(?:\pL{1,3}\.?)?[^\pL]*\d[^\pL]*(?:\pL{1,3}\.?)?[^\pL]*$"
+# Anything beyond ASCII counts as a letter, since RE2 takes milliseconds to compile \pL.
+LETTER = r"[^\x00-@\[-`{-\x7f]"
+_NUMBER = r"^\D{0,6}\d[^A-Za-z]*(?:[Ee][-+]\d+)?\D{0,6}$|^[-–\s]+$"
 # A bare number counts only as 20250131, 31012025, or a spreadsheet's serial for 1995 to 2036.
 _DATE = (
-    r"^\W?\pL?\d{1,4}(?:[-/. 年]+(?:\d\d?|\pL{3,10}\.?)[-/. ,月]+)\d{1,4}(?:\D|$)|^\pL{3,10}\.? \d\d?,? \d{4}"
+    r"^\D?\d{1,4}[-/. 年]+(?:\d\d?|[^-/.\d]{3,13}\.?)[-/. ,月]+\d{1,4}(?:\D|$)|^[A-Za-z]{3,9}\.? \d\d?,? \d{4}"
     r"|^(?:19|20)\d\d[01]\d[0-3]\d(?:\d{4,6})?$|^[0-3]?\d[01]\d(?:19|20)\d\d$"
 )
 _SERIAL = r"^(?:3[5-9]|4\d)\d{3}(?:\.\d+)?$"
 # Such as 1200, 4000.10, 6000-10, acc_6130, "1200 Receivables" and "Assets:Bank".
-_ACCOUNT = r"^\pL{0,4}[-_]?\d(?:[-./]?\d){2,}[\w./-]*(?:\s|$)|^\pL[^:]*:\S"
+_ACCOUNT = r"^[A-Za-z]{0,4}[-_]?\d(?:[-./]?\d){2,}[\w./-]*(?:\s|$)|^" + LETTER + r"[^:]*:\S"
 
 
 def share(part: Mask, whole: Mask) -> float:
@@ -47,8 +50,12 @@ class Field:
         self.filled = self.column.filled()
         self._mark, self._separator = mark, separator
 
+    def matches(self, pattern: str) -> Mask:
+        """The rows that match, case and all."""
+        return self.column.spread(as_mask(pc.match_substring_regex(self.column.values, pattern)))
+
     def mostly(self, pattern: str) -> bool:
-        return share(self.column.matches(pattern), self.filled) >= NEARLY_ALL
+        return share(self.matches(pattern), self.filled) >= NEARLY_ALL
 
     @cached_property
     def carried(self) -> Codes:
@@ -58,7 +65,7 @@ class Field:
     @cached_property
     def money(self) -> Ints | None:
         """The cells as amounts, if nearly all can be read so."""
-        if share(self.column.matches(_NUMBER + r"|^[-–\s]+$"), self.filled) < 0.7:
+        if share(self.matches(_NUMBER), self.filled) < 0.7:
             return None
         read = read_money([self.raw.pruned()], self._mark, self._separator)
         amounts = read.columns[0]
@@ -70,9 +77,9 @@ class Field:
     @cached_property
     def has_cents(self) -> bool:
         """Written as money is, and not as a code."""
-        if self.money is None:
+        if not self.matches(r"\d[.,]\d|^[-−(].*\d|\d-$").any() or self.money is None:
             return False
-        cents = self.column.matches(r"\d[.,]\d\d?\D*$")
+        cents = self.matches(r"\d[.,]\d\d?\D*$")
         return bool(share(cents, self.money != 0) > 0.5 or (self.money < 0).any())
 
     @cached_property
@@ -86,16 +93,16 @@ class Field:
 
     def _reads_as_date(self, pattern: str) -> bool:
         # Titles and totals often stand in the date's column.
-        written = self.column.matches(pattern)
-        if share(written, self.column.matches(r"\d")) < 0.6:
+        written = self.matches(pattern)
+        if share(written, self.matches(r"\d")) < 0.6:
             return False
         return bool(read_dates(self.column[written].pruned()).unreadable.mean() < 1 - NEARLY_ALL)
 
     @cached_property
     def is_code(self) -> bool:
         """Written as the number of an entry is."""
-        return share(self.column.matches(r"^(?:\S{1,6} ){0,2}\S*\d\S*$|^[0-9a-f-]{16,}$"), self.filled) > 0.7
+        return share(self.matches(r"^(?:\S{1,6} ){0,2}\S*\d\S*$|^[0-9a-f-]{16,}$"), self.filled) > 0.7
 
     def is_account(self, rows: Mask) -> bool:
         """Written as an account is, in these rows."""
-        return share(self.column.matches(_ACCOUNT), rows & self.filled) > 0.7
+        return share(self.matches(_ACCOUNT), rows & self.filled) > 0.7

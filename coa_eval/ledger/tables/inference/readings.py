@@ -7,7 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from coa_eval.arrays.grouping import Codes, Ints, combine, group_count, number_runs, renumber
-from coa_eval.ledger.tables.inference.balancing import BALANCED, balanced_share, decode
+from coa_eval.ledger.tables.inference.balancing import (
+    BALANCED,
+    MOST_CODES,
+    balanced_share,
+    decode,
+    known_signs,
+)
 from coa_eval.ledger.tables.inference.fields import Field, determines, share
 
 _LINES_PER_ENTRY = 50  # a column that groups more on average names books or batches
@@ -74,11 +80,8 @@ def _groupings(keys: Sequence[Field], date: Field | None) -> list[tuple[Field, C
 def _running(net: Ints) -> Codes | None:
     groups = number_runs(np.append(True, np.cumsum(net)[:-1] == 0))
     sizes = np.bincount(groups)
-    return (
-        groups
-        if sizes.size > 1 and sizes[-1] <= sizes.sum() / 2 + 1 and sizes.mean() < _LINES_PER_ENTRY
-        else None
-    )
+    are_entries = sizes.size > 1 and sizes[-1] <= sizes.sum() / 2 + 1 and sizes.mean() < _LINES_PER_ENTRY
+    return groups if are_entries and balanced_share(groups, net) >= BALANCED else None
 
 
 def _mirrors(key: Field, net: Ints) -> bool:
@@ -106,6 +109,10 @@ def find_reading(
     """`fields` have no role yet, and `keys` are those that may number the entries."""
     groupings = _groupings(keys, date)
     signed = list(_signed(fields, known))
+    # Where the credits stand first, a signed amount beside them gives that away.
+    amounts = [net for roles, net in signed if "amount" in roles]
+    if not {"debit", "credit"} & known.keys():
+        signed = [each for each in signed if not any((each[1] == -net).all() for net in amounts)] or signed
     for roles, net in signed:
         if reading := _grouped(roles, net, groupings):
             return reading
@@ -135,6 +142,10 @@ def _with_side(
     rows = money != 0
     sides = [known["side"]] if "side" in known else sorted(fields, key=lambda field: len(field.column.values))
     sides = [side for side in sides if side is not amount and share(side.filled, rows) > BALANCED]
+    # A line number of 1 or 2 parts the sides as well as D and C do, but only they say which is which.
+    sides.sort(
+        key=lambda side: len(side.column.values) > MOST_CODES or not known_signs(side.column)[rows].all()
+    )
     for side, (key, groups) in itertools.product(sides, groupings):
         if key in (amount, side) or determines(groups, side.column.codes) or (key and _mirrors(key, money)):
             continue

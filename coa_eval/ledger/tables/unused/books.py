@@ -62,13 +62,14 @@ def _is_suspect(view: View, field: Field, column: Column) -> bool:
     if (
         known_headers([header])
         or _HARMLESS.search(header_words(header))
-        or not column.matches(r"^\PN*$|^\w$").all()
+        or not column.matches(r"^\D*$|^\w$").all()
     ):
         return False
     enough = group_count(view.groups) >= _SOME_ENTRIES or bool(view.body.layout.inferred)
     if not enough or counts.size > _MOST_UNKNOWN_VALUES or column.matches(_COUNTS).all():
         return False
-    return counts.max() >= _USUAL_SHARE * counts.sum() or _repeats(view, column)
+    is_flag = column.matches(r"^[a-z]?$").all()
+    return bool(is_flag) or counts.max() >= _USUAL_SHARE * counts.sum() or _repeats(view, column)
 
 
 def _sorting(view: View, field: Field) -> Column | None:

@@ -71,7 +71,7 @@ def _cut(view: View, field: Field) -> Cut | None:
     # Lines far from each other that a column tells apart are no entry, however seldom that is.
     far = _apart(groups)[cut].mean() > 0.5 > _apart(pieces)[cut[whole]].mean() and _apart(pieces).mean() < 0.1
     if view.is_pair:  # each row balances, so any column cuts
-        return Cut(field, count, few) if far or _numbers_rows(view, field, cut) else None
+        return Cut(field, count, few and far) if far or _numbers_rows(view, field, cut) else None
     value = one_of_each(pieces, values)
     cut_of_value = np.bincount(value[cut[whole]], minlength=value.max() + 1)
     one_value = (cut_of_value >= np.maximum(_SOME_ENTRIES, _MOST_OF_ONE_VALUE * np.bincount(value))).any()

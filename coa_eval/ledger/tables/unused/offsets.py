@@ -129,6 +129,9 @@ def _tax(view: View, field: Field) -> Offset | None:
         # A tax is blank where no account is named, unless another column has the accounts of the other side.
         if not rows.any() or share(rows, named) < 0.5 or _is_posted(view, field, rows):
             continue
+        stands_apart = not named.all() and (tax.has_cents or share(tax.money != 0, ~named) < 0.5)
+        if not (stands_apart or _says_tax(view, field)):
+            continue
         rates = np.abs(tax.money[rows] / amount[rows])
         usual = np.sort(np.bincount(np.rint(np.minimum(rates, 1) * 200).astype(np.int64)))[::-1]
         few_rates = usual[: min(_MOST_RATES, max(1, rates.size // 3))].sum() >= 0.5 * rates.size

@@ -16,7 +16,7 @@ from coa_eval.notes import Mention, Note, give
 
 _BASE = re.compile(pattern("header_hints", "base_currency"))
 _FOREIGN = re.compile(pattern("header_hints", "other_currency"))
-_CURRENCY = r"^(?:[A-Z]{3}|\p{Sc})$"
+_CURRENCY = r"^(?:[A-Z]{3}|[$€£¥])$"
 
 
 @dataclass(frozen=True, slots=True, eq=False)
