@@ -14,8 +14,12 @@ ROLES = (
     *("currency", "subledger", "status", "user"),
 )
 _BRACKETS = re.compile(r"\s*[(\[].*?[)\]]")
-_CODES = "usd|eur|euros?|gbp|chf|sek|nok|dkk|cad|aud|nzd|jpy|inr|brl|mxn|zar|pln|cny|hkd|sgd|aed|kr|lcy"
-_CURRENCY = re.compile(rf"(?:[\s_]+(?:in|en))?[\s_,/-]+(?:{_CODES})$|^(?:{_CODES})[\s_]+", re.IGNORECASE)
+CURRENCY_CODES = (
+    "usd|eur|euros?|gbp|chf|sek|nok|dkk|cad|aud|nzd|jpy|inr|brl|mxn|zar|pln|cny|hkd|sgd|aed|kr|lcy"
+)
+_CURRENCY = re.compile(
+    rf"(?:[\s_]+(?:in|en))?[\s_,/-]+(?:{CURRENCY_CODES})$|^(?:{CURRENCY_CODES})[\s_]+", re.IGNORECASE
+)
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
 _IN_FULL = {short: word for word, shorts in word_lists("abbreviations").items() for short in shorts}
 # Extracts put the table or a label beside SAP's name for a field: BSEG-HKONT, G/L Account (HKONT).

@@ -72,7 +72,7 @@ class Body:
     """Every row starts as a posting. The steps of reading take rows out through `skip`, with a reason."""
 
     def __init__(self, table: Table, layout: Layout, options: ReadOptions) -> None:
-        self.table, self.layout, self.options = table, layout, options
+        self.table, self.layout, self.options = table, layout, layout.named(options)
         cells = table.load(_wanted(layout, options))
         self.loaded = replace(cells, columns={})  # for its sample of the other columns
         below = slice(layout.start, None)

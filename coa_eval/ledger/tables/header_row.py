@@ -14,7 +14,7 @@ from coa_eval.ledger.tables.ambiguous_headers import settle_roles
 from coa_eval.ledger.tables.dialects.datev import DATEV, read_preamble
 from coa_eval.ledger.tables.dialects.model import GENERIC, Dialect
 from coa_eval.ledger.tables.dialects.vendors import DIALECTS, GNUCASH_HEADERS, LEDGER_CSV
-from coa_eval.ledger.tables.layout import POSITION, Layout
+from coa_eval.ledger.tables.layout import NO_COLUMN, POSITION, Layout
 from coa_eval.notes import Mention, Note, give
 from coa_eval.options import ReadOptions
 from coa_eval.tabular.table import Table
@@ -38,10 +38,14 @@ _RIVALS = {
 
 def _assign(layout: Layout, options: ReadOptions) -> None:
     columns, dialect = layout.columns, layout.dialect
+    if NO_COLUMN not in layout.headers:
+        layout.absent = frozenset(role for role, header in options.columns.items() if header == NO_COLUMN)
+    options = layout.named(options)
     for role, header in options.columns.items():
         if (index := layout.given(header)) is not None:
             columns[role] = index
     settled = {*options.columns, *(rival for role in options.columns for rival in _RIVALS.get(role, ()))}
+    settled |= layout.absent
     for role, names in dialect.columns.items():
         if role not in settled and (index := layout.find(names, columns.values())) is not None:
             columns[role] = index
@@ -206,8 +210,10 @@ def find_layout(table: Table, options: ReadOptions) -> Layout:
             ". In place of a header, #3 means the third column.",
         )
         raise MissingColumnError(Note(cause, cure, table.name), ["account", "amount"], shown)
+    options = best.named(options)
     if best.dialect is GENERIC:
         settle_roles(best, table.head, account_given="account" in options.columns)
+        best.columns = {role: index for role, index in best.columns.items() if role not in best.absent}
     _check(table, best, options)
     return best
 
@@ -227,7 +233,11 @@ def trial_balance_error(table: Table) -> NotALedgerError:
 def check_given(table: Table, layout: Layout, options: ReadOptions) -> None:
     """Refuse a column that the user names and the table lacks."""
     keys = (("entry", header) for header in options.entry_key)
-    for role, header in (*options.columns.items(), *keys, *(("status", header) for header in options.only)):
+    for role, header in (
+        *layout.named(options).columns.items(),
+        *keys,
+        *(("status", header) for header in options.only),
+    ):
         if layout.given(header) is None:
             raise layout.lacks(table.name, role, "Name one of these.", header)
 

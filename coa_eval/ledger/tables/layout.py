@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from coa_eval import wording
 from coa_eval.language.lexicon import pattern
@@ -11,7 +11,9 @@ from coa_eval.ledger.errors import MissingColumnError, choices, name_column
 from coa_eval.ledger.tables.dialects.datev import Preamble
 from coa_eval.ledger.tables.dialects.model import COMMON_RULES, GENERIC, Dialect, Rule
 from coa_eval.notes import Note, Text
+from coa_eval.options import ReadOptions
 
+NO_COLUMN = "none"  # in place of a header, for a role that has no column
 POSITION = re.compile(r"#([0-9]{1,4})")
 _FOREIGN = re.compile(rf"\(.*{pattern('header_hints', 'foreign_currency')}.*\)", re.IGNORECASE)
 
@@ -25,6 +27,7 @@ class Layout:
     entries: list[int] = field(default_factory=list)  # the likeliest first
     labelings: list[int] = field(default_factory=list)
     preamble: Preamble = field(default_factory=Preamble)
+    absent: frozenset[str] = frozenset()  # the roles for which the user wants no column
     inferred: tuple[str, ...] = ()  # the roles that the cells gave, and not the headers
     notes: tuple[Note, ...] = ()  # which say so
 
@@ -53,6 +56,11 @@ class Layout:
 
     def title(self, index: int) -> str:
         return self.headers[index] or f"column {index + 1}"
+
+    def named(self, options: ReadOptions) -> ReadOptions:
+        """The options without the roles that have no column."""
+        columns = {role: header for role, header in options.columns.items() if role not in self.absent}
+        return replace(options, columns=columns) if self.absent else options
 
     def option(self, index: int) -> str:
         """The column as the user would give it: by its header, unless that is blank or repeated."""

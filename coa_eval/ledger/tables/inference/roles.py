@@ -91,7 +91,10 @@ def _note(layout: Layout, roles: Mapping[str, int], name: str) -> Note:
 
 def inferred(table: Table, layout: Layout, options: ReadOptions, cells: Cells | None = None) -> Layout | None:
     """The layout with the roles that it lacks, or None if the cells do not settle any."""
-    found = _infer(_fields(table, layout, options, cells), layout, options)
+    found = _infer(_fields(table, layout, options, cells), layout, layout.named(options))
+    if layout.absent & found.keys() - {"date", "entry", "name"}:
+        return None
+    found = {role: field for role, field in found.items() if role not in layout.absent}
     roles = {role: field.index for role, field in found.items() if layout.columns.get(role) != field.index}
     if not roles:
         return None

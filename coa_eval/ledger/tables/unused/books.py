@@ -7,7 +7,7 @@ import numpy as np
 from coa_eval import wording
 from coa_eval.arrays.grouping import combine, group_count, renumber, varies
 from coa_eval.language.lexicon import pattern
-from coa_eval.language.vocabulary import UNPOSTED, header_words, known_headers
+from coa_eval.language.vocabulary import CURRENCY_CODES, UNPOSTED, header_words, known_headers
 from coa_eval.ledger.tables.data_rows import Body
 from coa_eval.ledger.tables.inference.fields import Field
 from coa_eval.ledger.tables.sides import Sides
@@ -21,6 +21,7 @@ _BOOK = re.compile(pattern("header_hints", "book"))
 _HARMLESS = re.compile(pattern("header_hints", "harmless"))
 # Oracle's letters, which mean this only under such a header and beside the first one.
 _LETTERS = {"p": "u", "a": "be"}
+_CURRENCY = f"^(?:{CURRENCY_CODES.upper()})$"
 _MOST_VALUES = 8
 _MOST_UNKNOWN_VALUES = 4
 _SOME_ENTRIES = 8  # among fewer, many columns have a few values by chance
@@ -50,10 +51,12 @@ def _repeats(view: View, column: Column) -> bool:
     account = view.role("debit_account" if view.is_pair else "account")
     if account is None or view.body.dates is None:
         return False
-    posting = combine(account.codes, renumber(view.body.dates[view.rows].view(np.int64)))
-    posting = combine(posting, renumber(view.amount))
+    place = combine(account.codes, renumber(view.body.dates[view.rows].view(np.int64)))
+    posting = combine(place, renumber(view.amount))
     usual = column.codes == np.bincount(column.codes).argmax()
-    return bool(np.isin(posting[~usual], posting[usual]).mean() > 0.5)
+    # A tax book has other amounts, but the very same accounts on the same days.
+    places = [np.sort(place[column.codes == code]).tobytes() for code in range(len(column.values))]
+    return len(set(places)) < len(places) or bool(np.isin(posting[~usual], posting[usual]).mean() > 0.5)
 
 
 def _is_suspect(view: View, field: Field, column: Column) -> bool:
@@ -62,11 +65,16 @@ def _is_suspect(view: View, field: Field, column: Column) -> bool:
     if (
         known_headers([header])
         or _HARMLESS.search(header_words(header))
-        or not column.matches(r"^\D*$|^\w$").all()
+        or not column.matches(r"^\D{0,24}$|^[01]$").all()
     ):
         return False
     enough = group_count(view.groups) >= _SOME_ENTRIES or bool(view.body.layout.inferred)
-    if not enough or counts.size > _MOST_UNKNOWN_VALUES or column.matches(_COUNTS).all():
+    if (
+        not enough
+        or counts.size > _MOST_UNKNOWN_VALUES
+        or column.matches(_COUNTS).all()
+        or field.mostly(_CURRENCY)
+    ):
         return False
     is_flag = column.matches(r"^[a-z]?$").all()
     return bool(is_flag) or counts.max() >= _USUAL_SHARE * counts.sum() or _repeats(view, column)
@@ -109,7 +117,8 @@ def find_books(view: View) -> list[tuple[Field, Column]]:
                 and not column.matches(_COUNTS + "|^$").all()
             )
         else:
-            speaks = _outside(column, named=False).any() or _is_suspect(view, field, column)
+            has_word = len(column.values) <= _MOST_UNKNOWN_VALUES + 1 and _outside(column, named=False).any()
+            speaks = has_word or _is_suspect(view, field, column)
         if speaks:
             found.append((field, column))
     return found

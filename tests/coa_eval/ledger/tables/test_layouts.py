@@ -139,13 +139,13 @@ def test_the_entry_key_can_be_named(tmp_path):
     [
         (" \n\n", {}, "is empty"),
         (HEADER + "\n", {}, "no postings"),
-        (BODY, {}, "no header row"),
+        (BODY.replace(",,1", ",,7"), {}, "no header row"),
         (
-            PLAIN.replace("Account", "Thing"),
+            PLAIN.replace("Account", "Thing").replace(",,1", ",,7"),
             {},
             "row 1: the account column is missing.*Thing.*--column account=",
         ),
-        (PLAIN.replace("Credit", "Thing"), {}, "the credit column is missing"),
+        (PLAIN.replace("Credit", "Thing").replace(",,1", ",,7"), {}, "the credit column is missing"),
         ("Entry,Date,Account,Memo\n1,2025-01-15,A,x\n", {}, "the amount column is missing"),
         (PLAIN, {"columns": {"account": "Nope"}}, 'the column "Nope" is missing'),
         (PLAIN, {"columns": {"colour": "Date"}}, 'no role "colour"'),

@@ -56,8 +56,7 @@ def test_short_years_are_told_from_days_by_their_spread(tmp_path):
     [
         (PLAIN + "Entry,Date,Account,Credit,Debit\n3,2025-01-21,1000,,5\n", "row 7: .* in other places"),
         (
-            ",Date,Ledger line,Debit,Credit\n507\n,2025-01-15,Bank,5,\n,2025-01-15,Sales,,5\n"
-            "508\n,2025-01-16,Rent,3,\n,2025-01-16,Bank,,3\n",
+            ",Date,Debit,Credit\n507\n,2025-01-15,5,\n,2025-01-15,,5\n508\n,2025-01-16,3,\n,2025-01-16,,3\n",
             "the account column is missing",
         ),
         (
