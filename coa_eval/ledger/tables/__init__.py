@@ -1,7 +1,8 @@
 """The one reader of tables. Vendors' exports are described as data, in `dialects`.
 
 reader: a file's tables -> header_row: their Layout -> data_rows: the cells below it -> rows: which of them
-are postings -> sides, keys, row_checks -> postings.
+are postings -> sides, keys, row_checks -> postings. Where the headers fall short, `inference` gives the
+Layout from the cells, and `unused` looks at the columns that got no role.
 """
 
 from coa_eval.ledger.tables.reader import TableReader, read_frame, read_sql

@@ -72,7 +72,7 @@ def _groupings(keys: Sequence[Field], date: Field | None) -> list[tuple[Field, C
         numbers, rows = group_count(key.carried), key.carried.size
         for groups in (combine(key.carried, date.carried), key.carried) if date else (key.carried,):
             count = group_count(groups)
-            if 1 < numbers and count <= _RESTARTS * numbers and count < rows <= _LINES_PER_ENTRY * count:
+            if numbers > 1 and count <= _RESTARTS * numbers and count < rows <= _LINES_PER_ENTRY * count:
                 found.append((key, groups))
     return sorted(found, key=lambda pair: (-group_count(pair[1]), -group_count(pair[0].carried)))
 

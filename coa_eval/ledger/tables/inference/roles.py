@@ -42,9 +42,9 @@ def _pair_entry(free: Sequence[Field], date: Field | None) -> dict[str, Field]:
     for field in free:
         numbers = group_count(field.carried)
         adjacent = np.count_nonzero(run_starts(field.carried)) == numbers
-        if field.is_code and adjacent and field.carried.size / 5 < numbers and date:
-            if determines(field.carried, date.carried):
-                return {"entry": field}
+        is_number = field.is_code and adjacent and field.carried.size / 5 < numbers
+        if is_number and date and determines(field.carried, date.carried):
+            return {"entry": field}
     return {}
 
 

@@ -120,7 +120,7 @@ def _leave_out(body: Body, sides: Sides, halves: _Halves, code: int) -> Sides:
         body.roles[role] = body.roles[role].replaced(own, Column.blank(int(np.count_nonzero(own))))
     emptied = rows & ~body.filled(*_PAIR)
     body.skip(emptied, "placeholder account", *sides.totals(emptied))
-    return Sides(sides.first * ~first, sides.second * ~second)
+    return Sides(sides.first * ~first, sides.second * ~second, sides.further)
 
 
 def _join_rows(body: Body, keys: Keys, sides: Sides, number: Column | None) -> None:
