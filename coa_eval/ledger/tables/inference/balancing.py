@@ -54,16 +54,16 @@ def decode(column: Column, groups: Codes, amount: Ints) -> Coding | None:
     if not 2 <= len(column.values) <= MOST_CODES:
         return None
     known = known_signs(column)
-    readings = (amount, np.abs(amount)) if amount.min() < 0 else (amount,)
+    readings: tuple[Ints, ...] = (amount, np.abs(amount)) if amount.min() < 0 else (amount,)
     if known[amount != 0].all():
-        fits = any(balanced_share(groups, each * known) >= BALANCED for each in readings)
+        fits = any(balanced_share(groups, np.multiply(each, known)) >= BALANCED for each in readings)
         return Coding(known) if fits else None
     codes = np.unique(column.codes[amount != 0]).size
     if codes > 2 and group_count(groups) < _ENTRIES_PER_CODE * codes:
         return None
     for each in readings:
         signs = _solve(column, groups, each)[column.codes]
-        if signs[amount != 0].all() and balanced_share(groups, each * signs) >= BALANCED:
+        if signs[amount != 0].all() and balanced_share(groups, np.multiply(each, signs)) >= BALANCED:
             # A 1 beside 0 or 2 is no more the debit than they are.
             words = known * column.matches(r"[^-+\d.]")
             agreed = int(np.sign(np.sum(words * signs, dtype=np.int64)))

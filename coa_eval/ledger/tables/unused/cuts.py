@@ -70,28 +70,21 @@ def _cut(view: View, field: Field) -> Cut | None:
     few = _has_few_values(values, whole.size)
     # Lines far from each other that a column tells apart are no entry, however seldom that is.
     far = _apart(groups)[cut].mean() > 0.5 > _apart(pieces)[cut[whole]].mean() and _apart(pieces).mean() < 0.1
-    if view.is_pair:  # each row balances, so any column cuts
-        return Cut(field, count, few and far) if far or _numbers_rows(view, field, cut) else None
     value = one_of_each(pieces, values)
     cut_of_value = np.bincount(value[cut[whole]], minlength=value.max() + 1)
-    one_value = (cut_of_value >= np.maximum(_SOME_ENTRIES, _MOST_OF_ONE_VALUE * np.bincount(value))).any()
+    most_of_a_value = cut_of_value >= np.maximum(_SOME_ENTRIES, _MOST_OF_ONE_VALUE * np.bincount(value))
     widespread = count >= _WIDESPREAD * cut.size
-    if few and (far or widespread or one_value):
-        return Cut(field, count, is_scope=True)
-    return (
-        Cut(field, count, is_scope=False)
-        if far or count >= cut.size * (_WIDESPREAD if field.is_code else 0.5)
-        else None
-    )
-
-
-def _numbers_rows(view: View, field: Field, cut: Mask) -> bool:
-    """Whether each row has an ID, while rows that share a number have no account in common on one side."""
-    if not field.is_code or np.unique(field.column.codes).size < len(view.rows):
-        return False
-    accounts = filter(None, map(view.role, ("debit_account", "credit_account")))
-    unrelated = np.all([varies(view.groups, column.codes) for column in accounts], axis=0)
-    return bool(unrelated[cut].mean() > NEARLY_ALL and cut.mean() > 0.5)
+    is_scope = few and bool(far or widespread or most_of_a_value.any())
+    if view.is_pair:
+        # Each row balances, so any column cuts. But the rows of a true entry mostly share an account.
+        accounts = filter(None, map(view.role, ("debit_account", "credit_account")))
+        unrelated = np.all([varies(groups, column.codes) for column in accounts], axis=0)[cut].mean()
+        numbers_rows = field.is_code and np.unique(values).size == values.size and cut.mean() > 0.5
+        is_suspect = far or (is_scope and unrelated > 0.6) or (numbers_rows and unrelated > NEARLY_ALL)
+        return Cut(field, count, is_scope and bool(far)) if is_suspect else None
+    # Descriptions often differ from one pair of lines to the next, so they must cut more than numbers.
+    is_suspect = far or (widespread and field.is_code) or cut.mean() >= 0.5
+    return Cut(field, count, is_scope) if is_scope or is_suspect else None
 
 
 def find_cuts(view: View) -> list[Cut]:

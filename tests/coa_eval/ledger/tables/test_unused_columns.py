@@ -8,7 +8,7 @@ from coa_eval.errors import CoaEvalError
 from coa_eval.tabular import table
 from coa_eval.tabular.formats import delimited
 from tests.support.ledger import CASES, edges_of, reference_edges
-from tests.support.messy_books import HEADER, Books, day, money, outcome
+from tests.support.messy_books import ACCOUNTS, HEADER, Books, day, money, outcome
 from tests.support.tables import read
 
 seeds = pytest.mark.parametrize("seed", range(5))
@@ -31,6 +31,24 @@ def test_units_that_share_numbers_are_parted(seed, tmp_path):
     assert found == edges
     assert header in warnings
     assert outcome(tmp_path, rows, entry_key=["Entry"])[0] != edges
+
+
+@pytest.mark.parametrize("adjacent", [False, True])
+def test_units_that_share_numbers_in_pairs_are_parted_or_named(adjacent, tmp_path):
+    books = Books(0)
+    units = [[books.random.sample(ACCOUNTS, 2) for _ in range(30)] for _ in range(2)]
+    rows = [
+        [at, day(at), *pair, "5.00", f"U{unit}"] for unit in (0, 1) for at, pair in enumerate(units[unit], 1)
+    ]
+    rows = [
+        ["Entry", "Date", "Debit Account", "Credit Account", "Amount", "Qux"],
+        *(sorted(rows) if adjacent else rows),
+    ]
+    found, warnings = outcome(tmp_path, rows)
+    assert '"Qux"' in warnings
+    if adjacent:
+        found = outcome(tmp_path, rows, entry_key=["Entry", "Qux"])[0]
+    assert found == Counter(tuple(pair) for unit in units for pair in unit)
 
 
 @seeds
@@ -83,7 +101,7 @@ def test_choosing_one_book_keeps_the_rows_without_a_book():
         ("5100", "1100"): 1,
         ("5200", "1780"): 1,
     }
-    with pytest.raises(CoaEvalError, match="choose from: Statutory and Tax|choose from: Statutory, Tax"):
+    with pytest.raises(CoaEvalError, match=r"choose from: Statutory\b.*Tax"):
         read(path, only={"Finance Book": "Group"})
     with pytest.raises(CoaEvalError, match='"Colour" is missing'):
         read(path, only={"Colour": "red"})
