@@ -12,7 +12,8 @@ seeds = pytest.mark.parametrize("seed", range(4))
 # The cases that are one header above one row for each line or pair, and whose every row counts.
 PLAIN_CASES = """aicpa_gl_detail business_central_gl_entries fec_tab_latin9 generic_debit_credit
     generic_pair_rows_de generic_signed_amount iso21378 merged_entries_business_unit merged_entries_type_a
-    side_code_a sign_beats_side_a unknown_headers_a xero_api_journals base_currency_a mixed_offset_a""".split()
+    side_code_a sign_beats_side_a unknown_headers_a xero_api_journals
+    base_currency_a mixed_offset_a""".split()
 
 
 def coded(books, code):
@@ -112,7 +113,7 @@ def test_a_column_by_its_position(tmp_path):
     for text in (PLAIN, lines, "a,b,c,d,e\n" + lines, "Journal of 2025\n\n" + lines):
         ledger = read_text(tmp_path, text, columns=columns)
         assert (edges_of(ledger), list(ledger.checks.warnings)) == (SALE, [])
-    with pytest.raises(CoaEvalError, match='"#9" is missing. The columns are: #1 to #5'):
+    with pytest.raises(CoaEvalError, match=r'"#9" is missing\. The columns are: #1 to #5'):
         read_text(tmp_path, lines, columns=columns | {"account": "#9"})
 
 
