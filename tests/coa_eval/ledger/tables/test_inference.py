@@ -10,10 +10,23 @@ from tests.support.tables import PLAIN, SALE, as_csv, as_frame, as_xlsx, read, r
 
 seeds = pytest.mark.parametrize("seed", range(4))
 # The cases that are one header above one row for each line or pair, and whose every row counts.
-PLAIN_CASES = """aicpa_gl_detail business_central_gl_entries fec_tab_latin9 generic_debit_credit
-    generic_pair_rows_de generic_signed_amount iso21378 merged_entries_business_unit merged_entries_type_a
-    side_code_a sign_beats_side_a unknown_headers_a xero_api_journals
-    base_currency_a mixed_offset_a""".split()
+PLAIN_CASES = [
+    "aicpa_gl_detail",
+    "business_central_gl_entries",
+    "fec_tab_latin9",
+    "generic_debit_credit",
+    "generic_pair_rows_de",
+    "generic_signed_amount",
+    "iso21378",
+    "merged_entries_business_unit",
+    "merged_entries_type_a",
+    "side_code_a",
+    "sign_beats_side_a",
+    "unknown_headers_a",
+    "xero_api_journals",
+    "base_currency_a",
+    "mixed_offset_a",
+]
 
 
 def coded(books, code):
