@@ -215,6 +215,11 @@ def _defensible(belonging: Belonging, node: int, rival: int) -> bool:
     topic, own = topics[node], fit.codes[node]
     if topic is None:
         return False
+    identity = fit.study.kinds.identities[node]
+    # Its neighbours can make "Payable to group suppliers" a trade payable. It stays in "Due to group".
+    said = identity and identity.by_name
+    if said and said in fit.named[own] and said not in fit.named[rival] and not is_whole_nature(said):
+        return True
     named = belonging.row("label", node, "votes")
     if named[own] >= 1:
         return bool(named[rival] < 1)

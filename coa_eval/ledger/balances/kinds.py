@@ -92,8 +92,10 @@ def restates(opening: Ints, held: Ints) -> bool:
     """Whether opening entries say again what the accounts hold, and do not bring in further balances."""
     same_side = np.sign(opening) == np.sign(held)
     repeated = np.minimum(np.abs(opening), np.abs(held)).sum(where=same_side)
-    # In an entry of two lines, the bank's repeats and its counterpart in equity does not: exactly half.
-    if repeated and 2 * int(repeated) >= int(np.abs(opening).sum()):
+    # In an entry of two lines, the bank repeats to the cent, and its counterpart in equity does not.
+    to_the_cent = np.abs(opening).sum(where=opening == held)
+    whole = int(np.abs(opening).sum())
+    if 2 * int(repeated) > whole or 2 * int(to_the_cent) == whole > 0:
         return True
     # After a year without opening balances the amounts differ, but the entry still names many accounts.
     shared = np.count_nonzero((opening != 0) & (held != 0))
