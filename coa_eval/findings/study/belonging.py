@@ -60,7 +60,9 @@ class Belonging:
     def scores(self, nodes: Ints) -> Floats:
         """Nodes by labels: the logarithm of how likely each label is, but for a constant in each row."""
         by_chance = self.chance.of(nodes[:, None], np.arange(len(self.fit.labels)))
-        return np.round(CHANCE * np.log(by_chance) + self._support[nodes].toarray(), 6)
+        # Taking one row by an index array costs far more than reading it.
+        support = _row(self._support, nodes[0]) if len(nodes) == 1 else self._support[nodes].toarray()
+        return np.round(CHANCE * np.log(by_chance) + support, 6)
 
     @cached_property
     def _support(self) -> sparse.csr_array:
@@ -96,10 +98,13 @@ class Belonging:
         self, witness: Witness, node: int, table: Literal["votes", "shares", "support"] = "shares"
     ) -> Floats:
         """What one witness says of one node, for each label."""
-        whole, row = getattr(self.testimony[witness], table), np.zeros(len(self.fit.labels))
-        cells = slice(whole.indptr[node], whole.indptr[node + 1])
-        row[whole.indices[cells]] = whole.data[cells]
-        return row
+        return _row(getattr(self.testimony[witness], table), node)
+
+
+def _row(table: sparse.csr_array, node: int) -> Floats:
+    row, cells = np.zeros(table.shape[1]), slice(table.indptr[node], table.indptr[node + 1])
+    row[table.indices[cells]] = table.data[cells]
+    return row
 
 
 class Placement(NamedTuple):
@@ -188,7 +193,8 @@ def _grounds(belonging: Belonging, node: int, label: int) -> tuple[Ground, ...]:
     by_function = has_department and (with_department or fit.functional[label])
     defensible = by_function or _defensible(belonging, node, label)
     out_of_place = home[label] and not home[own]
-    beside = study.neighbours.by_number[[node]].indices
+    by_number = study.neighbours.by_number
+    beside = by_number.indices[by_number.indptr[node] : by_number.indptr[node + 1]]
     beside = beside[fit.codes[beside] == label]
     # Where its nature does not say so too, the label's accounts must enclose it or share its plan group.
     enclosed = ((beside < node).any() and (beside > node).any()) or agreed("plan group", _OVERWHELMING, 1.5)

@@ -89,6 +89,10 @@ def labels_by_rule(labels: Sequence[str], codes: Ints, *spellings: Sequence[str]
         keys = [
             tuple(label.split(":")) if isinstance(steps[0], tuple) else _digits(label) for label in labels
         ]
+        owns = (keys[label] for label in codes.tolist())
+        starting_so = sum(code[: len(key)] == key for code, key in zip(steps, owns, strict=True))
+        if starting_so / len(codes) < _OBEYING:
+            continue  # No cut can do better than that.
         shared = np.bincount(numbered(keys) + 1)[numbered(keys) + 1] > 1
         label_of: dict[Sequence[str], int] = {
             key: at for at, key in enumerate(keys) if key and not shared[at]
