@@ -46,7 +46,8 @@ def take_placeholders(body: Body, sides: Sides, keys: Keys) -> Sides:
     if not cleared.any():
         return sides
     coded = np.array([any(map(str.isdigit, text)) for text in texts])
-    among_codes = np.count_nonzero(coded & (uses > 0)) >= max(2, 2 * np.count_nonzero(~coded & (uses > 0)))
+    codes, words = (int(np.count_nonzero(uses[kind])) for kind in (coded, ~coded))
+    among_codes = codes >= max(2, 2 * words)
     named = np.array([fold(text) in folded("ledger_rows", "placeholder") for text in texts])
     named |= ~coded & among_codes
     # A dummy that stands against every line has half of all postings.
