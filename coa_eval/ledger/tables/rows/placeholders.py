@@ -1,5 +1,6 @@
 """Placeholders such as "div", which stand for the other lines of a compound entry and are no accounts."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,7 +35,7 @@ class _Halves:
 def take_placeholders(body: Body, sides: Sides, keys: Keys) -> Sides:
     """Leave out each account that nets to zero in every entry, and that shows itself to be a stand-in."""
     if "debit_account" in body.roles and sides.second is not None:
-        account = Column.concat([body.roles[role] for role in _PAIR]).distinct()
+        account = Column.concat([body.roles[role] for role in _PAIR]).mapped(_spelled_alike())
         halves = _Halves(account, np.r_[sides.first * body.live, sides.second * body.live], 2)
     elif column := body.roles.get("account") or body.roles.get("name"):
         halves = _Halves(column.distinct(), sides.net() * body.live, 1)
@@ -43,12 +44,18 @@ def take_placeholders(body: Body, sides: Sides, keys: Keys) -> Sides:
     texts = halves.account.values.to_pylist()
     uses = np.bincount(halves.account.codes, halves.amount != 0, len(texts))
     cleared = (sums(halves.account.codes, halves.amount, len(texts)) == 0) & (uses > 1)
-    if not cleared.any():
+    if not cleared.any() and halves.per_row == 1:
         return sides
     coded = np.array([any(map(str.isdigit, text)) for text in texts])
     codes, words = (int(np.count_nonzero(uses[kind])) for kind in (coded, ~coded))
     among_codes = codes >= max(2, 2 * words)
     named = np.array([fold(text) in folded("ledger_rows", "placeholder") for text in texts])
+    for code in np.flatnonzero(named & ~cleared & (uses > 0) & among_codes & (halves.per_row == 2)):
+        body.warn(
+            f'"{texts[code]}" looks like a placeholder, but does not net to zero, so it stays an account.',
+            "Check that its entries are complete.",
+            int(halves.rows_of(code).argmax()),
+        )
     named |= ~coded & among_codes
     # A dummy that stands against every line has half of all postings.
     everywhere = (2 * uses >= _NEARLY_ALL * uses.sum()) & (np.count_nonzero(uses) > 3)
@@ -66,6 +73,14 @@ def take_placeholders(body: Body, sides: Sides, keys: Keys) -> Sides:
             if keys.each_row:
                 _join_rows(body, keys, sides, number)
     return sides
+
+
+def _spelled_alike() -> Callable[[str], str]:
+    """A placeholder is typed by hand: "div", "Div." and "DIV" are one."""
+    spellings: dict[str, str] = {}
+    return lambda text: (
+        text if any(map(str.isdigit, text)) or not text else spellings.setdefault(fold(text), text)
+    )
 
 
 def _numbers(body: Body, keys: Keys) -> Column | None:

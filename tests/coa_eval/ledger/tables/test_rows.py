@@ -116,6 +116,14 @@ def test_a_placeholder_is_no_account(tmp_path, seed, kind):
     assert [dummy in warning for warning in ledger.checks.warnings] == [True]
 
 
+def test_a_placeholder_may_be_spelled_in_several_ways_but_must_net_to_zero(tmp_path):
+    text = "Entry,Debit account,Credit account,Amount\n1,div,1020,9\n1,6500,Div.,5\n1,6510,DIV,4\n"
+    assert graph_of(tmp_path, text) == {("6500", "1020"): 1, ("6510", "1020"): 1}
+    short = read_text(tmp_path, text.replace("Div.", "div").replace("DIV,4", "div,3"))
+    assert "div" in short.accounts
+    assert "does not net to zero" in short.checks.warnings[0]
+
+
 def datev(*rows, chart="03", length=4):
     """Each row is its amount, side, account, counter-account, key, day and reference."""
     first = ["EXTF", 700, 21, "Buchungsstapel", *[""] * 8, "20250101", length, *[""] * 12, chart]
