@@ -48,7 +48,7 @@ def _coded_columns(layout: Layout) -> set[int]:
     return {index for index in (*found, *layout.entries) if index is not None}
 
 
-def _plain_numbers(column: Column) -> Column:
+def plain_numbers(column: Column) -> Column:
     """With 12.0 as 12, and wide digits as plain ones."""
     content, _ = text_buffers(column.values)
     values = column.values
@@ -56,7 +56,7 @@ def _plain_numbers(column: Column) -> Column:
         values = pc.utf8_normalize(values, "NFKC")
     if (content == ord(".")).any():
         values = pc.replace_substring_regex(values, r"^(\d+)\.0$", r"\1")
-    return Column(column.codes, values)
+    return Column(column.codes, values, column.numeric)
 
 
 def _at_cost(position: str) -> str:
@@ -78,7 +78,7 @@ class Body:
         below = slice(layout.start, None)
         self.cells = {index: column[below] for index, column in cells.columns.items()}
         for index in _coded_columns(layout):
-            self.cells[index] = _plain_numbers(self.cells[index])
+            self.cells[index] = plain_numbers(self.cells[index])
         self.titles = table.head[: max(layout.start - 1, 0)]  # the rows above the header
         self.lead, self.widths = cells.lead[below], cells.widths[below]
         self.size, self.cut_short = len(self.widths), cells.cut_short

@@ -1,6 +1,7 @@
 """Files, DataFrames and databases as ledgers."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -21,6 +22,7 @@ from coa_eval.tabular.table import Table
 if TYPE_CHECKING:
     import pandas as pd
 
+_NOT_INFERRED = " Nor do the cells show one sure reading under which the entries balance."
 _NOTE_ROWS = 20  # a sheet that is longer is not passed over in silence
 
 
@@ -72,6 +74,8 @@ def _by_cells(table: Table, options: ReadOptions, refusal: CoaEvalError) -> Layo
         raise refusal from None
     found = inferred(table, layout, options)
     if found is None:
+        if isinstance(refusal, MissingColumnError):
+            refusal.note = replace(refusal.note, cause=(*refusal.note.cause, _NOT_INFERRED))
         raise refusal
     return found
 

@@ -22,8 +22,10 @@ _DATE = (
     r"|^(?:19|20)\d\d[01]\d[0-3]\d(?:\d{4,6})?$|^[0-3]?\d[01]\d(?:19|20)\d\d$"
 )
 _SERIAL = r"^(?:3[5-9]|4\d)\d{3}(?:\.\d+)?$"
-# Such as 1200, 4000.10, 6000-10, acc_6130, "1200 Receivables" and "Assets:Bank".
-_ACCOUNT = r"^[A-Za-z]{0,4}[-_]?\d(?:[-./]?\d){2,}[\w./-]*(?:\s|$)|^" + LETTER + r"[^:]*:\S"
+# Such as 1200, "1,200", 4000.10, 6000-10, acc_6130, "1200 Receivables" and "Assets:Bank".
+_ACCOUNT = (
+    r"^[A-Za-z]{0,4}[-_]?\d(?:[-./]?\d){2,}[\w./-]*(?:\s|$)|^\d\d?[,' \x{a0}]\d{3}$|^" + LETTER + r"[^:]*:\S"
+)
 
 
 def share(part: Mask, whole: Mask) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 
 from coa_eval import wording
 from coa_eval.arrays.grouping import group_count, run_starts, varies
+from coa_eval.ledger.tables.data_rows import plain_numbers
 from coa_eval.ledger.tables.inference.account_column import find_account, find_pair
 from coa_eval.ledger.tables.inference.fields import NEARLY_ALL, Field, determines
 from coa_eval.ledger.tables.inference.readings import Reading, find_reading
@@ -25,7 +26,10 @@ def _fields(table: Table, layout: Layout, options: ReadOptions, cells: Cells | N
     wanted = range(min(len(layout.headers), _MOST_COLUMNS))
     rows, columns = sampled(table, cells or table.load([]), wanted)
     taken = np.flatnonzero((rows >= layout.start) & (rows < SAMPLE_START))
-    fields = (Field(index, columns[index][taken], options.decimal_mark, table.separator) for index in wanted)
+    fields = (
+        Field(index, plain_numbers(columns[index][taken]), options.decimal_mark, table.separator)
+        for index in wanted
+    )
     return [field for field in fields if field.filled.any()]
 
 

@@ -18,7 +18,7 @@ from coa_eval.arrays.grouping import (
     varies,
 )
 from coa_eval.ledger.tables.inference.balancing import off
-from coa_eval.ledger.tables.inference.fields import NEARLY_ALL, Field
+from coa_eval.ledger.tables.inference.fields import NEARLY_ALL, Field, determines
 from coa_eval.ledger.tables.unused.view import View
 from coa_eval.notes import Mention, give
 from coa_eval.tabular.column import TEXT, Column, as_mask
@@ -77,7 +77,9 @@ def _cut(view: View, field: Field) -> Cut | None:
     is_scope = few and bool(far or widespread or most_of_a_value.any())
     if view.is_pair:
         # Each row balances, so any column cuts. But the rows of a true entry mostly share an account.
-        accounts = filter(None, map(view.role, ("debit_account", "credit_account")))
+        accounts = list(filter(None, map(view.role, ("debit_account", "credit_account"))))
+        if not far and any(determines(column.codes, values) for column in accounts):
+            return None  # such as the debit account's name
         unrelated = np.all([varies(groups, column.codes) for column in accounts], axis=0)[cut].mean()
         numbers_rows = field.is_code and np.unique(values).size == values.size and cut.mean() > 0.5
         is_suspect = far or (is_scope and unrelated > 0.6) or (numbers_rows and unrelated > NEARLY_ALL)

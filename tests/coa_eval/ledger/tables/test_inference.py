@@ -130,6 +130,14 @@ def test_a_column_by_its_position(tmp_path):
         read_text(tmp_path, lines, columns=columns | {"account": "#9"})
 
 
+@pytest.mark.parametrize("code", ["{},{}", "{} {}"])
+def test_codes_that_a_spreadsheet_gave_thousands_marks_are_still_the_account(code, tmp_path):
+    books = Books(0)
+    names = {account: books.word() for account in ACCOUNTS}
+    rows = [[*row[:2], code.format(row[2][0], row[2][1:]), names[row[2]], row[3]] for row in books.lines()]
+    assert outcome(tmp_path, rows)[0] == books.edges
+
+
 def test_a_role_can_be_given_no_column(tmp_path):
     ledger = read_text(tmp_path, PLAIN, columns={"date": "none", "entry": "none"})
     assert edges_of(ledger) == SALE
