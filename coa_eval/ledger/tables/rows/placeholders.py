@@ -50,7 +50,7 @@ def take_placeholders(body: Body, sides: Sides, keys: Keys) -> Sides:
     codes, words = (int(np.count_nonzero(uses[kind])) for kind in (coded, ~coded))
     among_codes = codes >= max(2, 2 * words)
     named = np.array([fold(text) in folded("ledger_rows", "placeholder") for text in texts])
-    for code in np.flatnonzero(named & ~cleared & (uses > 0) & among_codes & (halves.per_row == 2)):
+    for code in np.flatnonzero(named & ~cleared & (uses > 0) & among_codes & (halves.per_row == 2)).tolist():
         body.warn(
             f'"{texts[code]}" looks like a placeholder, but does not net to zero, so it stays an account.',
             "Check that its entries are complete.",
