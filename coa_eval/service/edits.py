@@ -2,9 +2,10 @@
 
 from collections.abc import Collection, Mapping
 
+from coa_eval.result.record import Record
 from coa_eval.result.shape import Edit
 from coa_eval.service.errors import Conflict
-from coa_eval.wording import quoted
+from coa_eval.wording import quoted, some
 
 
 def edited(labels: Mapping[str, str], edits: Collection[Edit], earlier: Collection[Edit]) -> dict[str, str]:
@@ -47,3 +48,76 @@ def followed(labels: Mapping[str, str], edits: Mapping[str, Edit], accepted: Col
 def _moved(edit: Edit) -> dict[str, str]:
     """What the edit does besides renaming labels."""
     return {account: label for account, label in edit.labels.items() if label not in edit.renamed.values()}
+
+
+def overtaken(
+    edit: Edit, scored: Mapping[str, str], earlier: Collection[Edit], labels: Mapping[str, str]
+) -> str | None:
+    """Why an edit that was made for `scored` no longer suits `labels`, or None if it does.
+
+    `earlier` are the edits of the same run that `labels` follow. Any other difference is someone's later work.
+    """
+    renamed = {old: new for each in earlier for old, new in each.renamed.items()}
+    expected = dict(scored)
+    for each in sorted(earlier, key=lambda each: -len(each.labels)):
+        expected |= _moved(each)
+    expected = {account: renamed.get(label, label) for account, label in expected.items()}
+    moved = {account: renamed.get(label, label) for account, label in _moved(edit).items()}
+    settled = {account for each in earlier if len(each.labels) == 1 for account in each.labels}
+    for account, label in moved.items():
+        now = labels.get(account)
+        is_contested = len(edit.labels) == 1 and account in settled
+        if now != label and (is_contested or now != expected.get(account)):
+            return f"Account {account} has been given {quoted(now) if now else 'no label'} since this run."
+    needed = {*edit.renamed, *set(expected.values()).intersection(moved.values())}
+    if gone := needed - set(labels.values()):
+        return f"The label {quoted(min(gone))} has been removed since this run."
+    return None
+
+
+def require_compatible(edits: Collection[Edit]) -> None:
+    """Two edits of one account alone are equally narrow, so neither can win."""
+    wanted: dict[str, str] = {}
+    for account, label in (pair for edit in edits if len(edit.labels) == 1 for pair in edit.labels.items()):
+        if wanted.setdefault(account, label) != label:
+            both = f"{quoted(wanted[account])} and {quoted(label)}"
+            raise Conflict(f"Account {account} cannot go to both {both}.", "Accept only one of the two.")
+
+
+class Effect(Record):
+    """What one edit did, so that it can be undone."""
+
+    before: dict[str, str]
+    after: dict[str, str]
+    emptied: list[str] = []
+    """The labels that no account kept."""
+    merged: list[str] = []
+
+
+def effect_of(
+    edit: Edit, together: Collection[Edit], before: Mapping[str, str], after: Mapping[str, str]
+) -> Effect:
+    """Of the differences between two versions, those that are due to `edit`."""
+    renamed = {old: new for each in together for old, new in each.renamed.items()}
+    asked = edit.applied_to(before)
+    own = [a for a, old in before.items() if old != asked[a] and after[a] == renamed.get(asked[a], asked[a])]
+    given_up = {account: before[account] for account in own}
+    if not edit.renamed:
+        given_up = {account: renamed.get(label, label) for account, label in given_up.items()}
+    return Effect(
+        before=given_up,
+        after={account: after[account] for account in own},
+        emptied=sorted(set(given_up.values()) - set(after.values())),
+        merged=sorted(set(edit.renamed.values())),
+    )
+
+
+def undone(labels: Mapping[str, str], effect: Effect) -> dict[str, str]:
+    """The labels without the effect. An account that was relabeled since keeps its label."""
+    restored = {a: label for a, label in effect.before.items() if labels.get(a) == effect.after[a]}
+    cure = "Relabel the accounts in the editor."
+    if gone := set(restored.values()) - {*labels.values(), *effect.emptied}:
+        raise Conflict(f"The earlier label {quoted(min(gone))} has been removed since.", cure)
+    if joined := [a for a, label in labels.items() if label in effect.merged and a not in restored]:
+        raise Conflict(f"The merged label has since been given to {some(joined)} too.", cure)
+    return {**labels, **restored}

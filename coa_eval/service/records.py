@@ -328,6 +328,13 @@ class RunFinding(Record):
     """Of the accounts that it is about."""
     finding: Found
     choice: Choice = "open"
+    """Where no label changes, "accepted" means acknowledged."""
+    outdated: str | None = None
+    """Why it can no longer be accepted: later work on its labeling stands in the way."""
+
+    @property
+    def changes_labels(self) -> bool:
+        return bool(self.labeling and self.finding.edit)
 
 
 class Review(Record):

@@ -1,26 +1,30 @@
 """Decisions on findings, of whatever kind.
 
-Accepting one applies its edit to the labeling, as a new version. Rejecting one is remembered under a key that
-names no version, so it holds for every later version and run.
+Accepting one applies its edit to the labeling, as a new version; one without an edit is only acknowledged. A
+decision is remembered under a key that names no version, so it holds for every later version and run.
 """
 
+import functools
 import hashlib
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import sqlalchemy as sa
 
 from coa_eval.result.findings import Move
 from coa_eval.result.shape import Edit, Found, Scope
-from coa_eval.service.edits import edited, followed
+from coa_eval.result.unusual import RankedEntry
+from coa_eval.service.deciding.describing import in_a_line
+from coa_eval.service.edits import Effect, edited, effect_of, followed, overtaken, require_compatible
 from coa_eval.service.errors import Conflict, NotFound
 from coa_eval.service.records import Advice, Decision, Labeling, LabelingDetail, Review, Run, RunFinding
 from coa_eval.service.store import audit, labelings, runs, schema
 from coa_eval.service.store.database import Actor, Store, now, require_ledger
 from coa_eval.service.store.schema import decisions
-from coa_eval.wording import counted, quoted
+from coa_eval.wording import counted
 
 
 def key_of(labeling: str | None, found: Found) -> str:
@@ -33,6 +37,8 @@ def key_of(labeling: str | None, found: Found) -> str:
     ]
     if found.kind == Move.kind:  # Release 0.1.0 stored its decisions under these keys.
         about = [*subject.accounts, found.suggested]
+    if found.kind == RankedEntry.kind:  # Several entries can join the same two accounts.
+        about.append(found.id)
     return hashlib.sha256(json.dumps([labeling, *about]).encode()).hexdigest()[:24]
 
 
@@ -43,23 +49,21 @@ def chosen(db: sa.Connection, ledger_id: str, choice: str) -> set[str]:
 
 def findings(store: Store, actor: Actor, run_id: str) -> list[RunFinding]:
     with store.read() as db:
-        return _findings(db, actor, runs.find(db, actor, run_id))
+        return findings_of(db, actor, runs.find(db, actor, run_id))
 
 
 def moves(store: Store, actor: Actor, run_id: str) -> list[Advice]:
-    """The moves among the findings, in a form of their own and in the order of the run's labelings."""
-    listed = findings(store, actor, run_id)
+    """The moves among the findings, in a form of their own."""
     return [
         Advice(
             key=each.key,
-            labeling=version,
+            labeling=each.labeling,
             account_name=each.names.get(move.account),
             move=move,
             choice=each.choice,
         )
-        for version in runs.get(store, actor, run_id).labelings
-        for each in listed
-        if each.labeling == version and (move := _as_move(each.finding))
+        for each in findings(store, actor, run_id)
+        if each.labeling and (move := _as_move(each.finding))
     ]
 
 
@@ -78,32 +82,51 @@ def decide(store: Store, actor: Actor, run_id: str, choices: Sequence[Decision])
         return keep_decisions(db, actor, run, choices)
 
 
-def keep_decisions(db: sa.Connection, actor: Actor, run: Run, choices: Sequence[Decision]) -> Review:
-    """The caller holds the ledger's lock."""
-    known = {each.key: each for each in _findings(db, actor, run)}
-    accepted = defaultdict(list)
+def keep_decisions(
+    db: sa.Connection, actor: Actor, run: Run, choices: Sequence[Decision], more: Sequence[RunFinding] = ()
+) -> Review:
+    """The caller holds the ledger's lock. `more` can be decided besides the findings that the run lists."""
+    known = {each.key: each for each in findings_of(db, actor, run, more)}
+    changed, accepted = [], defaultdict(list)
     for decision in choices:
         if (each := known.get(decision.move)) is None:
             raise NotFound("finding")
         if decision.choice == each.choice:
             continue
-        summary = quoted(each.finding.summary)
-        if each.choice == "accepted":
-            raise Conflict(f"{summary} is already applied.", "To undo it, upload a new version.")
-        if decision.choice == "accepted":
-            if not (each.labeling and each.finding.edit):
-                raise Conflict(f"{summary} suggests no label.", "To change one, upload a new version.")
-            accepted[each.labeling.name].append(each.finding.edit)
-        its = {"ledger_id": run.ledger_id, "key": each.key}
-        db.execute(decisions.delete().filter_by(**its))
-        db.execute(
-            decisions.insert().values(**its, choice=decision.choice, created=now(), created_by=actor.user)
-        )
-        thing = "move" if each.finding.kind == Move.kind else "finding"
-        audit.record(db, actor, f"{thing}.{decision.choice}", run.ledger_id, run.id)
-    newest = _newest(db, actor, run)
-    made = [_apply(db, actor, run, newest[name], edits, known.values()) for name, edits in accepted.items()]
+        if each.choice == "accepted" and each.changes_labels:
+            raise Conflict(f"{in_a_line(each)} is already applied.", "Take it back under Decisions.")
+        if decision.choice == "accepted" and each.outdated:
+            raise Conflict(f"{in_a_line(each)} cannot be applied. {each.outdated}", "Run again first.")
+        changed.append(each.model_copy(update={"choice": decision.choice, "outdated": None}))
+        if decision.choice == "accepted" and each.labeling and each.finding.edit:
+            accepted[each.labeling.name].append(each)
+    made, effects = [], {}
+    for name, base in _newest(db, actor, run).items():
+        if name in accepted:
+            version, its_effects = _apply(db, actor, run, base, accepted[name], known.values())
+            made.append(version)
+            effects |= its_effects
+    for each in changed:
+        record(db, actor, run.ledger_id, run.id, each, effects.get(each.key))
     return Review(labelings=made)
+
+
+def record(
+    db: sa.Connection,
+    actor: Actor,
+    ledger_id: str,
+    run_id: str,
+    each: RunFinding,
+    effect: Effect | None = None,
+) -> None:
+    """Keep a finding's `choice`, with what is needed to list it and to take it back."""
+    its = {"ledger_id": ledger_id, "key": each.key}
+    about = each.model_dump(mode="json") | {"effect": effect and effect.model_dump()}
+    decided = {"choice": each.choice, "run_id": run_id, "about": about}
+    db.execute(decisions.delete().filter_by(**its))
+    db.execute(decisions.insert().values(**its, **decided, created=now(), created_by=actor.user))
+    thing = "move" if each.finding.kind == Move.kind else "finding"
+    audit.record(db, actor, f"{thing}.{each.choice}", ledger_id, run_id, detail=in_a_line(each))
 
 
 def _newest(db: sa.Connection, actor: Actor, run: Run) -> dict[str, LabelingDetail]:
@@ -121,18 +144,45 @@ def _opened(stored: dict[str, Any]) -> RunFinding:
     return RunFinding(key=old.key, labeling=old.labeling, names=names, finding=found)
 
 
-def _findings(db: sa.Connection, actor: Actor, run: Run) -> list[RunFinding]:
-    """One counts as accepted for as long as the newest version follows it."""
+def stored_findings(db: sa.Connection, run_id: str) -> list[RunFinding]:
+    """Each once: where two versions of one labeling have the same finding, that of the later one."""
+    listed = [*map(_opened, db.scalar(sa.select(schema.runs.c.advice).filter_by(id=run_id)) or [])]
+    latest = {each.key: each for each in sorted(listed, key=lambda e: e.labeling.version if e.labeling else 0)}
+    return [each for each in listed if latest[each.key] is each]
+
+
+def findings_of(db: sa.Connection, actor: Actor, run: Run, more: Sequence[RunFinding] = ()) -> list[RunFinding]:
+    """The winner's come first. One with an edit counts as accepted while the newest version follows it."""
     runs.require_done(run)
-    listed = [*map(_opened, db.scalar(sa.select(schema.runs.c.advice).filter_by(id=run.id)) or [])]
-    choices = dict.fromkeys(chosen(db, run.ledger_id, "rejected"), "rejected")
+    listed = list({each.key: each for each in [*stored_findings(db, run.id), *more]}.values())
     taken = chosen(db, run.ledger_id, "accepted")
+    choices = dict.fromkeys(chosen(db, run.ledger_id, "rejected"), "rejected")
+    choices |= {each.key: "accepted" for each in listed if each.key in taken and not each.changes_labels}
+    scored = functools.cache(lambda labeling_id: labelings.find(db, actor, labeling_id).labels)
+    outdated = {}
     for name, version in _newest(db, actor, run).items():
-        choices |= dict.fromkeys(followed(version.labels, _edits(name, listed), taken), "accepted")
-    return [each.model_copy(update={"choice": choices.get(each.key, "open")}) for each in listed]
+        edits = edits_of(name, listed)
+        applied = {key: edits[key] for key in followed(version.labels, edits, taken)}
+        choices |= dict.fromkeys(applied, "accepted")
+        for each in listed:
+            is_waiting = each.key in edits and each.key not in applied
+            if is_waiting and each.labeling and each.labeling.id != version.id:
+                before = scored(each.labeling.id)
+                outdated[each.key] = overtaken(edits[each.key], before, applied.values(), version.labels)
+    ranks = _ranks(run)
+    return [
+        each.model_copy(update={"choice": choices.get(each.key, "open"), "outdated": outdated.get(each.key)})
+        for each in sorted(listed, key=lambda each: ranks.get(each.finding.subject.labeling, len(ranks)))
+    ]
 
 
-def _edits(name: str, listed: Iterable[RunFinding]) -> dict[str, Edit]:
+def _ranks(run: Run) -> dict[str | None, int]:
+    names = [score.name for score in run.summary.scores] if run.summary else []
+    winner = run.summary and run.summary.winner
+    return {name: rank for rank, name in enumerate(sorted(names, key=lambda name: name != winner))}
+
+
+def edits_of(name: str, listed: Iterable[RunFinding]) -> dict[str, Edit]:
     return {
         e.key: e.finding.edit for e in listed if e.finding.edit and e.labeling and e.labeling.name == name
     }
@@ -143,11 +193,16 @@ def _apply(
     actor: Actor,
     run: Run,
     base: LabelingDetail,
-    edits: list[Edit],
+    accepted: list[RunFinding],
     listed: Iterable[RunFinding],
-) -> Labeling:
-    earlier = _edits(base.name, (each for each in listed if each.choice == "accepted"))
-    labels = edited(base.labels, edits, earlier.values())
-    content = labelings.Content(labels, base.names, base.basic_types, base.dormant, base.partial)
+) -> tuple[Labeling, dict[str, Effect]]:
+    edits = edits_of(base.name, accepted)
+    earlier = edits_of(base.name, (each for each in listed if each.choice == "accepted"))
+    require_compatible(edits.values())
+    labels = edited(base.labels, edits.values(), earlier.values())
+    together = [*earlier.values(), *edits.values()]
+    effects = {key: effect_of(edit, together, base.labels, labels) for key, edit in edits.items()}
+    content = replace(labelings.Content.of(base), labels=labels)
     note = f"Version {base.version} with {counted(len(edits), 'finding')} accepted from run {run.number}"
-    return labelings.add_version(db, actor, run.ledger_id, base.name, content, origin="review", note=note)
+    version = labelings.add_version(db, actor, run.ledger_id, base.name, content, origin="review", note=note)
+    return version, effects
