@@ -55,7 +55,7 @@ def overtaken(
 ) -> str | None:
     """Why an edit that was made for `scored` no longer suits `labels`, or None if it does.
 
-    `earlier` are the edits of the same run that `labels` follow. Any other difference is someone's later work.
+    `earlier` are the edits of the same run that `labels` follow. Any other difference is later work.
     """
     renamed = {old: new for each in earlier for old, new in each.renamed.items()}
     expected = dict(scored)
@@ -89,9 +89,9 @@ class Effect(Record):
 
     before: dict[str, str]
     after: dict[str, str]
-    emptied: list[str] = []
+    emptied: list[str]
     """The labels that no account kept."""
-    merged: list[str] = []
+    merged: list[str]
 
 
 def effect_of(

@@ -36,7 +36,9 @@ def compare(store: Store, actor: Actor, before: Run, after: Run) -> Comparison:
     # A finding's ID names its labeling as the run showed it, version and all. Its key does not.
     by_key = {
         "findings_gone": {each.finding.id: in_a_line(each) for each in gone},
-        "findings_new": {each.finding.id: in_a_line(each) for key, each in later.items() if key not in earlier},
+        "findings_new": {
+            each.finding.id: in_a_line(each) for key, each in later.items() if key not in earlier
+        },
         "findings_kept": len(earlier.keys() & later.keys()),
     }
     return Comparison(

@@ -56,7 +56,10 @@ def _options(
     run: Run, result: Result, dispute: Dispute, names: Mapping[str, str]
 ) -> Iterator[tuple[str, RunFinding]]:
     assert result.head_to_head
-    sides = [(result.head_to_head.first, dispute.first_label), (result.head_to_head.second, dispute.second_label)]
+    sides = [
+        (result.head_to_head.first, dispute.first_label),
+        (result.head_to_head.second, dispute.second_label),
+    ]
     # Of two versions of one labeling, only the later can change.
     latest = {each.name: each for each in sorted(run.labelings, key=lambda each: each.version)}
     versions = {each.shown_as: each for each in latest.values()}
@@ -71,7 +74,9 @@ def _options(
         found = dispute.shaped(ANY_LABELING)
         if found.edit != edit:
             summary = f"{found.title}: {account} to {edit.labels[account]}, as in {leader} ({follower})"
-            found = found.model_copy(update={"subject": subject, "edit": edit, "advice": None, "summary": summary})
+            found = found.model_copy(
+                update={"subject": subject, "edit": edit, "advice": None, "summary": summary}
+            )
         its_name = {account: names[account]} if account in names else {}
         key = reviews.key_of(version.name, found)
         yield leader, RunFinding(key=key, labeling=version, names=its_name, finding=found)

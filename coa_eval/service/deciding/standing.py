@@ -28,7 +28,9 @@ def take_back(store: Store, actor: Actor, ledger_id: str, keys: Collection[str])
     with store.write() as db:
         require_ledger(db, actor, ledger_id, lock=True)
         wanted = set(keys)
-        chosen = [(decision, effect) for decision, effect in _standing(db, ledger_id) if decision.key in wanted]
+        chosen = [
+            (decision, effect) for decision, effect in _standing(db, ledger_id) if decision.key in wanted
+        ]
         if wanted - set(db.scalars(sa.select(decisions.c.key).filter_by(ledger_id=ledger_id))):
             raise NotFound("decision")
         to_undo: dict[str, list[tuple[RunFinding, Effect]]] = {}
@@ -44,7 +46,9 @@ def take_back(store: Store, actor: Actor, ledger_id: str, keys: Collection[str])
             if (labels := _without(base.labels, effects)) != base.labels:
                 content = replace(labelings.Content.of(base), labels=labels)
                 note = f"Version {base.version} with accepted findings taken back"
-                made.append(labelings.add_version(db, actor, ledger_id, name, content, origin="review", note=note))
+                made.append(
+                    labelings.add_version(db, actor, ledger_id, name, content, origin="review", note=note)
+                )
         return Review(labelings=made)
 
 
@@ -92,4 +96,4 @@ def _in_runs(db: sa.Connection, ledger_id: str) -> dict[str, tuple[str, RunFindi
 
 def _effect_of_move(each: RunFinding) -> Effect | None:
     subject, edit = each.finding.subject, each.finding.edit
-    return edit and Effect(before=dict.fromkeys(edit.labels, subject.labels[0]), after=edit.labels)
+    return edit and Effect(before=dict.fromkeys(edit.labels, subject.labels[0]), after=edit.labels, emptied=[], merged=[])

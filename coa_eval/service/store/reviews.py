@@ -147,11 +147,15 @@ def _opened(stored: dict[str, Any]) -> RunFinding:
 def stored_findings(db: sa.Connection, run_id: str) -> list[RunFinding]:
     """Each once: where two versions of one labeling have the same finding, that of the later one."""
     listed = [*map(_opened, db.scalar(sa.select(schema.runs.c.advice).filter_by(id=run_id)) or [])]
-    latest = {each.key: each for each in sorted(listed, key=lambda e: e.labeling.version if e.labeling else 0)}
+    latest = {
+        each.key: each for each in sorted(listed, key=lambda e: e.labeling.version if e.labeling else 0)
+    }
     return [each for each in listed if latest[each.key] is each]
 
 
-def findings_of(db: sa.Connection, actor: Actor, run: Run, more: Sequence[RunFinding] = ()) -> list[RunFinding]:
+def findings_of(
+    db: sa.Connection, actor: Actor, run: Run, more: Sequence[RunFinding] = ()
+) -> list[RunFinding]:
     """The winner's come first. One with an edit counts as accepted while the newest version follows it."""
     runs.require_done(run)
     listed = list({each.key: each for each in [*stored_findings(db, run.id), *more]}.values())

@@ -3,7 +3,7 @@
 from fastapi import FastAPI
 
 from coa_eval import __version__
-from coa_eval.service.web import editor, faults, result
+from coa_eval.service.web import editor, faults, redesign, result
 from coa_eval.service.web.guard import Guard
 from coa_eval.service.web.routes import labelings, ledgers, runs, workspace
 from coa_eval.service.web.site import API, Site
@@ -15,6 +15,7 @@ _SUBJECTS = (
     editor,
     runs,
     result,
+    redesign,
 )
 ROUTERS = [workspace.public, *(router for subject in _SUBJECTS for router in (subject.api, subject.pages))]
 

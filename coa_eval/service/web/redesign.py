@@ -26,7 +26,9 @@ _MEDIA = {"csv": "text/csv", "xlsx": XLSX, "html": "text/html", "json": "applica
 
 
 @api.get("/ledgers/{ledger_id}/redesigns")
-def list_redesigns(store: TheStore, actor: Caller, ledger_id: str, paging: Paged) -> records.Page[RedesignRun]:
+def list_redesigns(
+    store: TheStore, actor: Caller, ledger_id: str, paging: Paged
+) -> records.Page[RedesignRun]:
     """The ledger's redesigns, newest first."""
     return redesigns.listing(store, actor, ledger_id, paging)
 
@@ -45,7 +47,7 @@ def get_redesign(store: TheStore, actor: Caller, redesign_id: str) -> RedesignRu
 
 @api.post("/redesigns/{redesign_id}/amendments", status_code=202)
 def amend_redesign(store: TheStore, actor: Caller, redesign_id: str, request: Amendments) -> RedesignRun:
-    """Change targets or names of the latest redesign. That queues a new one, which is checked and replayed."""
+    """Change targets or names of the latest redesign. That queues a new one, with its checks."""
     return redesigns.amend(store, actor, redesign_id, request)
 
 

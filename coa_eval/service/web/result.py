@@ -137,7 +137,9 @@ def run_page(request: Request, store: TheStore, actor: Caller, run_id: str, pagi
     run = runs.get(store, actor, run_id)
     if run.summary is None:
         return _show(request, store, actor, run, "run.html")
-    earlier = next((each for each in runs.finished(store, actor, run.ledger_id) if each[1] < run.number), None)
+    earlier = next(
+        (each for each in runs.finished(store, actor, run.ledger_id) if each[1] < run.number), None
+    )
     listed = _to_decide(store, run, reviews.findings(store, actor, run_id), paging)
     return _show(request, store, actor, run, "result.html", earlier=earlier, **listed)
 
@@ -165,7 +167,9 @@ def statements_page(request: Request, store: TheStore, actor: Caller, run_id: st
 
 
 @pages.get("/runs/{run_id}/head-to-head")
-def head_to_head_page(request: Request, store: TheStore, actor: Caller, run_id: str, paging: Offset) -> Response:
+def head_to_head_page(
+    request: Request, store: TheStore, actor: Caller, run_id: str, paging: Offset
+) -> Response:
     run = runs.get(store, actor, run_id)
     result = result_of(store, run)
     with store.read() as db:
@@ -189,7 +193,9 @@ def decide_form(
 
 
 @pages.post("/runs/{run_id}/head-to-head")
-def take_labels_form(store: TheStore, actor: Caller, run_id: str, form: Submitted, paging: Offset) -> Response:
+def take_labels_form(
+    store: TheStore, actor: Caller, run_id: str, form: Submitted, paging: Offset
+) -> Response:
     head_to_head.take(store, actor, run_id, forms._under("take.", form))
     return _go_on(store, actor, run_id, form, "/head-to-head", paging)
 
@@ -206,7 +212,10 @@ def _go_on(store: Store, actor: Actor, run_id: str, form: FormData, view: str, p
 def decisions_page(
     request: Request, store: TheStore, actor: Caller, ledger_id: str, paging: Offset, taken_back: bool = False
 ) -> Response:
-    ledger, listed = ledgers.overview(store, actor, ledger_id), list_decisions(store, actor, ledger_id, paging)
+    ledger, listed = (
+        ledgers.overview(store, actor, ledger_id),
+        list_decisions(store, actor, ledger_id, paging),
+    )
     numbers = dict(runs.finished(store, actor, ledger_id))
     shown: dict[str, Any] = {"decisions": listed, "numbers": numbers, "in_a_line": in_a_line}
     return page(request, "decisions.html", assets=ASSETS, ledger=ledger, taken_back=taken_back, **shown)

@@ -17,6 +17,7 @@ from tests.support.service import (
     API,
     TOKEN,
     client_for,
+    drain,
     finished_run,
     labelled_ledger,
     new_store,
@@ -54,6 +55,9 @@ class Office:
         self.ids = {"file_id": file, "upload_id": upload}
         self.ids |= dict.fromkeys(["run_id", "later_id", "job_id"], run["id"])
         self.ids |= {"ledger_id": ledger, "labeling_id": run["labelings"][0]["id"]}
+        redesign = self.owner.post(f"{API}/ledgers/{ledger}/redesigns", json={"skip_gains": True}).json()
+        drain(store)
+        self.ids |= {"redesign_id": redesign["id"], "file_name": "mapping.csv"}
 
     def send(self, client, method, path, **options):
         """A request that is valid but for who sends it."""
