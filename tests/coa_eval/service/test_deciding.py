@@ -7,9 +7,11 @@ import io
 import re
 import shutil
 
+import pandas as pd
 import pytest
 
 from coa_eval.service.store import Store, schema
+from coa_eval.simulate import simulate_company
 from tests.support.service import API, client_for, drain, finished_run, labelled_ledger, new_store, ok
 
 
@@ -58,8 +60,22 @@ class Desk:
         return {row["old_account"]: row for row in rows}
 
 
+def two_drafts(folder):
+    """A cluttered company's ledger, and its FS beside a revision that swaps the labels of four expenses."""
+    lines, labels, _ = simulate_company(accounts=60, entries=1500, seed=3, misfiled=4, clutter=3).write(
+        folder
+    )
+    table = pd.read_csv(labels, dtype=str).drop(columns="EB")
+    swapped = table[table.iloc[:, 2] == "expense"].drop_duplicates("FS").index[:4]
+    table["Revised"] = table["FS"]
+    table.loc[swapped, "Revised"] = table.loc[swapped[::-1], "FS"].to_numpy()
+    table.to_csv(labels, index=False)
+    return lines, labels
+
+
 @pytest.fixture(scope="module")
-def evaluated(tmp_path_factory, company):
+def evaluated(tmp_path_factory):
+    company = two_drafts(tmp_path_factory.mktemp("company"))
     with new_store("sqlite", folder := tmp_path_factory.mktemp("evaluated")) as store:
         client = client_for(store)
         run = finished_run(client, store, labelled_ledger(client, store, company))
@@ -109,7 +125,7 @@ def test_turning_the_page_keeps_the_choices(desk):
 
 @pytest.mark.parametrize("as_release_0_1_0_kept_them", [False, True])
 def test_decisions_are_listed_told_in_the_history_and_taken_back(desk, as_release_0_1_0_kept_them):
-    taken, refused = desk.moves()[0], desk.moves()[-1]
+    taken, refused, *_ = (each for each in desk.moves() if each["labeling"]["name"] == "Revised")
     name = taken["labeling"]["name"]
     before = desk.labels(name)
     ok(desk.decide(taken, "accepted"))
@@ -167,8 +183,7 @@ def test_the_statements_the_brief_and_an_entrys_lines_are_shown(desk):
 
 
 def test_the_comparison_tells_made_from_rejected_with_two_versions_in_a_run(desk):
-    taken = desk.moves()[0]
-    refused = next(e for e in desk.moves() if e["move"]["account"] != taken["move"]["account"])
+    taken, refused, *_ = (each for each in desk.moves() if each["labeling"]["name"] == "Revised")
     name = taken["labeling"]["name"]
     [version] = ok(desk.decide(taken, "accepted"))["labelings"]
     ok(desk.decide(refused, "rejected"))
