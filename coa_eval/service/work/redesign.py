@@ -9,6 +9,7 @@ from coa_eval.ledger import read_ledger
 from coa_eval.pipeline.redesign import redesign_chart
 from coa_eval.report.redesign import render_redesign
 from coa_eval.result.redesign import Redesign
+from coa_eval.service import bundles
 from coa_eval.service.deciding import redesigns
 from coa_eval.service.deciding.records import Amendment
 from coa_eval.service.records import Stated
@@ -27,15 +28,17 @@ def run(attempt: Attempt) -> None:
         asked = redesigns.find(db, actor, attempt.claim.job_id)
         title = ledgers.find(db, actor, asked.ledger_id).name
         versions = [labelings.find(db, actor, each.id) for each in asked.labelings]
+        # A redesign names its labelings as a run does.
+        given = [each.labeling() for each in bundles.labelings_of(db, actor, asked)]  # type: ignore[arg-type]
     stated = Stated(**attempt.claim.request["stated"])
-    given = [stating.labeling(version.name, version, stated) for version in versions]
     options, unread = usable_options(attempt)
+    paths = attempt.unpack("ledger")
     settings = asked.settings.model_dump()
-    settings["lock"] = stating.locks_file(settings.get("lock", []), attempt.folder)
+    settings["lock"] = stating.locks_file(settings["lock"], attempt.folder)
     with cluster.executor(attempt.settings.scheduler) as executor:
         redesigned = functools.partial(
             redesign_chart,
-            read_ledger(attempt.unpack("ledger"), options),
+            read_ledger(paths, options),
             [*given, *stating.natures_file(stated, attempt.folder)],
             labeling=[version.name for version in versions],
             unlabeled="exclude" if any(version.partial for version in versions) else "error",
