@@ -78,7 +78,7 @@ def evaluated(tmp_path_factory):
     company = two_drafts(tmp_path_factory.mktemp("company"))
     with new_store("sqlite", folder := tmp_path_factory.mktemp("evaluated")) as store:
         client = client_for(store)
-        run = finished_run(client, store, labelled_ledger(client, store, company))
+        run = finished_run(client, store, labelled_ledger(client, store, company), unusual=True)
     return folder, run
 
 
