@@ -20,7 +20,7 @@ from coa_eval.report import render_html, render_workbook
 from coa_eval.result import Result, load_result
 from coa_eval.result.shape import Found
 from coa_eval.service.records import File
-from coa_eval.service.store import Actor, Store, database, files, reviews, schema, users
+from coa_eval.service.store import Actor, Store, accounts, database, files, reviews, schema, users
 from tests.support.service import API, client_for, drain, new_database, ok, on_both, row_counts
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
@@ -138,12 +138,31 @@ def test_its_decisions_hold_and_its_moves_can_still_be_decided(opened, rows):
     decided = {each["key"]: each["choice"] for each in listed if each["choice"] != "open"}
     assert decided == {row["key"]: row["choice"] for row in rows["decisions"]}
     for each in listed:
-        assert reviews.key_of(each["labeling"]["name"], Found(**each["finding"])) == each["key"]
+        labeling = each["labeling"] and each["labeling"]["name"]
+        assert reviews.key_of(labeling, Found(**each["finding"])) == each["key"]
     refused = next(each for each in listed if each["choice"] == "rejected")
     body = {"decisions": [{"move": refused["key"], "choice": "accepted"}]}
     [version] = ok(client.post(f"{API}/runs/{first}/decisions", json=body))["labelings"]
     labels = ok(client.get(f"{API}/labelings/{version['id']}"))["labels"]
     assert refused["finding"]["edit"]["labels"].items() <= labels.items()
+
+
+def test_its_ledger_opens_in_the_editor_and_its_labels_can_be_edited(opened, rows):
+    client, first = client_of(opened), min(rows["runs"], key=lambda run: run["number"])
+    ledger = f"/ledgers/{first['ledger_id']}"
+    assert client.get(f"{ledger}/editor").status_code == 200
+    drain(opened)
+    assert set(accounts.described(opened, Actor("successor", "finance"), first["ledger_id"])) == set(
+        accounts.ROLES
+    )
+    versions = ok(client.get(f"{API}{ledger}/labelings?drafts=true"))["items"]
+    assert {"EB (draft)", "FS (draft)"} <= {each["name"] for each in versions}
+    reviewed = next(each for each in versions if each["origin"] == "review")
+    [change] = ok(client.get(f"{API}/labelings/{reviewed['id']}/changes"))["items"]
+    back = {"labels": {change["account"]: change["before"]}, "base": reviewed["version"]}
+    assert ok(client.post(f"{API}/labelings/{reviewed['id']}/edits", json=back))["changed"] == 1
+    bundle = zipfile.ZipFile(io.BytesIO(client.get(f"{API}/runs/{first['id']}/bundle").content))
+    assert {"result.json", "labelings.json", "inputs/lines.csv"} <= set(bundle.namelist())
 
 
 def test_they_hold_no_path_of_the_machine_that_made_them(release, rows):
@@ -154,5 +173,5 @@ def test_they_hold_no_path_of_the_machine_that_made_them(release, rows):
         if zipfile.is_zipfile(io.BytesIO(content)):
             book = zipfile.ZipFile(io.BytesIO(content))
             parts = map(book.read, book.namelist())
-        texts += [part.decode() for part in parts]
+        texts += [part.decode(errors="replace") for part in parts]
     assert [found[0] for text in texts for found in MACHINE_PATH.finditer(text)] == []
