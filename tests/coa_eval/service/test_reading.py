@@ -14,7 +14,8 @@ from tests.support.service import API, OURS, QUICK, add_ledger, client_for, drai
 BODY = "1,1000,5.00,\n1,4000,,5.00\n2,1000,7.00,\n2,4100,,7.00\n"
 PLAIN = f"entry,account,debit,credit\n{BODY}".encode()
 LATER = PLAIN.replace(b"\n1,", b"\n3,").replace(b"\n2,", b"\n4,").replace(b"7.00", b"8.00")
-ODD = f"Foo,Bar,Baz,Qux\n{BODY}"
+# The entries do not balance, so the reader cannot tell the roles from the cells.
+ODD = "Foo,Bar,Baz,Qux\n1,1000,5.00,\n1,4000,,4.00\n2,1000,7.00,\n2,4100,,6.00\n"
 ROLES = {"entry": "Foo", "account": "Bar", "debit": "Baz", "credit": "Qux"}
 BALANCE = b"account,debit,credit\n1000,12.00,\n4000,,5.00\n4100,,7.00\n"
 
@@ -57,6 +58,7 @@ def zipped():
 )
 def test_the_form_offers_the_real_headers_and_they_cure_the_fault(client, sqlite, parts):
     ledger = read(client, sqlite, *parts)
+    assert ok(client.get(API + ledger))["state"] == "failed"
     assert offered(client.get(ledger)) == ["", "none", *ROLES.values()]
     client.post(f"{ledger}/options", data={f"column.{role}": name for role, name in ROLES.items()})
     drain(sqlite)
@@ -73,7 +75,7 @@ def test_the_rows_shown_are_those_of_the_file_at_fault_in_its_encoding(client, s
 
 
 def test_another_row_can_be_picked_as_the_header_or_the_names_typed(client, sqlite):
-    ledger = read(client, sqlite, ("a.csv", f"Made by,A program,On,A day,For,Us\n{ODD}"))
+    ledger = read(client, sqlite, ("a.csv", f"Made by,A program,On,A day,For,Us,All\n{ODD}"))
     assert "Foo" not in offered(client.get(ledger))
     assert offered(client.get(f"{ledger}?table=0&row=2"))[2:] == list(ROLES.values())
     assert '<input name="column.account"' in client.get(f"{ledger}?table=0&typed=1").text
