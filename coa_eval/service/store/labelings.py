@@ -199,19 +199,19 @@ def newest(versions: Sequence[Labeling]) -> list[Labeling]:
 
 
 def usual_choice(versions: Sequence[Labeling]) -> list[Labeling]:
-    """What the pages offer to compare: the user's labelings, or else the drafts and the ledger's own."""
+    """What the pages offer to compare: the user's labelings, or else the drafts, or else the ledger's own."""
+    names = {version.name for version in versions if version.origin in ("upload", "edit")}
     if all(version.origin != "upload" for version in versions):
-        return sorted(newest(versions), key=lambda version: not is_draft(version.name))
-    users = {version.name for version in versions if version.origin in ("upload", "edit")}
-    return [version for version in newest(versions) if version.name in users]
+        drafts = {version.name for version in versions if is_draft(version.name)}
+        names |= drafts or {version.name for version in versions}
+    return [version for version in newest(versions) if version.name in names]
 
 
 def default_choice(versions: Sequence[Labeling]) -> list[Labeling]:
-    """What the API compares unasked. As on the command line, drafts do not join the ledger's own classes."""
-    usual = usual_choice(versions)
-    if any(is_draft(version.name) and not version.untouched_draft for version in usual):
-        return usual
-    return [version for version in usual if not version.untouched_draft] or usual
+    """What the API compares unasked. As on the command line, the ledger's own classes come before drafts."""
+    if any(version.origin in ("upload", "edit") for version in versions):
+        return usual_choice(versions)
+    return [version for version in newest(versions) if not is_draft(version.name)] or usual_choice(versions)
 
 
 def find(db: sa.Connection, actor: Actor, labeling_id: str) -> LabelingDetail:

@@ -10,8 +10,8 @@ from coa_eval.result import Result
 from coa_eval.service.web import wording
 from tests.support.service import API, QUICK, client_for, drain, finished_run, labelled_ledger, ok, row_counts
 
-# The entries do not balance, so the reader cannot tell the roles from the cells.
-ODD_HEADERS = b"Foo,Bar,Baz,Qux\n1,1000,5.00,\n1,4000,,4.00\n2,1000,7.00,\n2,4100,,6.00\n"
+# One entry is a cent out, so the reader cannot tell the roles from the cells.
+ODD_HEADERS = b"Foo,Bar,Baz,Qux\n1,1000,5.00,\n1,4000,,5.00\n2,1000,7.00,\n2,4100,,6.99\n"
 ODD_ROLES = {"entry": "Foo", "account": "Bar", "debit": "Baz", "credit": "Qux"}
 PLAIN = b"entry,account,debit,credit\n1,1000,5.00,\n1,4000,,5.00\n2,1000,7.00,\n2,4100,,7.00\n"
 

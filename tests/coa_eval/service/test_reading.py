@@ -14,8 +14,8 @@ from tests.support.service import API, OURS, QUICK, add_ledger, client_for, drai
 BODY = "1,1000,5.00,\n1,4000,,5.00\n2,1000,7.00,\n2,4100,,7.00\n"
 PLAIN = f"entry,account,debit,credit\n{BODY}".encode()
 LATER = PLAIN.replace(b"\n1,", b"\n3,").replace(b"\n2,", b"\n4,").replace(b"7.00", b"8.00")
-# The entries do not balance, so the reader cannot tell the roles from the cells.
-ODD = "Foo,Bar,Baz,Qux\n1,1000,5.00,\n1,4000,,4.00\n2,1000,7.00,\n2,4100,,6.00\n"
+# One entry is a cent out, so the reader cannot tell the roles from the cells.
+ODD = "Foo,Bar,Baz,Qux\n1,1000,5.00,\n1,4000,,5.00\n2,1000,7.00,\n2,4100,,6.99\n"
 ROLES = {"entry": "Foo", "account": "Bar", "debit": "Baz", "credit": "Qux"}
 BALANCE = b"account,debit,credit\n1000,12.00,\n4000,,5.00\n4100,,7.00\n"
 
@@ -59,7 +59,7 @@ def zipped():
 def test_the_form_offers_the_real_headers_and_they_cure_the_fault(client, sqlite, parts):
     ledger = read(client, sqlite, *parts)
     assert ok(client.get(API + ledger))["state"] == "failed"
-    assert offered(client.get(ledger)) == ["", "none", *ROLES.values()]
+    assert [each for each in offered(client.get(ledger)) if each != "#1"] == ["", "none", *ROLES.values()]
     client.post(f"{ledger}/options", data={f"column.{role}": name for role, name in ROLES.items()})
     drain(sqlite)
     assert ok(client.get(API + ledger))["reading"]["counts"]["money"] == "12.00"

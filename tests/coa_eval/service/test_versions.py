@@ -2,6 +2,7 @@
 
 import io
 import itertools
+import re
 
 import openpyxl
 import pytest
@@ -55,7 +56,7 @@ def books(client, sqlite):
 def test_a_new_ledger_is_one_click_from_the_verdict_on_its_drafts(books, client, sqlite, tmp_path):
     drafts = [books.newest(name)["id"] for name in ("EB (draft)", "FS (draft)")]
     page = client.get(books.path).text
-    assert all(f'name="labeling" value="{each}"' in page for each in drafts)
+    assert re.findall(r'name="labeling" value="(\w+)"', page) == drafts
     clicks = [client.post(f"{books.path}/runs", data={"labeling": drafts, **QUICK}) for _ in range(2)]
     [run] = {click.headers["location"] for click in clicks}
     assert "Shuffles: <strong>3</strong>" in client.get(run).text

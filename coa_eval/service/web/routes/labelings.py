@@ -139,6 +139,7 @@ def labelings_page(
     earlier = [version for version in versions if version not in newest]
     listed: dict[str, Any] = {"current": current, "earlier": earlier, "usual": usual}
     listed["gaps"] = labelings.unlabeled(store, actor, current)
+    listed["described"] = bool(accounts.listed(store, ledger_id))
     return page(request, "labelings.html", ledger=ledger, job=job, offer=offer, uploaded=uploaded, **listed)
 
 

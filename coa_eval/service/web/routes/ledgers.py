@@ -134,7 +134,9 @@ def reading(
     number = table if table is not None and table < len(heads) else 0
     head = heads[number] if heads else None
     header_row = head and (row if row in head.rows else head.header_row)
-    headers = [*head.rows.get(header_row or 0, [])] if head else []
+    cells = head.rows.get(header_row or 0, []) if head else []
+    # The reader takes "#3" for the third column.
+    headers = [cell or f"#{at}" for at, cell in enumerate(cells, 1)]
     if table is None:
         headers = [header for source in sources for header in source.headers] or headers
     with store.read() as db:
