@@ -89,7 +89,7 @@ def _note(layout: Layout, roles: Mapping[str, int], name: str) -> Note:
         [f"{layout.called(index)} as the {role.replace('_', ' ')}" for role, index in roles.items()]
     )
     why = "each row names two accounts" if layout.is_pair else "the entries balance so"
-    cure = ("If that is wrong, name the columns with ", Mention("columns"), ", as ROLE=HEADER or ROLE=#N.")
+    cure = ("If that is wrong, name the columns with ", Mention("columns"), ". #3 is the third column.")
     return Note(f"Columns were inferred from their cells, since {why}: {listed}.", cure, name)
 
 
