@@ -74,13 +74,14 @@ class Option:
         raise CoaEvalError((Mention(self.name), f" cannot be {given!r:.80}: it takes {self.allowed}."))
 
 
-class _Checked:
+class OptionGroup:
     """Options are converted and checked as they are made, so no consumer meets a bad value."""
 
     __slots__ = ()
 
     def __post_init__(self) -> None:
-        for name, option in options_of(type(self)).items():
+        group: type = type(self)
+        for name, option in options_of(group).items():
             object.__setattr__(self, name, option.checked(getattr(self, name)))
 
 
@@ -89,7 +90,7 @@ _ORDERS = {"dmy": "Day, month, year", "mdy": "Month, day, year", "ymd": "Year, m
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class ReadOptions(_Checked):
+class ReadOptions(OptionGroup):
     """How to read a ledger. The defaults suit an ordinary export."""
 
     columns: Annotated[
@@ -187,7 +188,7 @@ _PERIODS = {"auto": "By the span of the dates", "year": "Year", "quarter": "Quar
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Options(_Checked):
+class Options(OptionGroup):
     """What steers an evaluation's numbers. The run record keeps all of it.
 
     A result that lacks an option is verified with its default, so a new option's default changes no score.

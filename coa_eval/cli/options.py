@@ -44,7 +44,7 @@ Scheduler = Annotated[
 ]
 
 
-def _parameter(option: Option) -> inspect.Parameter:
+def parameter_for(option: Option) -> inspect.Parameter:
     """Values stay text here. The option converts and checks them, as it does for any other caller."""
     kind: Any = bool if option.kind is bool else str | None
     help, default = option.help, option.default
@@ -76,7 +76,7 @@ def _builder(group: type) -> Callable[..., Any]:
                 given[option.name] = dict(_role_and_header(option, text) for text in given[option.name] or ())
         return group(**given)
 
-    build.__signature__ = inspect.Signature([*map(_parameter, options)])  # type: ignore[attr-defined]
+    build.__signature__ = inspect.Signature([*map(parameter_for, options)])  # type: ignore[attr-defined]
     return build
 
 

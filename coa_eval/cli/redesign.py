@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from coa_eval.cli.groups import with_options
-from coa_eval.cli.options import Jobs, LedgerArguments, _parameter, files_option, with_read_options
+from coa_eval.cli.options import Jobs, LedgerArguments, files_option, parameter_for, with_read_options
 from coa_eval.cli.progress import progress_display
 from coa_eval.files import check_writable
 from coa_eval.notes import Mention
@@ -22,7 +22,7 @@ def _keywords(**given: Any) -> dict[str, Any]:
 
 
 _keywords.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
-    [*map(_parameter, [*options_of(RedesignOptions).values(), *shared_options()])]
+    [*map(parameter_for, [*options_of(RedesignOptions).values(), *shared_options()])]
 )
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Annotated
 
-from coa_eval.options import Option, Options, _Checked, options_of
+from coa_eval.options import Option, OptionGroup, Options, options_of
 
 # The options of an evaluation that a redesign takes too.
 SHARED = ("labeling", "plan", "lock", "unlabeled", "fiscal_year_start", "shuffles", "seed")
@@ -16,7 +16,7 @@ _BOLDNESS = {
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class RedesignOptions(_Checked):
+class RedesignOptions(OptionGroup):
     boldness: Annotated[
         str, Option("Boldness", "How much the proposal merges and retires.", choices=_BOLDNESS)
     ] = "normal"

@@ -8,7 +8,7 @@ from xlsxwriter.utility import xl_col_to_name
 
 from coa_eval.report.cells import RULED, Book, Formula, Sheet, Table, csv_bytes
 from coa_eval.report.page import render_page
-from coa_eval.report.saving import _place_for_copy, write_together
+from coa_eval.report.saving import place_for_copy, write_together
 from coa_eval.result.redesign import Redesign
 from coa_eval.result.views import redesign as views
 
@@ -29,7 +29,7 @@ def write_redesign(redesign: Redesign, folder: str | Path, *, keep: Iterable[str
     given = {Path(path).resolve() for path in keep}
     for path, content in list(contents.items()):
         if path.suffix == ".csv" and path.resolve() in given and (old := path.read_bytes()) != content:
-            contents[_place_for_copy(path, old)] = old
+            contents[place_for_copy(path, old)] = old
     return write_together(contents)
 
 

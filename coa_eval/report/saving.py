@@ -73,7 +73,7 @@ def _documents(result: Result, folder: Path) -> dict[Path, bytes | None]:
 def write_together(contents: Mapping[Path, bytes | None]) -> list[Path]:
     """Replace all these files or none, and keep a copy of each workbook that someone has edited."""
     edited = {path: old for path in contents if path.suffix == ".xlsx" and (old := _if_edited(path))}
-    copies = {path: _place_for_copy(path, old) for path, old in edited.items()}
+    copies = {path: place_for_copy(path, old) for path, old in edited.items()}
     write_set({**{copies[path]: old for path, old in edited.items()}, **contents})
     for path, copy in copies.items():
         _log.warning("%s had been edited. Your version is kept as %s.", path, copy.name)
@@ -97,7 +97,8 @@ def _if_edited(workbook: Path) -> bytes | None:
     return None if is_untouched else content
 
 
-def _place_for_copy(workbook: Path, content: bytes) -> Path:
+def place_for_copy(workbook: Path, content: bytes) -> Path:
+    """A free name beside an edited workbook, or that of the copy which holds this content already."""
     places = (workbook.with_stem(f"{workbook.stem}-edited-{number}") for number in itertools.count(1))
     return next(place for place in places if not place.exists() or place.read_bytes() == content)
 
