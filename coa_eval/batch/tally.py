@@ -57,10 +57,10 @@ class Tally:
         self._outcomes.append(done.entity)
         for name, labels in done.labels.items():
             self._labeled.update((name, account, label) for account, label in labels.items())
-        for move, name in done.moves.items():
+        for move, account_name in done.moves.items():
             labeling, _, old, new = move
             self._moves[move].append(done.entity.entity)
-            self._names[move] = self._names.get(move) or name
+            self._names[move] = self._names.get(move) or account_name
             self._shifts[labeling, old, new].append(done.entity.entity)
 
     def portfolio(self, title: str, settings: Mapping[str, JsonValue]) -> Portfolio:

@@ -22,6 +22,12 @@ def languages() -> dict[str, dict[str, str]]:
 
 
 @functools.cache
+def is_head_first(code: str) -> bool:
+    """Whether in this language a noun comes before what describes it."""
+    return bool(tomllib.loads(languages()[code]["language"]).get("head_first"))
+
+
+@functools.cache
 def _tiers(name: str) -> dict[str, list[Any]]:
     """For each key of a section its texts or arrays, by tier and then by language."""
     found: dict[str, list[tuple[str, Any]]] = defaultdict(list)

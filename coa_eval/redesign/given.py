@@ -28,10 +28,12 @@ from coa_eval.wording import some
 _TITLE_ROWS = 50
 _FORMULA_GUARD = re.compile(r"^'(?=\s*[=+\-@])")
 _SEVERAL = re.compile(r"\s*[;|\n]\s*|(?<=\d)(?:, | [/+&] )(?=\d)")
-_NEW_NAMES = {
-    new + name for new in folded("chart_headers", "new") for name in ("name", "accountname", "description")
+_FURTHER_HEADERS = {
+    "name": {
+        new + name for new in folded("chart_headers", "new") for name in folded("mapping_headers", "name")
+    },
+    **{key: folded("mapping_headers", key) for key in ("action", "comment", "share")},
 }
-_SHARES = ("share", "percent", "percentage", "split")
 
 
 class Row(NamedTuple):
@@ -126,8 +128,9 @@ def _columns(headers: list[str]) -> dict[str, int]:
     if pair is None:
         return {}
     columns = {"old": roles.index(pair[0]), "new": roles.index(pair[1])}
-    known = {"name": _NEW_NAMES, "action": ("action",), "comment": ("comment",), "share": _SHARES}
-    return columns | {key: at for key, own in known.items() for at, h in enumerate(headers) if fold(h) in own}
+    return columns | {
+        key: at for key, own in _FURTHER_HEADERS.items() for at, h in enumerate(headers) if fold(h) in own
+    }
 
 
 def listed(table: LabelTable) -> dict[str, Listed]:

@@ -2,9 +2,7 @@
 
 import functools
 import re
-import tomllib
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 from typing import NamedTuple
 
 from coa_eval.language import lexicon
@@ -12,7 +10,7 @@ from coa_eval.language.text import unaccented
 
 _WORD = re.compile(r"\d+(?:[.,]\d+)?(?!\w)|[^\W_]+")
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
-_PERCENT = re.compile(r"(\d+(?:[.,]\d+)?)\s*(?:[%％]|pct\b|percent\b|proz)")
+_PERCENT = re.compile(rf"(\d+(?:[.,]\d+)?)\s*(?:[%％]|{lexicon.pattern('merging', 'percent')})")
 _HIGHEST_RATE = 27  # Hungary's, the highest VAT rate there is
 _SECOND = "2"  # marks a copy far more often than a rate
 _LONGEST = 200
@@ -37,10 +35,10 @@ def words_in(name: str) -> tuple[Word, ...]:
 
 
 class Phrases:
-    """A list of words.toml, or of a language file."""
+    """Lists of the language files, to look for in a name."""
 
-    def __init__(self, *lists: str | Iterable[str]) -> None:
-        phrases = [p for each in lists for p in (each.split(",") if isinstance(each, str) else each)]
+    def __init__(self, *lists: Iterable[str]) -> None:
+        phrases = [phrase for each in lists for phrase in each]
         spelled = (" ".join(re.findall(r"[\w*]+", unaccented(phrase))) for phrase in phrases)
         patterns = [re.escape(p).replace(r"\*", r"\S*") for p in sorted(spelled, key=len, reverse=True) if p]
         self._pattern = re.compile(rf"(?<!\S)(?:{'|'.join(patterns)})s?(?!\S)")
@@ -58,19 +56,17 @@ class Phrases:
         return [" ".join(words[at].text for at in span) for span in self.spans(words)]
 
 
-_LISTS = tomllib.loads(Path(__file__).with_name("words.toml").read_text("utf-8"))
-INTEREST, LOAN, GENERAL, _TREATMENT = (
-    Phrases(_LISTS[k]) for k in ("interest", "loan", "general", "treatment")
+_HEADINGS = lexicon.word_lists("dimension_headings")
+INTEREST, LOAN, GENERAL, FIRM, _TREATMENT, _RETIRED = (
+    Phrases(lexicon.words("merging", key))
+    for key in ("interest", "loan", "general", "firm", "treatment", "retired")
 )
-FIRM = Phrases(_LISTS["firm"])
-RELATED = Phrases(_LISTS["related"], lexicon.words("account_grammar", "related"))
+RELATED = Phrases(lexicon.words("merging", "related"), lexicon.words("account_grammar", "related"))
 CONTRA = Phrases(lexicon.words("account_grammar", "contra"))
-RELATED_NUMBERS = {plan: tuple(text.split()) for plan, text in _LISTS["related_numbers"].items()}
-VALUES = {dimension: Phrases(text) for dimension, text in _LISTS["values"].items()}
-HEADINGS = {dimension: Phrases(text) for dimension, text in _LISTS["headings"].items()}
-_ANY_HEADING = Phrases(*_LISTS["headings"].values())
+VALUES = {dimension: Phrases(words) for dimension, words in lexicon.word_lists("dimension_values").items()}
+HEADINGS = {dimension: Phrases(words) for dimension, words in _HEADINGS.items()}
+_ANY_HEADING = Phrases(*_HEADINGS.values())
 _FILLERS = frozenset(map(unaccented, lexicon.words("account_grammar", "fillers")))
-_COPY = Phrases("do not use, don t use")
 
 
 def stem_of(words: Iterable[Word]) -> tuple[str, ...]:
@@ -91,7 +87,7 @@ def treatment(name: str, *, traded: bool) -> frozenset[str]:
             for number in numbers
             if number != _SECOND and float(number.replace(",", ".")) <= _HIGHEST_RATE
         }
-    unsaid = {at for span in _COPY.spans(words) for at in span}
+    unsaid = {at for span in _RETIRED.spans(words) for at in span}
     said = {
         " ".join(words[at].text for at in span).removesuffix("s")
         for span in _TREATMENT.spans(words)

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Sequence
 from decimal import Decimal
 
 from coa_eval.natures.catalogue import TOPICS
+from coa_eval.natures.plans.plan import plan_titled
 from coa_eval.redesign import names
 from coa_eval.redesign.old_chart import OldAccount, OldChart
 from coa_eval.redesign.rates import SAME_RATE, TRADED
@@ -49,7 +50,8 @@ def stands_alone(old: OldChart, account: OldAccount) -> str | None:
     topic = account.identity.topic
     if reason := _ALONE_BY_TOPIC.get(topic.key) or _ALONE_BY_NATURE.get(topic.nature):
         return reason
-    if account.code.lstrip("0").startswith(names.RELATED_NUMBERS.get(old.study.natures.plan or "", ())):
+    plan = plan_titled(title) if (title := old.study.natures.plan) else None
+    if plan and account.code.lstrip("0").startswith(plan.related_trade):
         return "The number plan gives its number to related parties, which are reported alone."
     if names.RELATED.found(account.name):
         return "Its name points to an owner or a related party, which is reported alone."

@@ -62,7 +62,8 @@ class Belonging:
         by_chance = self.chance.of(nodes[:, None], np.arange(len(self.fit.labels)))
         # Taking one row by an index array costs far more than reading it.
         support = _row(self._support, nodes[0]) if len(nodes) == 1 else self._support[nodes].toarray()
-        return np.round(CHANCE * np.log(by_chance) + support, 6)
+        scores: Floats = CHANCE * np.log(by_chance) + support
+        return scores.round(6)
 
     @cached_property
     def _support(self) -> sparse.csr_array:

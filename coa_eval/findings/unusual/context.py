@@ -8,6 +8,7 @@ import numpy as np
 
 from coa_eval.arrays.grouping import Coded, Ints
 from coa_eval.findings.study.accounts import Study
+from coa_eval.language.lexicon import pattern
 from coa_eval.ledger.balances import Balances
 from coa_eval.wording import some
 
@@ -16,8 +17,7 @@ _YEAR_END_DAYS = 3
 _ROUND = 1000
 _SELDOM = 3  # postings
 _RARE_USER = 0.02  # of the entries
-# The codes that programs give the general journal: OD in France, SA in SAP, MEM in the Netherlands.
-_MANUAL = re.compile(r"(OD|SA|GJ|MJ|MJE|MEM|MEMO|MAN|MISC)\d*|MANU[AE]L.*|MEMORIA.*", re.IGNORECASE)
+_MANUAL = re.compile(pattern("entries", "manual_journal"), re.IGNORECASE)
 
 
 class Context:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from coa_eval.language.basic_types import BasicType, basic_type, type_named
+from coa_eval.language.lexicon import is_head_first
 from coa_eval.natures.catalogue import SUNDRY, TOPICS, Topic
 from coa_eval.natures.names import turns
 from coa_eval.natures.names.languages import candidates, detect
@@ -28,8 +29,6 @@ _FURTHER = 0.15  # the share that a second phrase for the same topic adds
 _TIED = 0.5  # A topic this close to the best is as good.
 HINTS = _TIER[3]  # Below this a name is only a cut-off word, or a foreign hint.
 NAMES_IT = 4.5  # From here on a name is more than a hint.
-# In these languages the noun comes before what describes it: "frais bancaires", but "bank charges".
-_HEAD_FIRST = frozenset({"fr", "es", "pt", "it", "de", "nl", "sv", "no"})
 _PATH = re.compile(r"\s*[:>]\s*")
 
 
@@ -145,7 +144,7 @@ def _is_flow(match: Match) -> bool:
 
 def _head(matches: Sequence[Match], code: str, is_filler: Sequence[bool]) -> tuple[int, int]:
     """The span of the phrase that the others describe."""
-    if code in _HEAD_FIRST or matches[0].tier == 1:
+    if is_head_first(code) or matches[0].tier == 1:
         # Within a compound it is still the last part.
         return min(matches, key=lambda match: (match.first_word, -match.start))[:2]
     # It is the last noun, but for what follows a preposition or a dash: "Vehicle repairs - Sales".

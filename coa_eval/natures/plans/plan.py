@@ -41,6 +41,7 @@ class Plan:
     shortest: int  # the fewest digits that an account has
     variant_of: str | None
     telltales: tuple[str, ...]  # prefixes that only the variant has
+    related_trade: tuple[str, ...]  # prefixes of the trade accounts of group companies and owners
 
     def read(self, account: str, width: int = 4) -> Reading | None:
         """`width` is the length of a general account, and counts only in a plan with personal accounts."""
@@ -122,4 +123,10 @@ def load_plan(name: str) -> Plan:
         shortest=stated["shortest"],
         variant_of=stated.get("variant_of"),
         telltales=tuple(expand(stated.get("telltales", ""))),
+        related_trade=tuple(expand(stated.get("related_trade", ""))),
     )
+
+
+@cache
+def plan_titled(title: str) -> Plan | None:
+    return next((plan for plan in map(load_plan, plan_names()) if plan.title == title), None)
