@@ -6,6 +6,7 @@ import statistics
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 
@@ -27,6 +28,13 @@ _DECIMALS = 6
 
 Progress = Callable[[str, int, int], None]
 _Key = tuple[bytes, bytes, int]
+
+
+@runtime_checkable
+class Forecasting(Protocol):
+    """A progress callback that also wants to hear of the work ahead."""
+
+    def expect_runs(self, runs: int) -> None: ...
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -79,6 +87,11 @@ class Scorer:
         stop_if_cancelled(self._cancel)
         if self._progress:
             self._progress(stage, done, total)
+
+    def expect_runs(self, runs: int) -> None:
+        """Say about how many runs are still to come, in all stages together."""
+        if isinstance(self._progress, Forecasting):
+            self._progress.expect_runs(runs)
 
     def measure(self, stage: str, plans: Sequence[Plan], seed: int | None = None) -> list[Measure]:
         """Carry out the plans as one batch. `stage` names the work to the user."""

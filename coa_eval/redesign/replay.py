@@ -151,6 +151,7 @@ class Replay:
     ) -> list[ComparedGain]:
         today, graph = self.old.study.graph, self._graph(excluded)
         plans = [Plan(today.graph, each.codes(today.accounts), shuffles) for each in labelings]
+        scorer.expect_runs(2 * sum(plan.seeds + plan.shuffles for plan in plans))
         before = scorer.measure("Scoring today's chart", plans)
         after: Sequence[float | None] = [None] * len(plans)
         if len(graph.accounts) > 1:
