@@ -18,6 +18,7 @@ def test_a_file_has_only_known_keys_and_sound_expressions(code):
                 continue
             model = FILES["en"][section].get(key)
             optional = {"sap_fields", "known", "subtotal", "closing_journal", "link", "unquoted"}
+            optional |= {"debit_keys", "credit_keys"}
             assert type(value) is type(model) or key in optional or section.startswith("type_"), (
                 section,
                 key,
