@@ -125,7 +125,7 @@ def _bar(display: Display, console: "Console") -> contextlib.AbstractContextMana
         row.add_column(width=max(5, min(40, console.width - _STAGE_WIDTH - _TIME_WIDTH - 2)))
         row.add_column(no_wrap=True)
         if share is None:
-            row.add_row(Text(stage), ProgressBar(total=None), "")
+            row.add_row(Text(stage or "Starting"), ProgressBar(total=None), "")
         else:
             row.add_row(Text(stage), ProgressBar(total=1, completed=share), f"{share:3.0%} {left}")
         return row
