@@ -90,11 +90,11 @@ def _trial(
 def _table(store: Store, actor: Actor, file: File, ids: tuple[str, ...]) -> Markup:
     versions = [_version(store, actor, labeling_id) for labeling_id in ids]
     known = {row.account: row for row in _packed(store, file).rows}
+    names = {account: name for version in versions for account, name in version.names.items()}
     # A renamed label must not live on in an account that has no postings.
     for version in versions:
-        for account in version.labels.keys() - known.keys():
-            known[account] = Row(account, version.names.get(account, ""))
-    rows = sorted(known.values())
+        known |= {account: Row(account, "") for account in version.labels.keys() - known.keys()}
+    rows = [row._replace(name=row.name or names.get(row.account, "")) for row in sorted(known.values())]
     columns = {}
     for version in versions:
         index: dict[str, int] = {UNLABELED: 0}

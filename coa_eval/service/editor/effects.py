@@ -11,7 +11,15 @@ from coa_eval.findings.head_to_head.judging import DECIDED
 from coa_eval.findings.head_to_head.pairing import pair_classes
 from coa_eval.findings.merges import find_merges
 from coa_eval.findings.moves import find_misfits
-from coa_eval.findings.study.belonging import Belonging, Placement, anchors, homes, weigh, where_it_belongs
+from coa_eval.findings.study.belonging import (
+    Belonging,
+    Ground,
+    Placement,
+    anchors,
+    homes,
+    weigh,
+    where_it_belongs,
+)
 from coa_eval.findings.study.evidence import explain
 from coa_eval.findings.study.fit import fit_labeling
 from coa_eval.findings.study.kinds import UNKNOWN
@@ -20,6 +28,8 @@ from coa_eval.result.record import BasicType
 from coa_eval.result.statements import SIGN, UNLABELED, LeadAccount
 from coa_eval.service.editor.packing import Packed
 from coa_eval.service.editor.records import MovedLine, Opinion
+
+_MOST = 0.5  # of a witness's votes
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,11 +98,9 @@ class Trial:
             return Opinion(finding="misfiled", label=self._named(misfit), reason=explain(belonging, misfit))
         own, placement = fit.codes[node], where_it_belongs(belonging, node)
         stays = placement.label == own
-        if stays and fit.by_rule[node] == own:
-            placement, is_clear = placement._replace(grounds=("rule",)), True
-        elif stays:
-            has_rivals = (~fit.unlabeled).sum() > 1
-            is_clear = has_rivals and homes(belonging, node)[own] and belonging.doubts[node] <= -DECIDED
+        if stays:
+            placement = placement._replace(grounds=_grounds_to_stay(belonging, node))
+            is_clear = bool(placement.grounds)
         else:
             # No account is a witness for itself, so the only one of a label seems to belong elsewhere.
             leads = placement.lead >= DECIDED and not (placement.postings_object or anchors(belonging)[node])
@@ -107,6 +115,21 @@ class Trial:
 
     def _named(self, placement: Placement) -> str | None:
         return None if placement.label == UNKNOWN else self._belonging.fit.labels[placement.label]
+
+
+def _grounds_to_stay(belonging: Belonging, node: int) -> tuple[Ground, ...]:
+    """What speaks for an account's own label, if that leads all others clearly."""
+    fit, own = belonging.fit, belonging.fit.codes[node]
+    if fit.by_rule[node] == own:
+        return ("rule",)
+    if (~fit.unlabeled).sum() < 2 or belonging.doubts[node] > -DECIDED:
+        return ()
+    found: dict[Ground, bool] = {
+        "qualifier": fit.functional[own] and belonging.row("qualifier", node)[own] > _MOST,
+        "nature": homes(belonging, node)[own],
+        "number": belonging.row("number", node)[own] > _MOST,
+    }
+    return tuple(ground for ground, holds in found.items() if holds)
 
 
 def _total(accounts: Collection[LeadAccount]) -> Decimal | None:

@@ -86,9 +86,9 @@ const grid = (() => {
     Object.assign(self, { shown: rows, current: rows[place] ?? null, selected: new Set(rows.filter((row) => self.selected.has(row))) });
     [anchor, drawn] = [null, new Map()];
     table.ariaRowCount = rows.length + 1;
-    sheet.scrollTop = 0;
     draw();
-    reveal(place);
+    sheet.scrollTop = (place - Math.floor(sheet.clientHeight / ROW / 2)) * ROW;
+    draw();
     self.onMove();
   };
 

@@ -56,10 +56,11 @@ const panel = (() => {
     const { detail, opinion } = preview?.detail?.account === row.account ? preview : {};
     const nature = row.nature && `Nature: ${row.nature}${row.sure ? "" : ", unsure"}${detail?.nature_reason ? ` (${detail.nature_reason})` : ""}.`;
     const facts = [row.balance && `Balance ${money(row.balance)}.`, `${counted(row.postings, "posting")}.`, nature];
-    const was = row.label !== row.saved && `Saved as: ${orNone(row.saved)}.`;
+    const was = row.label !== row.saved && ` (was ${orNone(row.saved)})`;
     one("#account").replaceChildren(
       make("h2", {}, title(row.account)),
-      note([...facts, was].filter(Boolean).join(" ")),
+      make("p", { class: "own" }, make("strong", {}, orNone(row.label)), was),
+      note(facts.filter(Boolean).join(" ")),
       judgement(opinion),
       ...(detail ? particulars(detail) : []),
     );

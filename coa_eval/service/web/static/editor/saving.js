@@ -34,7 +34,10 @@ const saving = (() => {
     clashes = others.filter((row) => row.label !== row.saved && row.label !== theirLabel(row));
     const who = newest.created_by === "local" ? "" : ` by ${newest.created_by}`;
     const meanwhile = `Version ${newest.version} was saved${who} since you opened this page. Your changes go on top of it.`;
+    const gaps = draft.rows.filter((row) => row.postings && !(row.label === row.saved ? theirLabel(row) : row.label)).length;
+    const fate = newest.partial ? "Runs leave such accounts out." : "A run needs a label for each account that it scores.";
     const content = [
+      gaps > 0 && make("p", { class: "callout" }, `${counted(gaps, "account")} with postings will have no label. ${fate}`),
       newest.id !== about.labeling && make("p", { class: "callout warning" }, meanwhile),
       clashes.length > 0 && clashing(),
       listing(`Your changes to ${counted(mine.length, "account")}`, ["Account", "Before", "After"], mine, (row) => [named(row), orNone(row.saved), orNone(row.label)]),
