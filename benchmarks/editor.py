@@ -20,7 +20,7 @@ from benchmarks.docs import machine, publish, table
 from benchmarks.service_process import Client, Service, small_company, wait_for
 
 ACCOUNTS, EDITS, VISITS = 2_300, 40, 9
-ENTRIES_PER_ACCOUNT = 15
+ENTRIES_PER_ACCOUNT = 8
 CHROMIUM = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
 
 # The first frame after the load event has been drawn when the task that it queues runs.
