@@ -25,12 +25,14 @@ CHROMIUM = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
 
 # The first frame after the load event has been drawn when the task that it queues runs.
 _NOTE_OPENING = """addEventListener("load", () => {
-  window.opened = new Promise((done) => requestAnimationFrame(() => setTimeout(() => done(performance.now()))));
+  const drawn = new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+  window.opened = drawn.then(() => performance.now());
 })"""
 _APPLY = """() => new Promise((done) => {
   const [editor, started] = [document.querySelector("#editor"), performance.now()];
   document.querySelector("#choose form").requestSubmit();
-  const look = () => editor.ariaBusy ? requestAnimationFrame(look) : setTimeout(() => done(performance.now() - started));
+  const finish = () => done(performance.now() - started);
+  const look = () => (editor.ariaBusy ? requestAnimationFrame(look) : setTimeout(finish));
   requestAnimationFrame(look);
 })"""
 
@@ -112,9 +114,9 @@ def main() -> None:
     text = (
         f"With {rows:,} accounts of a simulated ledger, on {machine()}:\n\n"
         f"{table([f'Median of {VISITS}', 'Home page', 'Editor', 'Ratio'], opened)}\n\n"
-        f"The first opening after a start took {first:,.0f} ms. Over {asked.edits} edits, the effect was drawn "
-        f"after {np.median(effects):,.0f} ms at the median and {np.percentile(effects, 95):,.0f} ms at the 95th "
-        f"percentile, with {runs} runs."
+        f"The first opening after a start took {first:,.0f} ms. Over {asked.edits} edits, the effect "
+        f"was drawn after {np.median(effects):,.0f} ms at the median and {np.percentile(effects, 95):,.0f} ms "
+        f"at the 95th percentile, with {runs} runs."
     )
     if (asked.accounts, asked.edits) == (ACCOUNTS, EDITS):
         publish("editor.md", "editor-times", text)

@@ -19,7 +19,7 @@ from coa_eval.service.editor.packing import Packed
 from coa_eval.service.editor.records import Draft, Preview, Row
 from coa_eval.service.errors import Conflict, NotFound
 from coa_eval.service.records import File, Job, Labeling, LabelingDetail
-from coa_eval.service.store import Actor, Store, accounts, files, labelings, reviews
+from coa_eval.service.store import Actor, Store, accounts, files, jobs, labelings, reviews
 
 
 def table(store: Store, actor: Actor, file: File, versions: Sequence[Labeling]) -> Markup:
@@ -29,6 +29,7 @@ def table(store: Store, actor: Actor, file: File, versions: Sequence[Labeling]) 
 
 def preview(store: Store, actor: Actor, labeling_id: str, draft: Draft) -> Preview:
     version = _version(store, actor, labeling_id)
+    renewal = jobs.latest(store, actor, version.ledger_id, "describe")
     described = accounts.described(store, actor, version.ledger_id)
     if isinstance(described, Job):
         raise Conflict("The ledger's accounts are not described yet.", "Try again in a moment.")
@@ -42,6 +43,7 @@ def preview(store: Store, actor: Actor, labeling_id: str, draft: Draft) -> Previ
         period=trial.packed.sheets.periods[-1].name,
         lines=trial.lines,
         detail=trial.packed.detail(draft.account) if draft.account else None,
+        outdated=renewal is not None and renewal.active,
         newest=max(each.version for each in versions if each.name == version.name),
     )
     if not draft.evidence:

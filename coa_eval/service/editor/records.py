@@ -92,5 +92,7 @@ class Preview(Record):
     differing: list[str] | None = None
     opinion: Opinion | None = None
     detail: AccountDetail | None = None
+    outdated: bool
+    """The accounts are being described anew, after their names or natures have changed."""
     newest: int
     """The number of the labeling's newest version."""

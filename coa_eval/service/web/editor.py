@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 from fastapi import Request, Response
 
+from coa_eval.natures.catalogue import NATURES
 from coa_eval.service.editor import answers
 from coa_eval.service.editor.records import Draft, Preview
 from coa_eval.service.errors import NotFound
 from coa_eval.service.records import Job, Labeling, LabelingDetail, page_of
-from coa_eval.service.store import accounts, labelings, ledgers
+from coa_eval.service.store import accounts, jobs, labelings, ledgers
 from coa_eval.service.web.rendering import page
 from coa_eval.service.web.routing import Offset, routers
 from coa_eval.service.web.site import Caller, TheStore
@@ -37,7 +38,11 @@ def editor_page(
     saved: str = "",
 ) -> Response:
     ledger = ledgers.overview(store, actor, ledger_id)
+    renewal = jobs.latest(store, actor, ledger_id, "describe")
     described = accounts.described(store, actor, ledger_id) if ledger.state == "ready" else None
+    # Natures that were guessed before an upload brought the names would only mislead.
+    if described and renewal and renewal.active:
+        described = renewal
     with store.read() as db:
         versions = labelings.versions_of(db, ledger_id)
     if not (isinstance(described, dict) and versions):
@@ -56,6 +61,7 @@ def editor_page(
         offered_labelings=offered,
         edited=edited,
         others=others,
+        natures=NATURES.values(),
         saved=edited if edited.id == saved else None,
         data=answers.table(store, actor, described["editor"], offered),
     )

@@ -125,7 +125,9 @@ def test_by_mouse(desk, look):  # noqa: F811
 
 def test_flagged_accounts_take_the_labels_that_the_evidence_favours(desk, look):  # noqa: F811
     page = desk.page
-    desk.open("&filter=flagged&against=FS")
+    desk.open("&filter=flagged")
+    page.get_by_label("Compare with").select_option(label="FS")
+    expect(page.locator("th.other").first).to_have_text("FS")
     flagged = desk.client.ask("POST", f"/labelings/{desk.first['id']}/preview", json={})["flagged"]
     assert flagged
     assert desk.shown() == sorted(flagged)
@@ -138,6 +140,18 @@ def test_flagged_accounts_take_the_labels_that_the_evidence_favours(desk, look):
     press(page, "Review and save")
     press(page, "Save")
     assert desk.saved_changes() == flagged
+
+
+def test_a_stated_nature_takes_an_account_to_another_section(desk):
+    account = desk.holding("Cash")[-1]
+    desk.open(f"&account={account}")
+    desk.type("Delete")
+    expect(desk.page.locator("#moves")).to_contain_text("Assets, new line")
+    desk.type("n", "'other payables'", "Enter")
+    expect(desk.row(account).locator(".nature")).to_have_text("other payables")
+    expect(desk.page.locator("#moves")).to_contain_text("Liabilities, new line")
+    desk.type("n", "'bank'", "Enter")
+    expect(desk.page.locator("#moves")).to_contain_text("Assets, new line")
 
 
 def test_unsaved_work_is_not_left_without_a_warning(desk):

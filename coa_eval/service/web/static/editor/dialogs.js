@@ -1,10 +1,10 @@
-// Choosing a label, and splitting one.
+// Choosing a label or a nature, and splitting a label.
 for (const dialog of every("dialog")) {
   one("[data-close]", dialog).addEventListener("click", () => dialog.close());
 }
 
 // `choicesFor(text)` gives pairs of a label and a remark on it. `then` gets the chosen label.
-function chooseLabel({ title, text = "", choicesFor, then }) {
+function chooseLabel({ title, text = "", field = "Label", hint = "", choicesFor, then }) {
   const MOST = 100;
   const [dialog, input, list] = ["#choose", "#choose input", "#choices"].map((selector) => one(selector));
   let [choices, active] = [[], 0];
@@ -39,6 +39,8 @@ function chooseLabel({ title, text = "", choicesFor, then }) {
     take(active);
   };
   one("h2", dialog).textContent = title;
+  one(".field span", dialog).textContent = field;
+  one(".note", dialog).textContent = hint;
   input.value = text;
   dialog.showModal();
   input.oninput();

@@ -15,7 +15,7 @@ const grid = (() => {
 
   // Accounts may be paths such as "Expenses:Office:Rent", which need room and have no names.
   const longest = draft.rows.reduce((most, row) => Math.max(most, row.account.length), 0);
-  table.style.setProperty("--account", `${Math.min(Math.max(92, 7.5 * longest + 20), 320)}px`);
+  table.style.setProperty("--account", `${Math.min(Math.max(88, 7.5 * longest + 20), 320)}px`);
   if (!draft.rows.some((row) => row.name)) table.style.setProperty("--name", "68px");
 
   // The marks before a cell's text, and the text.
@@ -29,7 +29,7 @@ const grid = (() => {
       const differs = column === self.against && self.differing?.has(row.account);
       return [[differs && tag("differs", "doubt")], draft.labelIn(column, row)];
     }
-    const marks = [row.label !== row.saved && tag("changed", "new"), self.flagged?.has(row.account) && tag("flagged", "bad")];
+    const marks = [row.label !== row.saved && make("span", { class: "changed", role: "img", "aria-label": "changed" }), self.flagged?.has(row.account) && tag("flagged", "bad")];
     return [row.label ? marks : [...marks, tag("no label", "doubt")], row.label];
   }
 
@@ -65,7 +65,7 @@ const grid = (() => {
   self.redraw = () => {
     for (const [row, element] of drawn) {
       headers.forEach(({ dataset: { column } }, at) => {
-        if (column !== "label" && !draft.versions.includes(column)) return;
+        if (column !== "label" && column !== "nature" && !draft.versions.includes(column)) return;
         const [marks, text] = contents(row, column);
         element.cells[at].replaceChildren(...marks.filter(Boolean), text);
         element.cells[at].title = text;
@@ -103,6 +103,17 @@ const grid = (() => {
     self.current = self.shown[place];
     reveal(place);
     self.onMove();
+  };
+
+  // The compared labeling stands beside the edited one.
+  self.compareWith = (id) => {
+    const [beside, wanted] = [one("th.other", table), headers.find((header) => header.dataset.column === id)];
+    const [first, second] = [beside, wanted].map((header) => [header.dataset.column, header.textContent]);
+    for (const [header, [column, name]] of [[beside, second], [wanted, first]]) {
+      header.dataset.column = column;
+      Object.assign(header.firstChild, { textContent: name, title: name });
+    }
+    Object.assign(self, { against: id, differing: null });
   };
 
   self.select = (rows) => {

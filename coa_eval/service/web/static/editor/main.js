@@ -15,7 +15,7 @@
   ]);
   const chips = every("[data-filter]");
   const view = { filter: chips.some((chip) => chip.dataset.filter === asked.get("filter")) ? asked.get("filter") : "", sort: "account", sign: 1 };
-  let [preview, revision, answered, isAsking] = [null, 0, "", false];
+  let [preview, revision, answered, isAsking, timer] = [null, 0, "", false, null];
 
   const say = (words) => (one("#status").textContent = words);
   const warn = (words) => Object.assign(notice, { textContent: words, hidden: !words });
@@ -56,7 +56,7 @@
 
   function enable() {
     const [targets, label] = [grid.targets().length, grid.current?.label];
-    const open = { assign: targets, rename: label, merge: label, split: label, undo: draft.canUndo(), redo: draft.canRedo(), save: draft.changed().length };
+    const open = { assign: targets, nature: targets, rename: label, merge: label, split: label, undo: draft.canUndo(), redo: draft.canRedo(), save: draft.changed().length };
     for (const button of every("[data-command]")) button.disabled = !open[button.dataset.command];
     const selected = grid.selected.size ? `, ${grouped(grid.selected.size)} selected` : "";
     one("#shown").textContent = `${grouped(grid.shown.length)} of ${counted(draft.rows.length, "account")} shown${selected}.`;
@@ -86,16 +86,25 @@
     one("#editor").ariaBusy = null;
   }
 
+  function askAgainSoon() {
+    clearTimeout(timer);
+    timer = setTimeout(() => {
+      answered = "";
+      refresh();
+    }, 2000);
+  }
+
   function receive(answer, hasChanges) {
     const wasAwaited = isAwaited(view.filter);
     preview = answer;
     if (answer.flagged) Object.assign(grid, { flagged: new Map(Object.entries(answer.flagged)), differing: new Set(answer.differing) });
-    const isOutdated = answer.newest > Number(about.version);
-    warn(isOutdated ? `Version ${answer.newest} was saved since you opened this page. ${hasChanges ? "You will see its changes before you save yours." : "Load the page again to see it."}` : "");
+    const hasNewer = answer.newest > Number(about.version);
+    warn(hasNewer ? `Version ${answer.newest} was saved since you opened this page. ${hasChanges ? "You will see its changes before you save yours." : "Load the page again to see it."}` : "");
     panel.showLines(answer, hasChanges);
     panel.showAccount(grid.current, answer);
     grid.redraw();
     count();
+    if (answer.outdated && answer.flagged) askAgainSoon();
     if (wasAwaited && answer.flagged) list(grid.current ?? draft.byAccount.get(asked.get("account")));
   }
 
@@ -141,6 +150,13 @@
     relabel(words, draft.holding(old), label);
   }
 
+  async function stateNature(rows, nature) {
+    grid.focus();
+    await ask(`${about.api}/ledgers/${about.ledger}/natures`, { natures: Object.fromEntries(rows.map((row) => [row.account, nature])) });
+    for (const row of rows) Object.assign(row, { nature, sure: true, text: null });
+    edited({ words: `Stated the nature of ${subject(rows)}: ${nature}.` });
+  }
+
   const COMMANDS = {
     assign,
     rename() {
@@ -166,6 +182,13 @@
       const ways = grid.selected.size ? [byHand, byNature, ...byOthers] : [byNature, ...byOthers, byHand];
       const then = (pairs) => edited(draft.edit(`Split ${quoted(label)}.`, pairs));
       if (!splitLabel({ label, ways, then })) say(`Nothing divides ${quoted(label)}. Select the accounts that are to leave it.`);
+    },
+    nature() {
+      const [rows, natures] = [grid.targets(), every("#natures option").map((option) => [option.value, option.text])];
+      const hint = "It is kept at once, for all labelings and later runs, and Undo does not take it back. The statements and the evidence follow when the accounts have been described anew.";
+      const choicesFor = (text) => natures.filter((words) => words.join(" ").toLowerCase().includes(text.trim().toLowerCase()));
+      const then = (nature) => stateNature(rows, nature).catch((error) => warn(error.message));
+      chooseLabel({ title: `State the nature of ${subject(rows)}`, field: "Nature", hint, choicesFor, then });
     },
     undo: () => edited(draft.undo(), "Undone: "),
     redo: () => edited(draft.redo(), "Redone: "),
@@ -212,7 +235,8 @@
   search.addEventListener("input", () => list());
   only.addEventListener("change", () => list());
   against?.addEventListener("change", () => {
-    Object.assign(grid, { against: against.value, differing: null });
+    grid.compareWith(against.value);
+    answered = "";
     count();
     list();
   });
@@ -231,6 +255,7 @@
       r: () => press("rename"),
       m: () => press("merge"),
       s: () => press("split"),
+      n: () => press("nature"),
       f: () => takeFavoured(grid.targets()),
       delete: () => give(grid.targets(), ""),
       "/": () => search.focus(),

@@ -53,15 +53,15 @@ const panel = (() => {
   // `preview` may be of another account, while the answer for this one is on its way.
   self.showAccount = (row, preview) => {
     if (!row) return one("#account").replaceChildren(note("No account is shown."));
-    const { detail, opinion } = preview?.detail?.account === row.account ? preview : {};
-    const nature = row.nature && `Nature: ${row.nature}${row.sure ? "" : ", unsure"}${detail?.nature_reason ? ` (${detail.nature_reason})` : ""}.`;
+    const { detail, opinion, outdated } = preview?.detail?.account === row.account ? preview : {};
+    const nature = row.nature && `Nature: ${row.nature}${row.sure ? "" : ", unsure"}${detail?.nature_reason && !outdated ? ` (${detail.nature_reason})` : ""}.`;
     const facts = [row.balance && `Balance ${money(row.balance)}.`, `${counted(row.postings, "posting")}.`, nature];
     const was = row.label !== row.saved && ` (was ${orNone(row.saved)})`;
     one("#account").replaceChildren(
       make("h2", {}, title(row.account)),
       make("p", { class: "own" }, make("strong", {}, orNone(row.label)), was),
       note(facts.filter(Boolean).join(" ")),
-      judgement(opinion),
+      judgement(!outdated && opinion),
       ...(detail ? particulars(detail) : []),
     );
   };
