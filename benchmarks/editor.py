@@ -111,12 +111,13 @@ def main() -> None:
         (what, f"{home:.0f} ms", f"{own:.0f} ms", f"{own / home:.1f}")
         for what, (home, own) in medians.items()
     ]
+    usual, slow = np.percentile(effects, [50, 95])
     text = (
         f"With {rows:,} accounts of a simulated ledger, on {machine()}:\n\n"
         f"{table([f'Median of {VISITS}', 'Home page', 'Editor', 'Ratio'], opened)}\n\n"
         f"The first opening after a start took {first:,.0f} ms. Over {asked.edits} edits, the effect "
-        f"was drawn after {np.median(effects):,.0f} ms at the median and {np.percentile(effects, 95):,.0f} ms "
-        f"at the 95th percentile, with {runs} runs."
+        f"was drawn after {usual:,.0f} ms at the median and {slow:,.0f} ms at the 95th percentile, "
+        f"with {runs} runs."
     )
     if (asked.accounts, asked.edits) == (ACCOUNTS, EDITS):
         publish("editor.md", "editor-times", text)
