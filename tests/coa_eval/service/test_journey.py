@@ -1,23 +1,20 @@
-"""An accountant's whole visit, in Chromium, against the real server and its workers.
-
-COA_EVAL_SCREENSHOTS names a folder for a picture of each page.
-"""
+"""An accountant's whole visit, in Chromium, against the real server and its workers."""
 
 import contextlib
-import os
-from pathlib import Path
+import re
 
 import openpyxl
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.service_process import PATIENCE, Service
+from benchmarks.service_process import Service
 from coa_eval.service.store import Store, jobs
-from tests.support.browser import axe, browser, open_page, scrolls_sideways  # noqa: F401
+from coa_eval.simulate import simulate_company
+from tests.support.browser import axe, browser, open_page  # noqa: F401
+from tests.support.pages import download, follow, look, picture, press, see, settled  # noqa: F401
 
-expect.set_options(timeout=1000 * PATIENCE)
-CLIPPED = "tables => tables.filter(t => t.scrollWidth > t.clientWidth).map(t => t.ariaLabel)"
+REVISED = "Revised"
 
 
 @pytest.fixture(scope="module")
@@ -27,17 +24,17 @@ def service(tmp_path_factory):
 
 
 @pytest.fixture
-def look(axe):  # noqa: F811
-    def look(page, name):
-        page.wait_for_load_state()
-        assert axe(page) == []
-        for width in (390, 1440):
-            page.set_viewport_size({"width": width, "height": 800})
-            assert not scrolls_sideways(page)
-            assert page.eval_on_selector_all(".stack .scroll", CLIPPED) == []
-            picture(page, name)
-
-    return look
+def books(tmp_path):
+    """A simulated export and chart, with something for each kind of finding."""
+    paths = simulate_company(accounts=60, entries=1500, seed=3, misfiled=4, clutter=3).write(tmp_path)
+    lines, chart = (pd.read_csv(path, dtype=str) for path in paths[:2])
+    chart = chart.set_index("account")[["name", "FS"]]
+    chart.loc["6999"] = ["Telegrams", "General and administrative"]
+    chart.loc["1110", "name"] = "Suspense account"
+    # The export calls its account column something that no reader knows.
+    lines.rename(columns={"account": "Bucket"}).to_csv(tmp_path / "Journal 2025.csv", index=False)
+    chart.to_csv(tmp_path / "Chart.csv")
+    return tmp_path / "Journal 2025.csv", tmp_path / "Chart.csv"
 
 
 @contextlib.contextmanager
@@ -53,50 +50,24 @@ def standing_in(service):
         yield store
 
 
-def picture(page, name):
-    if folder := os.environ.get("COA_EVAL_SCREENSHOTS"):
-        page.screenshot(path=Path(folder) / f"{name}-{page.viewport_size['width']}.png", full_page=True)
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-def follow(page, name):
-    page.get_by_role("link", name=name, exact=True).click()
-
-
-def see(page, text):
-    expect(page.get_by_text(text).first).to_be_visible()
-
-
-def download(page, name, folder):
-    with page.expect_download() as started:
-        follow(page, name)
-    started.value.save_as(path := folder / started.value.suggested_filename)
-    return path
-
-
-def fill_in(template, labels):
-    book, known = openpyxl.load_workbook(template), pd.read_csv(labels, dtype=str, index_col="account")
-    header, *rows = book.active.iter_rows()
-    for row in rows:
-        for title, cell in zip(header, row, strict=True):
-            if title.value in ("EB", "FS"):
-                cell.value = known.loc[row[0].value, title.value]
-    book.save(template)
-
-
-def test_from_upload_to_deletion(service, company, open_page, look, tmp_path):  # noqa: F811
+def test_from_upload_to_a_mapping_and_deletion(service, books, open_page, look, tmp_path):  # noqa: F811
     visit = open_page(service.link)
     page = visit.page
     assert page.url == f"{service.url}/"
     look(page, "empty")
+    upload(page, look, service, *books)
+    edit(page, look)
+    reach_a_verdict(page, look, tmp_path)
+    rejected = decide(page, look)
+    run_again(page, look, rejected)
+    redesign(page, look, tmp_path)
+    delete(page, look)
+    assert visit.errors == []
+    assert [url for url in visit.requests if not url.startswith(service.url)] == []
 
-    # The export calls its account column something that no reader knows.
-    lines = pd.read_csv(company[0], dtype=str).rename(columns={"account": "Bucket"})
-    lines.drop(columns=lines.filter(like="name").columns).to_csv(tmp_path / "Journal 2025.csv", index=False)
-    page.get_by_label("Journal lines").set_input_files(tmp_path / "Journal 2025.csv")
+
+def upload(page, look, service, journal, chart):  # noqa: F811
+    page.get_by_label("Journal lines").set_input_files(journal)
     press(page, "Upload")
     see(page, "The ledger could not be read.")
     look(page, "misread")
@@ -105,18 +76,8 @@ def test_from_upload_to_deletion(service, company, open_page, look, tmp_path):  
     see(page, "The totals tie.")
     look(page, "reading")
 
-    follow(page, "Go on to labelings")
-    look(page, "unlabelled")
-    fill_in(template := download(page, "Download the template", tmp_path), company[1])
-    page.get_by_label("Excel or CSV file").set_input_files(template)
-    press(page, "Upload")
-    see(page, "Your labelings were read")
-    expect(page.get_by_role("checkbox", name="EB", exact=True)).to_be_checked()
-    page.get_by_text("Further checks and settings").click()
-    look(page, "labelings")
-
     with standing_in(service) as store:
-        press(page, "Run the evaluation")
+        press(page, "Score the drafted labelings")
         see(page, "Waiting for its turn")
         jobs.report(store, jobs.claim(store, "stand-in", ["evaluate"], 3600), "Shuffling", 5, 20)
         expect(page.locator("progress[value='5']")).to_be_visible()
@@ -124,31 +85,113 @@ def test_from_upload_to_deletion(service, company, open_page, look, tmp_path):  
         press(page, "Cancel")
         see(page, "Run 1 was cancelled.")
     look(page, "cancelled")
+
     follow(page, "Choose other labelings")
+    template = openpyxl.load_workbook(download(page, "Download the template", chart.parent)).active
+    assert "1000" in [cell.value for cell in template["A"]]
+    page.get_by_label("Excel or CSV file").set_input_files(chart)
+    press(page, "Upload")
+    see(page, "Your labelings were read")
+
+
+def edit(page, look):  # noqa: F811
+    """Cut the cash in two for no reason, and misfile the finished goods."""
+    follow(page, "Edit FS")
+    for accounts, label in [(["1000", "1011"], "Other one"), (["1200"], "Long-term debt")]:
+        for account in accounts:
+            page.get_by_label(f"Select {account}").check()
+        press(page, "Assign a label")
+        page.get_by_role("combobox", name="Label", exact=True).fill(label)
+        press(page, "Apply")
+    see(page, "The evidence favours “Inventories”.")
+    expect(page.locator("#moves")).to_contain_text("Long-term debt")
+    look(page, "editing")
+    press(page, "Review and save")
+    page.get_by_label("Save as a new labeling").fill(REVISED)
+    press(page, "Save")
+    see(page, f"Saved as version 1 of {REVISED}.")
+    settled(page)
+
+
+def reach_a_verdict(page, look, folder):  # noqa: F811
+    follow(page, "2. Choose labelings")
+    for name in ("FS", REVISED):
+        expect(page.get_by_role("checkbox", name=name, exact=True)).to_be_checked()
+    page.get_by_text("Further checks and settings").click()
+    page.locator("[name=shuffles]").fill("3")
+    page.locator("[name=effort]").fill("1")
+    page.locator("[name=unusual]").check()
+    look(page, "labelings")
     press(page, "Run the evaluation")
     see(page, "A finding is a reason to look")
     look(page, "result")
 
     verdict = page.locator(".lead").inner_text()
-    assert "Summary" in openpyxl.load_workbook(download(page, "Download the workbook", tmp_path)).sheetnames
+    assert "Summary" in openpyxl.load_workbook(download(page, "Download the workbook", folder)).sheetnames
     follow(page, "Read the report")
     see(page, verdict)
-    expect(page.locator("th button").first).to_be_attached()  # its script runs inside the sandbox
+    expect(page.locator("th button").first).to_be_attached()  # Its script runs inside the sandbox.
     page.go_back()
+    follow(page, "Statements")
+    see(page, "IFRS 18 view")
+    look(page, "statements")
 
-    rows = page.locator(".findings tbody tr")
-    accepted = rows.nth(0).locator("th strong").inner_text()
-    rows.nth(0).get_by_label("Accept").check()
-    rejected = rows.last.locator(".prose").inner_text()  # not of the labeling that changes
-    rows.last.get_by_label("Reject").check()
+
+def choices(page, start):
+    """The choices on the first finding whose summary starts so."""
+    return page.get_by_role("radiogroup", name=re.compile(f"^Decision on {start}")).first
+
+
+def decide(page, look):  # noqa: F811
+    """Give the summaries of the findings that stay rejected."""
+    follow(page, "Head to head")
+    page.get_by_role("radiogroup", name="Label for 1200").get_by_label("Inventories, as in FS").check()
     press(page, "Save decisions")
-    see(page, "version 2")
-    look(page, "decided")
+    see(page, "Taken")
+    look(page, "head-to-head")
+
+    rejected = []
+    for view, accepting, rejecting in [
+        ("Unusual entries", [], ["Unusual entry"]),
+        (
+            "Verdict and findings",
+            [r"Move: 2110 .*\(FS\)", "Merge: .*Other one", r"Split: .*\(FS\)", "Possible duplicate: 5000"],
+            ["Dormant: 6999", "Possible duplicate: 7020", "(Observation|Name against postings)"],
+        ),
+    ]:
+        follow(page, view)
+        for start in accepting:
+            choices(page, start).get_by_label("Accept").check()
+        for start in rejecting:
+            choices(page, start).get_by_label("Reject").check()
+            rejected.append(choices(page, start).get_attribute("aria-label"))
+        press(page, "Save decisions")
+        see(page, "Your decisions are saved.")
+        look(page, view.lower().replace(" ", "-"))
+
+    follow(page, "Decisions")
+    expect(page.get_by_role("button", name="Take back")).to_have_count(9)
+    page.get_by_role("button", name=re.compile("Take back: .*7020")).click()
+    see(page, "The decision is taken back.")
+    look(page, "decisions")
+    return {summary for summary in rejected if "7020" not in summary}
+
+
+def run_again(page, look, rejected):  # noqa: F811
+    follow(page, "3. See the results")
+    follow(page, "Run 2")
     press(page, "Run again")
     see(page, "rejected earlier")
-    assert rejected not in rows.locator(".prose").all_inner_texts()
+    expect(choices(page, "Possible duplicate: 7020")).to_be_visible()
+    for view in ("Unusual entries", "Verdict and findings"):
+        follow(page, view)
+        page.wait_for_load_state()
+        assert rejected.isdisjoint(
+            page.get_by_role("radiogroup").evaluate_all("g => g.map(e => e.ariaLabel)")
+        )
     follow(page, "Compare with run 2")
-    expect(page.get_by_role("rowheader", name=accepted, exact=True)).to_be_visible()
+    for account in ("1200 Finished goods", "2110 Wage tax withheld"):
+        expect(page.get_by_role("rowheader", name=account)).to_be_visible()
     look(page, "comparison")
 
     follow(page, "3. See the results")
@@ -158,6 +201,24 @@ def test_from_upload_to_deletion(service, company, open_page, look, tmp_path):  
     follow(page, "History")
     see(page, "Accepted a move")
     look(page, "history")
+
+
+def redesign(page, look, folder):  # noqa: F811
+    follow(page, "Redesign")
+    look(page, "redesign-start")
+    press(page, "Propose a new chart")
+    apart = page.get_by_label("Keep apart").first
+    account = apart.get_attribute("value")
+    apart.check()
+    press(page, "Apply changes")
+    see(page, "Changes made by hand")
+    look(page, "redesign")
+    mapping = pd.read_csv(download(page, "Download the mapping", folder), dtype=str, index_col="old_account")
+    assert mapping.loc[account, ["new_account", "action"]].tolist() == [account, "keep"]
+    assert mapping["new_account"].nunique() < len(mapping)
+
+
+def delete(page, look):  # noqa: F811
     follow(page, "Ledgers")
     look(page, "ledgers")
     follow(page, "Journal 2025.csv")
@@ -168,8 +229,6 @@ def test_from_upload_to_deletion(service, company, open_page, look, tmp_path):  
     follow(page, "Activity")
     see(page, "Deleted the ledger")
     look(page, "activity")
-    assert visit.errors == []
-    assert [url for url in visit.requests if not url.startswith(service.url)] == []
 
 
 def test_the_demo_company_without_scripts(service, open_page):  # noqa: F811
