@@ -1,6 +1,7 @@
 """What changed from one run to another, and what became of the first one's findings."""
 
 from dataclasses import dataclass, field, fields
+from typing import Any
 
 from coa_eval.report import diff
 from coa_eval.result import Result
@@ -34,7 +35,7 @@ def compare(store: Store, actor: Actor, before: Run, after: Run) -> Comparison:
     gone = [each for key, each in earlier.items() if key not in later]
     difference = diff.compare(old, new)
     # A finding's ID names its labeling as the run showed it, version and all. Its key does not.
-    by_key = {
+    by_key: dict[str, Any] = {
         "findings_gone": {each.finding.id: in_a_line(each) for each in gone},
         "findings_new": {
             each.finding.id: in_a_line(each) for key, each in later.items() if key not in earlier

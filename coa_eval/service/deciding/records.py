@@ -6,14 +6,14 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from coa_eval.options import options_of
-from coa_eval.redesign.options import RedesignOptions, shared_options
+from coa_eval.redesign.options import SHARED, RedesignOptions
 from coa_eval.result.head_to_head import Dispute
 from coa_eval.result.record import Record
 from coa_eval.result.statements import Bridge, Ifrs18, LeadSheets, Statement
 from coa_eval.service.records import Job, RunFinding, RunLabeling
 from coa_eval.service.settings import RUNNING, Request, Short, _record
 
-REDESIGNING = options_of(RedesignOptions) | {o.name: o for o in shared_options() if o.name in RUNNING}
+REDESIGNING = {**options_of(RedesignOptions), **{name: RUNNING[name] for name in SHARED if name in RUNNING}}
 
 
 class StandingDecision(Record):

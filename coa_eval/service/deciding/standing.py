@@ -96,6 +96,8 @@ def _in_runs(db: sa.Connection, ledger_id: str) -> dict[str, tuple[str, RunFindi
 
 def _effect_of_move(each: RunFinding) -> Effect | None:
     subject, edit = each.finding.subject, each.finding.edit
-    return edit and Effect(
+    if edit is None:
+        return None
+    return Effect(
         before=dict.fromkeys(edit.labels, subject.labels[0]), after=edit.labels, emptied=[], merged=[]
     )

@@ -100,7 +100,8 @@ def keep_decisions(
         changed.append(each.model_copy(update={"choice": decision.choice, "outdated": None}))
         if decision.choice == "accepted" and each.labeling and each.finding.edit:
             accepted[each.labeling.name].append(each)
-    made, effects = [], {}
+    made: list[Labeling] = []
+    effects: dict[str, Effect] = {}
     for name, base in _newest(db, actor, run).items():
         if name in accepted:
             version, its_effects = _apply(db, actor, run, base, accepted[name], known.values())

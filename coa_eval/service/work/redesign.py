@@ -20,6 +20,8 @@ from coa_eval.service.work.attempt import Attempt
 from coa_eval.service.work.reading import usable_options
 from coa_eval.wording import counted
 
+_BY_HAND = "Changed by hand."
+
 
 def run(attempt: Attempt) -> None:
     attempt.begin("Reading the ledger")
@@ -69,7 +71,11 @@ def _amended(redesigned: Callable[..., Redesign], amendments: Sequence[Amendment
     names |= {each.account: each.name for each in proposal.chart if members[each.account] > 1}
     names |= {e.account: e.value for e in amendments if e.kind == "name" and e.value and e.account in members}
     checked = redesigned(mapping=mapping, names=names)
+    decisions = [
+        each.model_copy(update={"reason": was.reason if each.targets == was.targets else _BY_HAND})
+        for each, was in zip(checked.decisions, proposal.decisions, strict=True)
+    ]
     # The notes on a given mapping speak of files, and here there were none.
-    own = {"notes": proposal.notes, "warnings": proposal.warnings}
+    own = {"decisions": decisions, "notes": proposal.notes, "warnings": proposal.warnings}
     source = f"Proposed, with {counted(len(amendments), 'change')}"
     return checked.model_copy(update=own | {"mapping_source": source})

@@ -209,7 +209,16 @@ def test_the_comparison_tells_made_from_rejected_with_two_versions_in_a_run(desk
 
 
 def test_a_redesign_is_amended_and_downloaded(desk):
-    first, proposal = desk.redesigned(desk.post(f"{desk.ledger}/redesigns", boldness="bold", skip_gains=True))
+    assert "Propose a new chart" in desk.page(f"{desk.ledger}/redesign")
+    locked = next(
+        each["finding"] for each in desk.items(f"{desk.at}/findings") if each["finding"]["kind"] == "dormant"
+    )
+    [lock] = locked["subject"]["accounts"]
+    asked = {"labeling": desk.run["labelings"][0]["id"], "boldness": "bold", "skip_gains": "1", "lock": lock}
+    assert desk.client.post(f"{desk.ledger}/redesign", data=asked).status_code == 303
+    [queued] = desk.items(f"{desk.ledger}/redesigns")
+    first, proposal = desk.redesigned(desk.client.get(f"{API}/redesigns/{queued['id']}"))
+    assert desk.mapping(first)[lock]["action"] == "keep"
     merged = next(each for each in proposal["decisions"] if each["action"] == "merge")["account"]
     alone = [new["account"] for new in proposal["chart"] if new["members"] == [new["account"]]]
     assert f'name="apart" value="{merged}"' in desk.page(f"{desk.ledger}/redesign")
@@ -229,6 +238,10 @@ def test_a_redesign_is_amended_and_downloaded(desk):
     assert (new[alone[0]]["new_account"], new[alone[0]]["new_name"]) == ("9990", old[alone[0]]["old_name"])
     assert new[alone[1]]["new_name"] == "Renamed"
     assert all(new[account] == old[account] for account in alone[2:])
+    reasons = (
+        {each["account"]: each["reason"] for each in record["decisions"]} for record in (amended, proposal)
+    )
+    assert dict(next(reasons).items() - next(reasons).items()).keys() == {merged, alone[0]}
     assert amended["warnings"] == proposal["warnings"]
     assert "is kept apart" in desk.page(f"{desk.ledger}/redesign")
 
