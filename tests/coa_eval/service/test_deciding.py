@@ -211,14 +211,21 @@ def test_the_comparison_tells_made_from_rejected_with_two_versions_in_a_run(desk
 def test_a_redesign_is_amended_and_downloaded(desk):
     assert "Propose a new chart" in desk.page(f"{desk.ledger}/redesign")
     locked = next(
-        each["finding"] for each in desk.items(f"{desk.at}/findings") if each["finding"]["kind"] == "dormant"
+        each["finding"]
+        for each in desk.items(f"{desk.at}/findings")
+        if each["finding"]["kind"] == "duplicate"
     )
-    [lock] = locked["subject"]["accounts"]
-    asked = {"labeling": desk.run["labelings"][0]["id"], "boldness": "bold", "skip_gains": "1", "lock": lock}
+    locks = locked["subject"]["accounts"]
+    asked = {
+        "labeling": desk.run["labelings"][0]["id"],
+        "boldness": "bold",
+        "skip_gains": "1",
+        "lock": "\n".join(locks),
+    }
     assert desk.client.post(f"{desk.ledger}/redesign", data=asked).status_code == 303
     [queued] = desk.items(f"{desk.ledger}/redesigns")
     first, proposal = desk.redesigned(desk.client.get(f"{API}/redesigns/{queued['id']}"))
-    assert desk.mapping(first)[lock]["action"] == "keep"
+    assert {desk.mapping(first)[account]["action"] for account in locks} == {"keep"}
     merged = next(each for each in proposal["decisions"] if each["action"] == "merge")["account"]
     alone = [new["account"] for new in proposal["chart"] if new["members"] == [new["account"]]]
     assert f'name="apart" value="{merged}"' in desk.page(f"{desk.ledger}/redesign")
