@@ -37,7 +37,7 @@ _NUMBER = r"[-+(\s]*\d[\d.,'\s]*[-+)\s]*"
 _WITH_WORD = (
     rf"^(?P<sign>[-+(\s]*)(?P<before>{_WORD})?(?P<number>{_NUMBER})(?P<after>{_WORD})?(?P<end>[-+)]*)$"
 )
-_MULTIPLE = r"^(?:k|m|mm|mn|mio|mln|mrd|b|bn|t|tsd|e|тыс|млн|千|万|萬|億|亿)\p{Sc}?\.?$"
+_MULTIPLE = rf"^{pattern('ledger_cells', 'multiple')}\p{{Sc}}?\.?$"
 _SPELLINGS = (
     (r"[−‐‑‒–—]", "-"),
     (r"[’‘`ʼ]", "'"),
