@@ -184,7 +184,7 @@ def _keep(
         labelings.add_version(db, actor, job.ledger_id, each.name, content, origin="upload", note=each.note)
     notes += _decide(db, actor, job.ledger_id, dict(offer.choices or {}))
     if shown.natures:
-        accounts.keep_stated(db, actor, job.ledger_id, Statement(natures=shown.natures))
+        accounts.keep_stated(db, actor, job.ledger_id, Statement.model_validate({"natures": shown.natures}))
     elif describes and ledgers.find(db, actor, job.ledger_id).state == "ready":
         accounts.describe_again(db, actor, job.ledger_id)
     jobs.keep_outcome(db, job.id, {"state": "kept"})
@@ -197,7 +197,8 @@ def _decide(
     """Decide each finding on the newest run that lists it, and say what became of them."""
     if not choices:
         return []
-    total, refused = len(choices), []
+    total = len(choices)
+    refused: list[Note] = []
     for run_id in runs.numbers(db, ledger_id):
         stored = db.scalar(sa.select(schema.runs.c.advice).filter_by(id=run_id)) or []
         keys = {(each.get("finding") or each["move"])["id"]: each["key"] for each in stored}

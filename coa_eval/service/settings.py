@@ -47,7 +47,7 @@ def annotation_of(option: Option) -> Any:
     return bounded | None if option.default is None else bounded
 
 
-def _record(options: Mapping[str, Option]) -> type[Request]:
+def record_of(options: Mapping[str, Option]) -> type[Request]:
     fields: dict[str, Any] = {
         name: (annotation_of(o), Field(o.default, title=o.title, description=o.help, validate_default=True))
         for name, o in options.items()
@@ -55,11 +55,11 @@ def _record(options: Mapping[str, Option]) -> type[Request]:
     return create_model("Settings", __base__=Request, **fields)
 
 
-class ReadSettings(_record(READING)):  # type: ignore[misc]
+class ReadSettings(record_of(READING)):  # type: ignore[misc]
     """How to read a ledger. These are the reading options that name no path, query or database."""
 
 
-class RunSettings(_record(RUNNING)):  # type: ignore[misc]
+class RunSettings(record_of(RUNNING)):  # type: ignore[misc]
     """What steers a run's numbers."""
 
 

@@ -11,7 +11,7 @@ from coa_eval.result.head_to_head import Dispute
 from coa_eval.result.record import Record
 from coa_eval.result.statements import Bridge, Ifrs18, LeadSheets, Statement
 from coa_eval.service.records import Job, RunFinding, RunLabeling
-from coa_eval.service.settings import RUNNING, Request, Short, _record
+from coa_eval.service.settings import RUNNING, Request, Short, record_of
 
 REDESIGNING = {**options_of(RedesignOptions), **{name: RUNNING[name] for name in SHARED if name in RUNNING}}
 
@@ -57,7 +57,7 @@ class Statements(Record):
     ifrs18: Ifrs18 | None
 
 
-class RedesignSettings(_record(REDESIGNING)):  # type: ignore[misc]
+class RedesignSettings(record_of(REDESIGNING)):  # type: ignore[misc]
     """What steers a proposal."""
 
 

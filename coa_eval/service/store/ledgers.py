@@ -193,7 +193,7 @@ def _change_files(
         db.execute(schema.files.update().where(going).values(removed=now()))
     else:
         files.abandon(db, going)
-    unused = {} if _BALANCE in roles else {"trial_balance_columns": {}}
+    unused: dict[str, Any] = {} if _BALANCE in roles else {"trial_balance_columns": {}}
     job_id = _queue_reading(db, actor, ledger.id, ledger.options.model_copy(update=unused))
     done = [f"{verb} {some(f.name for f in its)}" for verb, its in (("Added", new), ("Removed", gone)) if its]
     audit.record(db, actor, "files.changed", ledger.id, job_id, detail=". ".join(done))

@@ -30,7 +30,7 @@ def read_settings(form: FormData) -> ReadSettings:
     only = {header: value for header, value in pairs if header or value}
     if not all([*only, *only.values()]):
         raise Refusal(f"Under “{READING['only'].title}”, give both a column and a value, or neither.")
-    return _checked(ReadSettings, {**_values(READING, form), "only": only})
+    return checked(ReadSettings, {**values_of(READING, form), "only": only})
 
 
 def ledger_name(form: FormData) -> str:
@@ -41,23 +41,23 @@ def ledger_name(form: FormData) -> str:
 
 
 def keeping(form: FormData) -> Keeping:
-    return _checked(Keeping, {"spare_decided": "spare_decided" in form, "bases": form.getlist("base")})
+    return checked(Keeping, {"spare_decided": "spare_decided" in form, "bases": form.getlist("base")})
 
 
 def run_request(form: FormData) -> RunRequest:
     if not form.getlist("labeling"):
         raise Refusal("Tick at least one labeling to score.")
-    return _checked(RunRequest, {**_values(RUNNING, form), "labelings": form.getlist("labeling")})
+    return checked(RunRequest, {**values_of(RUNNING, form), "labelings": form.getlist("labeling")})
 
 
 def decisions(form: FormData) -> Decisions:
     """Only what the user changed, so that a page left open cannot undo a colleague's decision."""
-    shown = _under("shown.", form)
-    changed = [{"move": key, "choice": c} for key, c in _under("move.", form).items() if c != shown.get(key)]
-    return _checked(Decisions, {"decisions": changed})
+    shown = under("shown.", form)
+    changed = [{"move": key, "choice": c} for key, c in under("move.", form).items() if c != shown.get(key)]
+    return checked(Decisions, {"decisions": changed})
 
 
-def _values(options: Mapping[str, Option], form: FormData) -> dict[str, Any]:
+def values_of(options: Mapping[str, Option], form: FormData) -> dict[str, Any]:
     """A field that was left blank keeps its default."""
     values: dict[str, Any] = {}
     for name, option in options.items():
@@ -65,7 +65,7 @@ def _values(options: Mapping[str, Option], form: FormData) -> dict[str, Any]:
         if option.kind is bool:
             values[name] = text or False
         elif option.kind is Mapping:  # Its fields are named like "column.debit".
-            values[name] = _under(f"{name.removesuffix('s')}.", form)
+            values[name] = under(f"{name.removesuffix('s')}.", form)
         elif option.kind is tuple:
             values[name] = [line.strip() for line in text.splitlines() if line.strip()]
         elif text:
@@ -73,13 +73,13 @@ def _values(options: Mapping[str, Option], form: FormData) -> dict[str, Any]:
     return values
 
 
-def _under(prefix: str, form: FormData) -> dict[str, Any]:
+def under(prefix: str, form: FormData) -> dict[str, Any]:
     return {
         name.removeprefix(prefix): value for name, value in form.items() if name.startswith(prefix) and value
     }
 
 
-def _checked(model: type[Model], values: dict[str, Any]) -> Model:
+def checked(model: type[Model], values: dict[str, Any]) -> Model:
     try:
         return model.model_validate(values)
     except ValidationError as error:

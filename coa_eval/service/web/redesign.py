@@ -16,8 +16,8 @@ from coa_eval.service.store import Actor, Store, jobs, labelings, ledgers, runs
 from coa_eval.service.web import forms
 from coa_eval.service.web.forms import Submitted
 from coa_eval.service.web.rendering import page
-from coa_eval.service.web.result import ASSETS, SANDBOX
-from coa_eval.service.web.routing import XLSX, Offset, Paged, routers, saved_as, see, send
+from coa_eval.service.web.result import ASSETS
+from coa_eval.service.web.routing import SANDBOX, XLSX, Offset, Paged, routers, saved_as, see, send
 from coa_eval.service.web.site import Caller, TheStore
 
 api, pages = routers()
@@ -121,8 +121,8 @@ def start_redesign_form(store: TheStore, actor: Caller, ledger_id: str, form: Su
     ledgers.overview(store, actor, ledger_id)
     if not form.getlist("labeling"):
         raise Refusal("Tick at least one labeling whose lines are to stay as they are.")
-    asked = {**forms._values(REDESIGNING, form), "labelings": form.getlist("labeling")}
-    redesigns.start(store, actor, ledger_id, forms._checked(RedesignRequest, asked))
+    asked = {**forms.values_of(REDESIGNING, form), "labelings": form.getlist("labeling")}
+    redesigns.start(store, actor, ledger_id, forms.checked(RedesignRequest, asked))
     return see(f"/ledgers/{ledger_id}/redesign")
 
 
@@ -147,4 +147,4 @@ def _changed(form: FormData, record: Redesign) -> Amendments:
         "names": {a: n for a, n in differing("name", {e.account: e.name for e in record.chart}).items() if n},
         "withdrawn": form.getlist("withdrawn"),
     }
-    return forms._checked(Amendments, asked)
+    return forms.checked(Amendments, asked)

@@ -23,13 +23,11 @@ from coa_eval.service.store import Actor, Store, audit, labelings, ledgers, revi
 from coa_eval.service.web import forms
 from coa_eval.service.web.forms import Submitted
 from coa_eval.service.web.rendering import page
-from coa_eval.service.web.routing import Offset, Paged, file_of, routers, see
+from coa_eval.service.web.routing import SANDBOX, Offset, Paged, file_of, routers, see
 from coa_eval.service.web.site import Caller, TheStore
 
 api, pages = routers()
 ASSETS = ("result.css", "result.js")
-# A report has a policy of its own. The sandbox keeps it away from the session, whatever a ledger holds.
-SANDBOX = {"Content-Security-Policy": "sandbox allow-scripts allow-modals; frame-ancestors 'none'"}
 
 
 @api.get("/runs/{run_id}/moves")
@@ -196,7 +194,7 @@ def decide_form(
 def take_labels_form(
     store: TheStore, actor: Caller, run_id: str, form: Submitted, paging: Offset
 ) -> Response:
-    head_to_head.take(store, actor, run_id, forms._under("take.", form))
+    head_to_head.take(store, actor, run_id, forms.under("take.", form))
     return _go_on(store, actor, run_id, form, "/head-to-head", paging)
 
 

@@ -19,6 +19,8 @@ from coa_eval.service.store.files import Upload
 from coa_eval.service.web.site import API
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+# A report has a policy of its own. The sandbox keeps it away from the session, whatever a ledger holds.
+SANDBOX = {"Content-Security-Policy": "sandbox allow-scripts allow-modals; frame-ancestors 'none'"}
 FAULTS: dict[int | str, dict[str, Any]] = {
     status: {"model": records.Error, "description": description}
     for status, description in {

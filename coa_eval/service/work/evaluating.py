@@ -30,7 +30,7 @@ def run(attempt: Attempt) -> None:
     with attempt.store.read() as db:
         asked = runs.find(db, actor, attempt.claim.job_id)
         title = ledgers.find(db, actor, asked.ledger_id).name
-        given = [each.labeling() for each in bundles.labelings_of(db, actor, asked)]
+        given = [each.labeling() for each in bundles.labelings_of(db, actor, asked.id, asked.labelings)]
         partial = any(labelings.find(db, actor, each.id).partial for each in asked.labelings)
     stated = Stated(**attempt.claim.request.get("stated", {}))
     options, unread = usable_options(attempt)

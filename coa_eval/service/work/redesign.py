@@ -31,7 +31,7 @@ def run(attempt: Attempt) -> None:
         title = ledgers.find(db, actor, asked.ledger_id).name
         versions = [labelings.find(db, actor, each.id) for each in asked.labelings]
         # A redesign names its labelings as a run does.
-        given = [each.labeling() for each in bundles.labelings_of(db, actor, asked)]  # type: ignore[arg-type]
+        given = [each.labeling() for each in bundles.labelings_of(db, actor, asked.id, asked.labelings)]
     stated = Stated(**attempt.claim.request["stated"])
     options, unread = usable_options(attempt)
     paths = attempt.unpack("ledger")

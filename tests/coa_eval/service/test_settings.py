@@ -104,8 +104,8 @@ def test_a_new_option_is_read_from_its_form_and_held_to_its_bounds():
         depth: Annotated[int, Option("Depth", "How deep.", low=1, high=3)] = 2
         wide: Annotated[bool, Option("Wide", "Look widely.")] = True
 
-    record = settings._record(options_of(Later))
-    assert dict(record(**forms._values(options_of(Later), FormData(depth="3")))) == {
+    record = settings.record_of(options_of(Later))
+    assert dict(record(**forms.values_of(options_of(Later), FormData(depth="3")))) == {
         "depth": 3,
         "wide": False,
     }

@@ -10,12 +10,10 @@ from coa_eval.service.store import ledgers, runs
 from coa_eval.service.web import forms
 from coa_eval.service.web.forms import Submitted
 from coa_eval.service.web.rendering import page
-from coa_eval.service.web.routing import XLSX, Offset, Paged, file_of, routers, saved_as, see, send
+from coa_eval.service.web.routing import SANDBOX, XLSX, Offset, Paged, file_of, routers, saved_as, see, send
 from coa_eval.service.web.site import Caller, TheStore
 
 api, pages = routers()
-# The report has a policy of its own. The sandbox keeps it away from the session, whatever a ledger holds.
-_REPORT_POLICY = "sandbox allow-scripts allow-modals; frame-ancestors 'none'"
 
 
 @api.get("/ledgers/{ledger_id}/runs")
@@ -53,7 +51,7 @@ def get_result(store: TheStore, actor: Caller, run_id: str) -> Response:
 def get_report(store: TheStore, actor: Caller, run_id: str, download: bool = False) -> Response:
     """The report, as one page that needs no network."""
     file = runs.output(store, actor, run_id, "report")
-    headers = {"Content-Security-Policy": _REPORT_POLICY} | (saved_as(file.name) if download else {})
+    headers = SANDBOX | (saved_as(file.name) if download else {})
     return send(store, file, "text/html", headers)
 
 

@@ -1,5 +1,7 @@
 """Edits of labelings, a ledger's own history, stated natures, and files that were replaced."""
 
+from typing import Any
+
 import sqlalchemy as sa
 from alembic import op
 
@@ -8,13 +10,14 @@ down_revision = "0001"
 
 
 def upgrade() -> None:
-    for table, columns in {
+    added: dict[str, dict[str, Any]] = {
         "ledgers": {"stated": sa.JSON},
         "jobs": {"outcome": sa.JSON},
         "files": {"removed": sa.DateTime},
         "labelings": {"base_id": sa.Text, "changed": sa.Integer},
         "decisions": {"run_id": sa.Text, "about": sa.JSON},
-    }.items():
+    }
+    for table, columns in added.items():
         for name, kind in columns.items():
             op.add_column(table, sa.Column(name, kind))
     op.create_table(
