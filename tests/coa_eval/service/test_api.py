@@ -192,6 +192,7 @@ def test_a_name_is_never_a_path_or_a_database(client, sqlite, tmp_path):
 def test_the_template_and_a_version_load_back(client, sqlite):
     ledger = upload(client, sqlite, PLAIN)["id"]
     book = openpyxl.load_workbook(io.BytesIO(client.get(f"{API}/ledgers/{ledger}/template").content))
+    assert list(book["How to"].values)[-1][1].startswith("Save the workbook, and upload it")
     column = [cell.value for cell in book.active[1]].index("EB") + 1
     for row, label in enumerate(["Cash", "Sales", "Sales"], 2):
         book.active.cell(row, column, label)
