@@ -17,7 +17,7 @@ from coa_eval.findings.review import review_ledger
 from coa_eval.labelings import LabelSource
 from coa_eval.ledger import ledger_counts
 from coa_eval.options import Options, ReadOptions, as_json, as_list, from_keywords, options_of
-from coa_eval.pipeline import accounting, parts, review, statements
+from coa_eval.pipeline import accounting, forecast, parts, review, statements
 from coa_eval.pipeline.case import open_case
 from coa_eval.pipeline.decisions import with_outcomes, without_rejected
 from coa_eval.pipeline.head_to_head import hearing
@@ -82,6 +82,7 @@ def run_steps(
     books, chosen = case.books, case.chosen
     inputs = describe_inputs(case, ledger, as_list(labels), home)
     within = within_labeling(case)
+    scorer.expect_runs(forecast.runs_in_all(case, within=within is not None))
     comparison = compare(
         books,
         chosen.labelings,
@@ -92,6 +93,7 @@ def run_steps(
         likeness=case.study.behaviour,
         hearing=hearing(case),
     )
+    scorer.expect_runs(forecast.runs_on_parts(case))
     labelings = [without_rejected(each, case.decisions) for each in review.reviewed(case, comparison)]
     robustness = parts.robustness(case)
     verdict = comparison.conclude(labelings, reversals(robustness or [], comparison.front_runner.name))
