@@ -96,6 +96,8 @@ def _weights_in_chart(words: Sequence[str], codes: tuple[str, ...]) -> dict[str,
 
 def _weights(phrases: Phrases, words: Sequence[str], code: str, *, guess: bool = True) -> dict[str, float]:
     matches = [match for match in phrases.find(words) if guess or not match.guessed]
+    # In "Receivables - West" the word after the dash is a site, and no cut-off "Westpac".
+    matches = [match for match in matches if not (match.guessed and DASH in words[: match.first_word])]
     modifiers = {match.key for match in matches if match.tier == MODIFIER and not match.guessed}
     turning = [each for each in turns.BALANCES if each in modifiers]
     turning = turning or [each for each in turns.FLOWS if each in modifiers]

@@ -97,3 +97,7 @@ def test_misleading_names_get_their_nature(language):
     said = zip(expected, read_names(list(expected)), strict=True)
     found = {name: " or ".join(sorted({topic.nature.name for topic in each.best})) for name, each in said}
     assert found == expected
+
+
+def test_a_site_after_a_dash_is_no_cut_off_word():
+    assert topics_named("Receivables from distributors - West")[0].key == "trade_receivables"
