@@ -31,12 +31,14 @@ def read_locks(
     ledger: Ledger,
     labelings: Sequence[Labeling],
     encoding: str | None = None,
+    dormant: Collection[str] = (),
 ) -> Locks:
     """Each item is an account, a label, several of them with commas between, or a file that lists them.
 
     Text that is both an account and a label locks both.
     """
     accounts = {*ledger.accounts, *ledger.names, *(a for labeling in labelings for a in labeling.labels)}
+    accounts.update(dormant)
     labels = {label for labeling in labelings for label in labeling.labels.values()}
     known = accounts | labels
     named: set[str] = set()

@@ -90,7 +90,7 @@ def open_case(ledger: Any, sources: Sequence[LabelSource], options: Options, sco
     natures = find_natures(chart, options.plan)
     chart = with_drafts(chart, options.plan, natures, add=options.draft)
     books, chosen = _label(chart, options)
-    locks = findings.read_locks(options.lock, ledger, chosen.labelings, encoding=options.read.encoding)
+    locks = findings.read_locks(options.lock, ledger, chosen.labelings, options.read.encoding, chosen.dormant)
     return Case(
         options=options,
         books=books,

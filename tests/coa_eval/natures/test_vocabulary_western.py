@@ -3,7 +3,7 @@
 import pytest
 
 from coa_eval.natures.catalogue import TOPICS
-from coa_eval.natures.names.reading import read_names
+from coa_eval.natures.names.reading import read_names, topics_named
 
 # Each line is a topic of the expected nature, and then names.
 CHARTS = {

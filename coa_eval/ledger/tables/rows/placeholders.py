@@ -46,10 +46,10 @@ def take_placeholders(body: Body, sides: Sides, keys: Keys) -> Sides:
     cleared = (sums(halves.account.codes, halves.amount, len(texts)) == 0) & (uses > 1)
     if not cleared.any() and halves.per_row == 1:
         return sides
-    coded = np.array([any(map(str.isdigit, text)) for text in texts])
+    coded = np.array([any(map(str.isdigit, text)) for text in texts], np.bool_)
     codes, words = (int(np.count_nonzero(uses[kind])) for kind in (coded, ~coded))
     among_codes = codes >= max(2, 2 * words)
-    named = np.array([fold(text) in folded("ledger_rows", "placeholder") for text in texts])
+    named = np.array([fold(text) in folded("ledger_rows", "placeholder") for text in texts], np.bool_)
     for code in np.flatnonzero(named & ~cleared & (uses > 0) & among_codes & (halves.per_row == 2)).tolist():
         body.warn(
             f'"{texts[code]}" looks like a placeholder, but does not net to zero, so it stays an account.',
