@@ -7,7 +7,7 @@ import pytest
 from typer.testing import CliRunner
 
 from coa_eval import Cancelled, CoaEvalError, ReadOptions, evaluate, load_result, read_ledger
-from coa_eval.batch import evaluate_batch, run
+from coa_eval.batch import evaluate_batch
 from coa_eval.cli import app
 from coa_eval.execution.cluster import ClusterError
 from tests.support.batches import saved_numbers, write_entities, write_manifest
@@ -129,7 +129,7 @@ def test_one_export_can_serve_several_companies(group):
 
 
 def test_a_fault_of_ours_in_one_entity_spares_the_others(group, monkeypatch):
-    monkeypatch.setattr(run, "evaluate", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr("coa_eval.batch.work.evaluate", lambda *_, **__: 1 / 0)
     (group / "out/E0/receipt.json").unlink()
     assert states(group) == ["failed", "unchanged", "unchanged"]
 

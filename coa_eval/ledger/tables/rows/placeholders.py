@@ -42,14 +42,16 @@ def take_placeholders(body: Body, sides: Sides, keys: Keys) -> Sides:
     else:
         return sides
     texts = halves.account.values.to_pylist()
+    if not texts:
+        return sides
     uses = np.bincount(halves.account.codes, halves.amount != 0, len(texts))
     cleared = (sums(halves.account.codes, halves.amount, len(texts)) == 0) & (uses > 1)
     if not cleared.any() and halves.per_row == 1:
         return sides
-    coded = np.array([any(map(str.isdigit, text)) for text in texts], np.bool_)
+    coded = np.array([any(map(str.isdigit, text)) for text in texts])
     codes, words = (int(np.count_nonzero(uses[kind])) for kind in (coded, ~coded))
     among_codes = codes >= max(2, 2 * words)
-    named = np.array([fold(text) in folded("ledger_rows", "placeholder") for text in texts], np.bool_)
+    named = np.array([fold(text) in folded("ledger_rows", "placeholder") for text in texts])
     for code in np.flatnonzero(named & ~cleared & (uses > 0) & among_codes & (halves.per_row == 2)).tolist():
         body.warn(
             f'"{texts[code]}" looks like a placeholder, but does not net to zero, so it stays an account.',
