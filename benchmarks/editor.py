@@ -45,9 +45,10 @@ def settle(page: Page) -> None:
 
 def opening(page: Page, address: str) -> float:
     """Milliseconds from the start of the navigation."""
-    page.goto(address)
+    if not (response := page.goto(address)) or not response.ok:
+        raise RuntimeError(f"{address} did not open")
     taken = page.evaluate("window.opened")
-    if page.query_selector("#editor"):
+    if "/editor" in address:
         settle(page)
     return taken
 

@@ -47,10 +47,10 @@ class AccountDetail(Record):
 
     account: str
     nature_reason: str = ""
-    counter_accounts: list[Partner] = Field([])
-    peers: list[str] = Field([])
+    counter_accounts: list[Partner] = Field(default=[])
+    peers: list[str] = Field(default=[])
     """The accounts that post most like it."""
-    entries: list[SampleEntry] = Field([])
+    entries: list[SampleEntry] = Field(default=[])
 
 
 class Draft(Request):

@@ -31,7 +31,8 @@ def books(tmp_path):
     chart = chart.set_index("account")[["name", "FS"]]
     chart.loc["6999"] = ["Telegrams", "General and administrative"]
     chart.loc["1110", "name"] = "Suspense account"
-    # The export calls its account column something that no reader knows.
+    # The export calls its account column something that no reader knows, so the names are taken for it.
+    lines.insert(4, "account name", lines["account"].map(chart["name"]))
     lines.rename(columns={"account": "Bucket"}).to_csv(tmp_path / "Journal 2025.csv", index=False)
     chart.to_csv(tmp_path / "Chart.csv")
     return tmp_path / "Journal 2025.csv", tmp_path / "Chart.csv"
@@ -69,10 +70,11 @@ def test_from_upload_to_a_mapping_and_deletion(service, books, open_page, look, 
 def upload(page, look, service, journal, chart):  # noqa: F811
     page.get_by_label("Journal lines").set_input_files(journal)
     press(page, "Upload")
-    see(page, "The ledger could not be read.")
+    page.get_by_text("Correct how it is read", exact=True).click()
     look(page, "misread")
     page.locator("[name='column.account']").select_option("Bucket")
     press(page, "Read again")
+    expect(page.locator(".roles")).to_contain_text("Account: Bucket")
     see(page, "The totals tie.")
     look(page, "reading")
 
