@@ -25,7 +25,9 @@ def test_tables_hold_true_values():
     first = RESULT.table().iloc[0]
     assert (first.labeling, first.label_count, first.normalized_gain) == ("EB", 6, pytest.approx(1 / 6))
     moves = RESULT.table("accounts_to_review")
-    assert (moves.account[0], moves.money[0], moves.to_label[0]) == ("0000", Decimal("98.70"), "Class 1")
+    assert list(moves.money) == sorted(moves.money, reverse=True)
+    move = moves[(moves.account == "0000") & (moves.finding == "Move")].iloc[0]
+    assert (move.money, move.to_label.split("; ")[0]) == (Decimal("98.70"), "Class 1")
     assert "decision" not in moves
     assert list(RESULT.table("mapping")) == ["account", "name", "FS", "EB", "Proposed"]
 
