@@ -29,7 +29,7 @@ def test_tables_hold_true_values():
     move = moves[(moves.account == "0000") & (moves.finding == "Move")].iloc[0]
     assert (move.money, move.to_label.split("; ")[0]) == (Decimal("98.70"), "Class 1")
     assert "decision" not in moves
-    assert list(RESULT.table("mapping")) == ["account", "name", "FS", "EB", "Proposed"]
+    assert list(RESULT.table("mapping"))[:6] == ["account", "name", "FS", "EB", "Proposed", "nature"]
 
 
 def test_a_step_that_was_not_run_gives_a_table_without_rows():
