@@ -20,6 +20,7 @@ from coa_eval.notes import Mention
 from lmgsum_core.settings import DEFAULT_EFFORT, MAX_EFFORT
 
 SHUFFLES = 20
+NO_COLUMN = "none"  # in place of a header, for a role that has no column
 
 Texts = tuple[str, ...]
 

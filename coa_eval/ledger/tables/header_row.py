@@ -14,9 +14,9 @@ from coa_eval.ledger.tables.ambiguous_headers import settle_roles
 from coa_eval.ledger.tables.dialects.datev import DATEV, read_preamble
 from coa_eval.ledger.tables.dialects.model import GENERIC, Dialect
 from coa_eval.ledger.tables.dialects.vendors import DIALECTS, GNUCASH_HEADERS, LEDGER_CSV
-from coa_eval.ledger.tables.layout import NO_COLUMN, POSITION, Layout
+from coa_eval.ledger.tables.layout import POSITION, Layout
 from coa_eval.notes import Mention, Note, give
-from coa_eval.options import ReadOptions
+from coa_eval.options import NO_COLUMN, ReadOptions
 from coa_eval.tabular.table import Table
 
 _TRIAL_BALANCE = re.compile(pattern("trial_balance", "title"))

@@ -13,7 +13,6 @@ from coa_eval.ledger.tables.dialects.model import COMMON_RULES, GENERIC, Dialect
 from coa_eval.notes import Note, Text
 from coa_eval.options import ReadOptions
 
-NO_COLUMN = "none"  # in place of a header, for a role that has no column
 POSITION = re.compile(r"#([0-9]{1,4})")
 _FOREIGN = re.compile(rf"\(.*{pattern('header_hints', 'foreign_currency')}.*\)", re.IGNORECASE)
 

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from fastapi import Request, Response
 
 from coa_eval.natures.catalogue import NATURES
-from coa_eval.service.editor import answers
 from coa_eval.service.editor.records import Draft, Preview
 from coa_eval.service.errors import NotFound
 from coa_eval.service.records import Job, Labeling, LabelingDetail, page_of
@@ -24,6 +23,8 @@ _ASSETS = ("editor/editor.css", *(f"editor/{name}.js" for name in _SCRIPTS))
 @api.post("/labelings/{labeling_id}/preview")
 def preview_edits(store: TheStore, actor: Caller, labeling_id: str, draft: Draft) -> Preview:
     """What edits would move in the statements, and what the evidence says of them. Nothing is kept."""
+    from coa_eval.service.editor import answers  # It loads the findings, which the server starts without.
+
     return answers.preview(store, actor, labeling_id, draft)
 
 
@@ -37,6 +38,8 @@ def editor_page(
     against: str = "",
     saved: str = "",
 ) -> Response:
+    from coa_eval.service.editor import answers
+
     ledger = ledgers.overview(store, actor, ledger_id)
     renewal = jobs.latest(store, actor, ledger_id, "describe")
     described = accounts.described(store, actor, ledger_id) if ledger.state == "ready" else None

@@ -131,7 +131,9 @@ def _to_decide(store: Store, run: Run, listed: list[RunFinding], paging: Paging)
 
 
 @pages.get("/runs/{run_id}")
-def run_page(request: Request, store: TheStore, actor: Caller, run_id: str, paging: Offset) -> Response:
+def run_page(
+    request: Request, store: TheStore, actor: Caller, run_id: str, paging: Offset, saved: bool = False
+) -> Response:
     run = runs.get(store, actor, run_id)
     if run.summary is None:
         return _show(request, store, actor, run, "run.html")
@@ -139,7 +141,7 @@ def run_page(request: Request, store: TheStore, actor: Caller, run_id: str, pagi
         (each for each in runs.finished(store, actor, run.ledger_id) if each[1] < run.number), None
     )
     listed = _to_decide(store, run, reviews.findings(store, actor, run_id), paging)
-    return _show(request, store, actor, run, "result.html", earlier=earlier, **listed)
+    return _show(request, store, actor, run, "result.html", earlier=earlier, saved=saved, **listed)
 
 
 @pages.get("/runs/{run_id}/entries")

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from coa_eval.ledger.tables import layout
+from coa_eval import options
 from coa_eval.notes import Mention
 from coa_eval.options import Option
 from coa_eval.service.records import Run
@@ -31,7 +31,7 @@ ROLES = {
     "status": "Posting status",
     "user": "Entered by",
 }
-NO_COLUMN = layout.NO_COLUMN
+NO_COLUMN = options.NO_COLUMN
 BALANCE_ROLES = {
     "account": "Account",
     "name": "Account name",

@@ -4,7 +4,7 @@ from fastapi import Request, Response
 from fastapi.responses import StreamingResponse
 
 from coa_eval.result import Result
-from coa_eval.service import bundles, records
+from coa_eval.service import records
 from coa_eval.service.records import Page
 from coa_eval.service.store import ledgers, runs
 from coa_eval.service.web import forms
@@ -67,6 +67,8 @@ def get_bundle(store: TheStore, actor: Caller, run_id: str) -> Response:
     """The result with the ledger and labelings that went into it, for `coa-eval verify`."""
     run = runs.get(store, actor, run_id)
     name = saved_as(f"run {run.number} with its inputs.zip")
+    from coa_eval.service import bundles  # It loads the pipeline, which the server starts without.
+
     return StreamingResponse(bundles.hand_out(store, actor, run), media_type="application/zip", headers=name)
 
 
