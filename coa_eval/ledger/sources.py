@@ -118,7 +118,12 @@ def _read_file(
     if not head:
         raise CoaEvalError("the file is empty.", "Export the ledger again.", name)
     if not archives.is_archive(path, head):
-        yield from _shown_as(name, path, _reader_for(path, head).read(path, options))
+        from coa_eval.ledger.tables import TableReader
+
+        reader = _reader_for(path, head)
+        if options.only and not isinstance(reader, TableReader):
+            yield Problem.of(Note((Mention("only"), " was not used: it applies only to tables."), file=name))
+        yield from _shown_as(name, path, reader.read(path, options))
         return
     if depth == archives.MAX_NESTING:
         raise CoaEvalError(f"this archive is nested more than {depth} deep.", archives.UNPACK_IT, name)

@@ -41,3 +41,8 @@ def test_the_aicpa_sample(shared):
     loops = sum(count for (debit, credit), count in edges.items() if debit == credit)
     assert (len(accounts), len(edges), sum(edges.values()), loops) == (99, 172, 13903, 62)
     assert ledger.checks.unbalanced_entry_count == 4
+
+
+def test_an_audit_file_says_that_it_keeps_every_row():
+    warnings = read(CASES / "saft_norway" / "ledger.xml", only={"Status": "posted"}).checks.warnings
+    assert "ledger.xml: --only was not used: it applies only to tables." in warnings
